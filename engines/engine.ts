@@ -1,0 +1,121 @@
+import type { MatchSet } from './elements/match-set.js';
+import type { FieldType, Match } from './elements/types.js';
+
+/** What an engine found. It leaves out what it cannot know. */
+export interface Counts {
+  readonly pecs?: number;
+  readonly emptyPecs?: number;
+  readonly atoms?: number;
+  readonly classes?: number;
+  /** Intersection and subset operations on elements. */
+  readonly operations?: number;
+  /** Anything that a reader of the result should know about this run. */
+  readonly note?: string;
+}
+
+/** The full time of a check that did not finish, extrapolated from a random sample, with a 95% interval. */
+export interface Estimate {
+  readonly seconds: number;
+  readonly low: number;
+  readonly high: number;
+}
+
+export interface Progress {
+  readonly done: number;
+  readonly total: number;
+  readonly unit: string;
+  readonly estimate?: Estimate;
+}
+
+export interface RunContext {
+  /** Call often: the last report is what a timeout records. */
+  progress(progress: Progress): void;
+  /** When the time limit ends, on the clock of `performance.now()`. */
+  readonly deadline: number;
+  readonly maxPecs: number;
+  readonly seed: number;
+  /** For engines that take fields in a settable order: the names to take first. */
+  readonly fieldOrder?: readonly string[];
+}
+
+export const UNLIMITED: RunContext = { progress() {}, deadline: Infinity, maxPecs: Infinity, seed: 1 };
+
+/** The outcome of construction. */
+export interface Built {
+  /** Untimed work between the two phases, such as the counting that a check is held against. */
+  prepareCheck?(): void;
+  /** The second timed phase, for engines that have one. */
+  checkEmptiness?(): void | Promise<void>;
+  /** Untimed, after both phases. */
+  counts(): Counts;
+}
+
+/** The rows of the paper's feature table that do not follow from an engine's element types. */
+export interface Features {
+  /** Finds the empty PECs, or never makes one. */
+  readonly precise: boolean;
+  /** Its classes do not depend on priorities or actions. */
+  readonly actionInvariant: boolean;
+  readonly bitMasks: boolean | 'partly';
+  readonly fieldWildcards: boolean;
+  readonly cardinalities: boolean;
+  readonly negationFree: boolean;
+  /** Its classes do not depend on the order of rules or fields. */
+  readonly canonical: boolean;
+  readonly minimal: boolean;
+}
+
+export interface Engine {
+  readonly id: string;
+  readonly description: string;
+  readonly elementTypes: readonly FieldType[];
+  readonly features?: Features;
+  /** Threads that it computes on; one if left out. */
+  readonly threads?: number;
+  /** Why it cannot take these matches although it takes their element types. */
+  whyUnsupported?(matches: MatchSet): string | undefined;
+  /** Untimed one-off loading, such as that of a solver. */
+  load?(): Promise<void>;
+  /** The first timed phase. */
+  build(matches: MatchSet, context: RunContext): Built | Promise<Built>;
+}
+
+/** The meet-semilattice of a match set. PECs are numbered from 0, which is the top element. */
+export interface Lattice {
+  readonly size: number;
+  element(pec: number): Match;
+  /** The PEC with this element, or -1. */
+  indexOf(element: Match): number;
+  isEmpty(pec: number): boolean;
+  cardinality(pec: number): bigint;
+  children(pec: number): number[];
+  /** The PEC and all below it. */
+  subtree(pec: number): number[];
+}
+
+/** Thrown by an engine that can tell that it will not finish by the deadline. */
+export class OutOfTime extends Error {
+  constructor(readonly progress: Progress) {
+    super('stopped early: the estimate is beyond the time limit');
+  }
+}
+
+/** Thrown when a verdict contradicts the reference that it is held against. */
+export class WrongVerdict extends Error {}
+
+export function whyUnsupported(engine: Engine, matches: MatchSet): string | undefined {
+  const field = matches.layout.find(({ type }) => !engine.elementTypes.includes(type));
+  if (field) return `cannot express the ${field.type} field "${field.name}"`;
+  return engine.whyUnsupported?.(matches);
+}
+
+export const EVERY_FEATURE: Features = {
+  precise: true,
+  actionInvariant: true,
+  bitMasks: true,
+  fieldWildcards: true,
+  cardinalities: true,
+  negationFree: true,
+  canonical: true,
+  minimal: true,
+};

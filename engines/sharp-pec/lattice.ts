@@ -1,0 +1,90 @@
+import { checkMatch } from '../elements/fields.js';
+import type { MatchSet } from '../elements/match-set.js';
+import type { Match } from '../elements/types.js';
+import { type Lattice, type RunContext, UNLIMITED } from '../engine.js';
+import type { ChildIndex } from '../lattice/child-index.js';
+import { ElementStore, TOP } from '../lattice/element-store.js';
+import { insertEach } from '../lattice/insert-each.js';
+import { Cardinalities } from './cardinalities.js';
+import { HasseDiagram } from './hasse-diagram.js';
+
+export interface IncrementalLattice extends Lattice {
+  /** Adds a match and returns its PEC. Cardinalities are brought up to date at once, or when next read if deferred. */
+  insert(match: Match, options?: { readonly deferCounting?: boolean }): number;
+}
+
+/** The paper's Algorithm 1. The first matches are inserted with counting deferred. */
+export class SharpPecLattice implements IncrementalLattice {
+  readonly store: ElementStore;
+  readonly edges: ChildIndex;
+  private readonly diagram: HasseDiagram;
+  private readonly cardinalities: Cardinalities;
+  private deferred = true;
+
+  constructor(matches: MatchSet, context: RunContext = UNLIMITED) {
+    this.store = new ElementStore(matches.newPacking(), context.maxPecs);
+    this.diagram = new HasseDiagram(this.store, (node, parent) => this.attached(node, parent));
+    this.edges = this.diagram.edges;
+    this.cardinalities = new Cardinalities(this.store, this.edges);
+    this.cardinalities.markModified(TOP);
+    insertEach(matches, this.store, context, (node, isNew) => {
+      if (isNew) this.diagram.insertNode(node);
+    });
+  }
+
+  get size(): number {
+    return this.store.count;
+  }
+
+  insert(match: Match, { deferCounting = false } = {}): number {
+    checkMatch(this.store.packing.layout, match);
+    this.deferred = deferCounting;
+    if (!deferCounting) this.cardinalities.update();
+    const firstNew = this.size;
+    const node = this.store.internMatch(match);
+    if (node === firstNew) this.diagram.insertNode(node);
+    return node;
+  }
+
+  countEmpty(): number {
+    this.cardinalities.update();
+    let empty = 0;
+    for (let pec = 0; pec < this.size; pec++) if (this.cardinalities.isZero(pec)) empty++;
+    return empty;
+  }
+
+  element(pec: number): Match {
+    return this.store.element(pec);
+  }
+
+  indexOf(element: Match): number {
+    return this.store.find(element);
+  }
+
+  isEmpty(pec: number): boolean {
+    this.cardinalities.update();
+    return this.cardinalities.isZero(pec);
+  }
+
+  cardinality(pec: number): bigint {
+    this.cardinalities.update();
+    return this.cardinalities.get(pec);
+  }
+
+  children(pec: number): number[] {
+    return this.edges.children(pec);
+  }
+
+  subtree(pec: number): number[] {
+    return this.edges.subtree(pec);
+  }
+
+  private attached(node: number, parent: number): void {
+    if (this.deferred) {
+      this.cardinalities.markModified(parent);
+      this.cardinalities.markModified(node);
+    } else {
+      this.cardinalities.carveOut(node, parent);
+    }
+  }
+}

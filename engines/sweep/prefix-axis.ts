@@ -1,0 +1,123 @@
+import { MASK, readBits, VALUE } from '../elements/packing.js';
+import { type IntList, identity, popcount } from '../tables/arrays.js';
+import { sortByKey } from '../tables/radix-sort.js';
+import { type Axis, type Cells, WILDCARD_VALUE } from './axis.js';
+
+class NestedCells implements Cells {
+  count = 0;
+  readonly values: Int32Array;
+  readonly firstParent: Int32Array;
+  readonly parents: Int32Array;
+  readonly covered: Uint8Array;
+  /** Whole numbers up to 2^32, so exact. */
+  readonly ownSizes: Float64Array;
+
+  constructor(capacity: number) {
+    this.values = new Int32Array(capacity);
+    this.parents = new Int32Array(capacity);
+    this.covered = new Uint8Array(capacity);
+    this.ownSizes = new Float64Array(capacity);
+    // Each cell but the wildcard has one parent.
+    this.firstParent = new Int32Array(capacity + 1);
+    for (let cell = 1; cell <= capacity; cell++) this.firstParent[cell] = cell - 1;
+  }
+
+  ownSize(cell: number): bigint {
+    return BigInt(this.ownSizes[cell]!);
+  }
+}
+
+const POWERS_OF_TWO = Float64Array.from({ length: 33 }, (_, exponent) => 2 ** exponent);
+
+/** Up to 32 bits in which every value is a prefix. Values are numbered in preorder, so a stack walk closes them. */
+export class PrefixAxis implements Axis {
+  readonly ruleValues: Int32Array;
+  valueCount = 1;
+  /** Left-aligned. */
+  private readonly addresses: Int32Array;
+  private readonly lengths: Uint8Array;
+  private readonly cells: NestedCells;
+
+  constructor(
+    rows: Int32Array,
+    width: number,
+    private readonly position: number,
+    readonly bits: number,
+  ) {
+    const rules = rows.length / width;
+    const addresses = new Int32Array(rules);
+    const lengths = new Int32Array(rules);
+    for (let rule = 0; rule < rules; rule++) {
+      addresses[rule] = readBits(rows, rule * width + VALUE, position, bits) >>> (32 - bits);
+      lengths[rule] = popcount(readBits(rows, rule * width + MASK, position, bits));
+    }
+    this.ruleValues = new Int32Array(rules);
+    this.addresses = new Int32Array(rules + 1);
+    this.lengths = new Uint8Array(rules + 1);
+    this.numberValues(sortByKey(sortByKey(identity(rules), lengths, 6), addresses, bits), addresses, lengths);
+    this.cells = new NestedCells(this.valueCount);
+  }
+
+  private numberValues(order: Int32Array, addresses: Int32Array, lengths: Int32Array): void {
+    let value = WILDCARD_VALUE;
+    for (let i = 0; i < order.length; i++) {
+      const rule = order[i]!;
+      const address = addresses[rule]! << (32 - this.bits);
+      if (address !== this.addresses[value] || lengths[rule] !== this.lengths[value]) {
+        this.addresses[++value] = address;
+        this.lengths[value] = lengths[rule]!;
+      }
+      this.ruleValues[rule] = value;
+    }
+    this.valueCount = value + 1;
+  }
+
+  close(given: IntList): Cells {
+    const { cells, lengths, bits } = this;
+    const { values, parents, covered, ownSizes } = cells;
+    ownSizes[0] = POWERS_OF_TWO[bits]!;
+    covered[0] = 0;
+    let count = 1;
+    for (let i = 0; i < given.length; i++) {
+      const value = given.items[i]!;
+      if (value === WILDCARD_VALUE) continue;
+      // The previous cell and its ancestors are the stack.
+      let parent = count - 1;
+      while (!this.contains(values[parent]!, value)) parent = parents[parent - 1]!;
+      values[count] = value;
+      parents[count - 1] = parent;
+      covered[count] = 0;
+      ownSizes[count] = POWERS_OF_TWO[bits - lengths[value]!]!;
+      ownSizes[parent]! -= ownSizes[count++]!;
+      if (ownSizes[parent] === 0) covered[parent] = 1;
+    }
+    cells.count = count;
+    return cells;
+  }
+
+  contains(outer: number, inner: number): boolean {
+    return outer <= inner && Math.clz32(this.addresses[outer]! ^ this.addresses[inner]!) >= this.lengths[outer]!;
+  }
+
+  write(value: number, row: Int32Array): void {
+    for (let bit = 0; bit < this.lengths[value]!; bit++) {
+      const position = this.position + bit;
+      const word = 2 * (position >>> 5);
+      row[word + MASK]! |= 1 << ~position;
+      row[word + VALUE]! |= ((this.addresses[value]! << bit) >>> 31) << ~position;
+    }
+  }
+
+  find(row: Int32Array): number {
+    const address = readBits(row, VALUE, this.position, this.bits) >>> 0;
+    const length = popcount(readBits(row, MASK, this.position, this.bits));
+    for (let low = 0, high = this.valueCount; low < high; ) {
+      const middle = (low + high) >>> 1;
+      const order = (this.addresses[middle]! >>> 0) - address || this.lengths[middle]! - length;
+      if (order === 0) return middle;
+      if (order < 0) low = middle + 1;
+      else high = middle;
+    }
+    return -1;
+  }
+}

@@ -1,0 +1,71 @@
+import { IntList, withRoom } from '../tables/arrays.js';
+import type { Budget } from './budget.js';
+import { FINISHED } from './rule-sets.js';
+import type { Stage } from './stage.js';
+
+/**
+ * A packet in a PEC's element belongs to the PEC unless a further rule matches it. Its rivals are the further rules
+ * that match it on the axes so far. This follows them across one axis.
+ */
+export class RivalWalk {
+  /** After `partsOf`: the cells with points of their own, and the rivals that those points have. */
+  readonly cells = new IntList();
+  readonly rivals = new IntList();
+  private survivors: Int32Array = new Int32Array(16);
+  private rivalsAt: Int32Array = new Int32Array(16);
+  private reachedIn: Int32Array = new Int32Array(16);
+  private walk = 0;
+  private enteredRules = -1;
+  private enteredRivals = -1;
+
+  constructor(
+    private readonly stage: Stage,
+    private readonly budget: Budget,
+  ) {}
+
+  enter(rules: number, rivals: number): void {
+    if (rules === this.enteredRules && rivals === this.enteredRivals) return;
+    const { stage } = this;
+    const { count } = stage.split(stage.sets.union(rules, rivals));
+    this.survivors = withRoom(this.survivors, count);
+    this.rivalsAt = withRoom(this.rivalsAt, count);
+    this.reachedIn = withRoom(this.reachedIn, count);
+    stage.survivors(rivals, this.survivors, 0);
+    this.enteredRules = rules;
+    this.enteredRivals = rivals;
+  }
+
+  /** The rivals that every point of `value` has, if some point has no others; otherwise -1. */
+  leastRivals(value: number): number {
+    const cell = this.stage.cellOf(value);
+    return this.stage.cells.covered[cell] === 0 || this.survivors[cell] === FINISHED ? this.survivors[cell]! : -1;
+  }
+
+  /** Divides `value` by rivals. Points with a finished rival can never belong to the PEC and are left out. */
+  partsOf(value: number): void {
+    const { stage, rivalsAt, reachedIn } = this;
+    const { count, firstParent, parents, covered, separators } = stage.cells;
+    const top = stage.cellOf(value);
+    const walk = ++this.walk;
+    this.cells.length = this.rivals.length = 0;
+    let cell = top;
+    for (; cell < count; cell++) {
+      let link = firstParent[cell]!;
+      while (link < firstParent[cell + 1]! && reachedIn[parents[link]!] !== walk) link++;
+      if (cell === top) {
+        rivalsAt[cell] = this.survivors[cell]!;
+      } else if (link < firstParent[cell + 1]!) {
+        rivalsAt[cell] = stage.nextSets.union(rivalsAt[parents[link]!]!, stage.separating(cell, link));
+      } else if (separators === undefined) {
+        break; // Nested cells are in preorder: the first one outside ends the subtree.
+      } else {
+        continue;
+      }
+      reachedIn[cell] = walk;
+      if (covered[cell] === 1 || rivalsAt[cell] === FINISHED) continue;
+      this.cells.push(cell);
+      this.rivals.push(rivalsAt[cell]!);
+    }
+    this.budget.spend(cell - top);
+  }
+}

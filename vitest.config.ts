@@ -1,0 +1,5 @@
+import { defineConfig } from 'vitest/config';
+
+export default defineConfig({
+  test: { include: ['{engines,datasets,harness}/**/*.test.ts'], testTimeout: 120_000, hookTimeout: 120_000 },
+});
