@@ -1,0 +1,47 @@
+import { Bdd, FALSE, TRUE } from '../bdd/bdd.js';
+import { Encoder } from '../bdd/encoder.js';
+import { checkEngine, type EmptinessCheck } from '../emptiness/check-engine.js';
+import type { Engine } from '../engine.js';
+import type { ElementStore } from '../lattice/element-store.js';
+import type { IntList } from '../tables/arrays.js';
+
+/** Literals that the node already fixes are left out of its children, which changes no verdict. */
+class BddCheck implements EmptinessCheck {
+  private readonly bdd = new Bdd();
+  private readonly encoder: Encoder;
+
+  constructor(private readonly store: ElementStore) {
+    this.encoder = new Encoder(this.bdd, store.packing);
+  }
+
+  isEmpty(node: number, children: IntList): boolean {
+    const { bdd, encoder } = this;
+    const { table, width } = this.store;
+    let rest = this.narrowedFields(node, children);
+    for (let i = 0; i < children.length && rest !== FALSE; i++) {
+      rest = bdd.minus(rest, encoder.encode(table.rows, children.items[i]! * width, node * width));
+      if (bdd.wantsCollection) bdd.collect([rest], encoder.roots());
+    }
+    return rest === FALSE;
+  }
+
+  /** The node's values in the interval fields where some child differs. */
+  private narrowedFields(node: number, children: IntList): number {
+    const { table, width, ternaryWidth } = this.store;
+    let formula = TRUE;
+    for (let column = width - 1; column >= ternaryWidth; column--) {
+      const value = table.rows[node * width + column]!;
+      let same = 0;
+      while (same < children.length && table.rows[children.items[same]! * width + column] === value) same++;
+      if (same === children.length) continue;
+      formula = this.bdd.and(this.encoder.intervalValue(column - ternaryWidth, value), formula);
+    }
+    return formula;
+  }
+}
+
+export const bddEmptiness: Engine = checkEngine(
+  'bdd-emptiness',
+  "#PEC's diagram, with each PEC's emptiness decided by a BDD",
+  (store) => new BddCheck(store),
+);

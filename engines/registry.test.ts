@@ -1,0 +1,139 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { AtomicPredicates } from './apv/atomic-predicates.js';
+import { DdnfDag } from './ddnf/dag.js';
+import { intervalAtoms } from './delta-net/index.js';
+import { MatchSet } from './elements/match-set.js';
+import { exactly, parseTernary } from './elements/ternary.js';
+import { checkEngine } from './emptiness/check-engine.js';
+import { Estimator } from './emptiness/estimator.js';
+import { type Engine, OutOfTime, UNLIMITED, WrongVerdict, whyUnsupported } from './engine.js';
+import { loadEngine } from './registry.js';
+import { allPackets, bruteForce, holds, problems, runs } from './testing/brute-force.js';
+import { VeriflowClasses } from './veriflow/classes.js';
+
+async function run(engine: Engine, matches: MatchSet, context = UNLIMITED) {
+  await engine.load?.();
+  const built = await engine.build(matches, context);
+  built.prepareCheck?.();
+  await built.checkEmptiness?.();
+  return built.counts();
+}
+
+// The three checks throw on any node where they differ from counting, which lattices.test.ts holds to brute force.
+test.each([
+  ['sweep', ['pecs', 'emptyPecs', 'atoms']],
+  ['sharp-pec', ['pecs', 'emptyPecs', 'atoms']],
+  ['ddnf', ['pecs']],
+  ['apv', ['atoms']],
+  ['smt-emptiness', ['pecs', 'emptyPecs', 'atoms']],
+  ['bdd-emptiness', ['pecs', 'emptyPecs', 'atoms']],
+  ['hsa-emptiness', ['pecs', 'emptyPecs', 'atoms']],
+] as const)('%s counts as brute force does', async (id, keys) => {
+  const engine = await loadEngine(id);
+  const property = fc.asyncProperty(problems(engine.elementTypes, 4), async ({ layout, matches }) => {
+    const truth = bruteForce(layout, matches);
+    const counts = await run(engine, MatchSet.from(layout, matches));
+    expect(keys.map((key) => counts[key])).toEqual(keys.map((key) => truth[key]));
+  });
+  await fc.assert(property, runs(id === 'smt-emptiness' ? 150 : 400));
+});
+
+test("ddnf's DAG reaches exactly the elements below each node", () => {
+  const property = fc.property(problems(['tbv']), ({ layout, matches }) => {
+    const truth = bruteForce(layout, matches);
+    const { store, edges } = new DdnfDag(MatchSet.from(layout, matches), UNLIMITED);
+    const sets = Array.from({ length: store.count }, (_, node) => truth.setOf(store.element(node)));
+    expect(
+      sets.map((_, node) =>
+        edges
+          .subtree(node)
+          .slice(1)
+          .map((below) => sets[below])
+          .sort(),
+      ),
+    ).toEqual(sets.map((set) => truth.nodes.get(set)!.inside.toSorted()));
+  });
+  fc.assert(property, runs(200));
+});
+
+test("apv's atoms have the sizes of the non-empty PECs", () => {
+  const property = fc.property(problems(['tbv', 'set', 'range', 'disjoint_ranges']), ({ layout, matches }) => {
+    const apv = new AtomicPredicates(MatchSet.from(layout, matches), UNLIMITED);
+    const sizes = [...bruteForce(layout, matches).nodes.values()].map(({ size }) => size).filter((size) => size > 0n);
+    expect(Array.from(apv.atoms(), (atom) => apv.bdd.count(atom, apv.encoder.variables)).sort()).toEqual(sizes.sort());
+  });
+  fc.assert(property, runs(200));
+});
+
+test("veriflow's classes follow their definition, in any field order", () => {
+  const property = fc.property(problems(['ip_prefix', 'optional']), fc.boolean(), ({ layout, matches }, reversed) => {
+    const order = reversed ? [...layout.keys()].reverse() : [...layout.keys()];
+    const boxes = (depth: number, inPlay: typeof matches): number[][][] => {
+      if (depth === order.length) return [[]];
+      const f = order[depth];
+      const size = 2 ** layout[f].bits;
+      const cuts = Array.from({ length: size + 1 }, (_, x) => x).filter(
+        (x) => x === 0 || x === size || inPlay.some((match) => holds(match[f], x) !== holds(match[f], x - 1)),
+      );
+      return cuts.slice(1).flatMap((high, i) =>
+        boxes(
+          depth + 1,
+          inPlay.filter((match) => holds(match[f], cuts[i])),
+        ).map((rest) => [[cuts[i], high], ...rest]),
+      );
+    };
+    const fieldOrder = order.map((f) => layout[f].name);
+    const classes = new VeriflowClasses(MatchSet.from(layout, matches), { ...UNLIMITED, fieldOrder });
+    expect(Array.from({ length: classes.count }, (_, i) => classes.box(i))).toEqual(boxes(0, matches));
+  });
+  fc.assert(property, runs(200));
+});
+
+test("delta-net's atoms start wherever some match starts or ends", () => {
+  const property = fc.property(problems(['ip_prefix', 'range'], 1), ({ layout, matches }) => {
+    const starts = allPackets(layout)
+      .flat()
+      .filter((x) => x === 0 || matches.some(([value]) => holds(value, x) !== holds(value, x - 1)));
+    expect(intervalAtoms(MatchSet.from(layout, matches), UNLIMITED).keysArray().map(Number)).toEqual(starts);
+  });
+  fc.assert(property, runs(200));
+});
+
+test('engines say why they cannot take a match set', async () => {
+  const masks = MatchSet.from([{ name: 'flags', type: 'tbv', bits: 3 }], [[parseTernary('*1*')]]);
+  const ranges = MatchSet.from([{ name: 'port', type: 'range', bits: 3 }], [[[1n, 4n]]]);
+  expect(whyUnsupported(await loadEngine('veriflow'), masks)).toMatch(/"flags".*not a prefix/);
+  expect(whyUnsupported(await loadEngine('delta-net'), masks)).toMatch(/not a prefix/);
+  expect(whyUnsupported(await loadEngine('ddnf'), ranges)).toMatch(/range field "port"/);
+  expect(whyUnsupported(await loadEngine('ddnf'), masks)).toBeUndefined();
+});
+
+const hosts = MatchSet.from(
+  [{ name: 'a', type: 'tbv', bits: 16 }],
+  Array.from({ length: 5000 }, (_, i) => [exactly(BigInt(i), 16)]),
+);
+
+test('a wrong verdict is caught on its node', async () => {
+  await expect(
+    run(
+      checkEngine('liar', '', () => ({ isEmpty: () => true })),
+      hosts,
+    ),
+  ).rejects.toThrow(WrongVerdict);
+});
+
+test('a check that cannot meet its deadline stops with an estimate', async () => {
+  const engine = await loadEngine('hsa-emptiness');
+  const error = await run(engine, hosts, { ...UNLIMITED, deadline: 0 }).catch((thrown) => thrown);
+  expect(error).toBeInstanceOf(OutOfTime);
+  expect(error.progress.done).toBeLessThan(5001);
+  expect(error.progress.estimate.high).toBeGreaterThanOrEqual(error.progress.estimate.seconds);
+});
+
+test('the estimate scales the sample to the whole, inside its interval', () => {
+  const estimator = new Estimator(1000);
+  for (let i = 0; i < 20; i++) estimator.add(i % 2 === 0 ? 1 : 3, 10);
+  const { seconds, low, high } = estimator.estimate()!;
+  expect([seconds, low, high].map(Math.round)).toEqual([200, 164, 236]);
+});

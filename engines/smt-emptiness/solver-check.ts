@@ -1,0 +1,98 @@
+import { Bdd, FALSE, TRUE } from '../bdd/bdd.js';
+import { Encoder } from '../bdd/encoder.js';
+import { MASK, VALUE } from '../elements/packing.js';
+import type { EmptinessCheck } from '../emptiness/check-engine.js';
+import type { ElementStore } from '../lattice/element-store.js';
+import type { IntList } from '../tables/arrays.js';
+import type { Z3 } from './z3.js';
+
+const UNSATISFIABLE = -1;
+const SATISFIABLE = 1;
+
+/** One incremental solver over Boolean variables; each child is a clause, without the literals that the node fixes. */
+export class SolverCheck implements EmptinessCheck {
+  private readonly context: number;
+  private readonly solver: number;
+  /** Room in Z3's memory for one clause. */
+  private readonly clause: number;
+  /** At `2 * variable + bit`, the literal that is true when the variable is not that bit. */
+  private readonly differs: number[] = [];
+  /** Only to turn ranges and sets into small circuits, once for each value. */
+  private readonly circuits = new Bdd();
+  private readonly encoder: Encoder;
+  private readonly formulas = new Map<number, number>();
+
+  constructor(
+    private readonly z3: Z3,
+    private readonly store: ElementStore,
+  ) {
+    const config = z3._Z3_mk_config();
+    const context = z3._Z3_mk_context(config);
+    z3._Z3_del_config(config);
+    this.context = context;
+    this.solver = z3._Z3_mk_simple_solver(context);
+    z3._Z3_solver_inc_ref(context, this.solver);
+    this.encoder = new Encoder(this.circuits, store.packing);
+    this.clause = z3._malloc(4 * this.encoder.variables + 4);
+    for (let variable = 0; variable < this.encoder.variables; variable++) {
+      const literal = z3._Z3_mk_const(context, z3._Z3_mk_int_symbol(context, variable), z3._Z3_mk_bool_sort(context));
+      this.differs.push(literal, z3._Z3_mk_not(context, literal));
+    }
+    this.formulas.set(FALSE, z3._Z3_mk_false(context)).set(TRUE, z3._Z3_mk_true(context));
+  }
+
+  isEmpty(node: number, children: IntList): boolean {
+    const { z3, context, solver } = this;
+    const narrowed = new Set<number>();
+    z3._Z3_solver_push(context, solver);
+    for (let i = 0; i < children.length; i++) {
+      z3._Z3_solver_assert(context, solver, this.outside(children.items[i]!, node, narrowed));
+    }
+    for (const column of narrowed) z3._Z3_solver_assert(context, solver, this.inValue(node, column));
+    const verdict = z3._Z3_solver_check(context, solver);
+    z3._Z3_solver_pop(context, solver, 1);
+    if (verdict !== SATISFIABLE && verdict !== UNSATISFIABLE) throw new Error(`Z3 answered unknown on PEC ${node}`);
+    return verdict === UNSATISFIABLE;
+  }
+
+  dispose(): void {
+    this.z3._free(this.clause);
+    this.z3._Z3_solver_dec_ref(this.context, this.solver);
+    this.z3._Z3_del_context(this.context);
+  }
+
+  /** "Not in the child", given the node. Notes the interval columns in which the two differ. */
+  private outside(child: number, node: number, narrowed: Set<number>): number {
+    const { table, width, ternaryWidth } = this.store;
+    const { rows } = table;
+    const literals: number[] = [];
+    for (let i = 0; i < ternaryWidth; i += 2) {
+      for (let mask = rows[child * width + i + MASK]! & ~rows[node * width + i + MASK]!; mask !== 0; mask &= mask - 1) {
+        const bit = mask & -mask;
+        literals.push(this.differs[2 * (16 * i + Math.clz32(bit)) + (rows[child * width + i + VALUE]! & bit ? 1 : 0)]!);
+      }
+    }
+    for (let column = ternaryWidth; column < width; column++) {
+      if (rows[child * width + column] === rows[node * width + column]) continue;
+      narrowed.add(column);
+      literals.push(this.z3._Z3_mk_not(this.context, this.inValue(child, column)));
+    }
+    if (literals.length === 1) return literals[0]!;
+    this.z3.HEAPU32.set(literals, this.clause >>> 2);
+    return this.z3._Z3_mk_or(this.context, literals.length, this.clause);
+  }
+
+  private inValue(element: number, column: number): number {
+    const { table, width, ternaryWidth } = this.store;
+    return this.formula(this.encoder.intervalValue(column - ternaryWidth, table.rows[element * width + column]!));
+  }
+
+  private formula(gate: number): number {
+    const { circuits, formulas } = this;
+    if (!formulas.has(gate)) {
+      const [high, low] = [this.formula(circuits.high(gate)), this.formula(circuits.low(gate))];
+      formulas.set(gate, this.z3._Z3_mk_ite(this.context, this.differs[2 * circuits.variable(gate)]!, high, low));
+    }
+    return formulas.get(gate)!;
+  }
+}
