@@ -1,0 +1,44 @@
+import { located } from '../input-error.js';
+import type { RuleSet } from '../rule-set.js';
+import type { Line } from './decode.js';
+
+export interface FormatOptions {
+  /** iptables: `paper` is only for reproducing the paper's tables. */
+  readonly reading?: 'exact' | 'paper';
+  /** Route tables: keep one address family of a file that has both. */
+  readonly family?: 4 | 6;
+  /** Hassel: the header layout, which the files do not state. */
+  readonly layout?: 'stanford' | 'azure' | 'raw';
+}
+
+export interface Source {
+  readonly file: string;
+  /** Without blank lines, comments, titles and prompts. */
+  readonly lines: readonly Line[];
+  readonly text: string;
+  readonly options: FormatOptions;
+  readonly maxRules: number;
+  /** For anything passed over or decided. */
+  readonly notes: string[];
+}
+
+export interface Format {
+  readonly id: string;
+  /** Whether this line gives the format away. */
+  identifies(line: string): boolean;
+  /** Whether this line is meant as data, even if it is malformed. Such a line is never taken for a title. */
+  resembles(line: string): boolean;
+  /** Lines that start with `;`, `!` or `//` are comments unless this is set. */
+  readonly onlyHashComments?: boolean;
+  read(source: Source): Pick<RuleSet, 'layout' | 'rules' | 'tables'>;
+}
+
+/** Reads each line, so that an error names it. */
+export function eachLine(source: Source, read: (text: string, line: number) => void): void {
+  for (const { text, number } of source.lines) located(source.file, number, () => read(text, number));
+}
+
+export function withoutComment(text: string): string {
+  const start = text.search(/\s(#|;|\/\/)/);
+  return start < 0 ? text : text.slice(0, start).trimEnd();
+}

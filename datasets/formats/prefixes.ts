@@ -1,0 +1,32 @@
+import { DROP } from '../rule-set.js';
+import { eachLine, type Format, withoutComment } from './format.js';
+import { parseRoute, type Route, routeTable, STARTS_WITH_ADDRESS } from './routes.js';
+
+const resembles = (line: string): boolean => STARTS_WITH_ADDRESS.test(line.replace(/^"/, ''));
+
+/** A prefix a line. Any further columns are its next hop. */
+export const prefixes: Format = {
+  id: 'prefixes',
+  identifies: resembles,
+  resembles,
+  read(source) {
+    const routes: Route[] = [];
+    eachLine(source, (text, line) => {
+      const columns = withoutComment(text)
+        .split(/[\s,;|"]+/)
+        .filter(Boolean);
+      // Spreadsheets save an empty row as its separators.
+      if (columns.length === 0) return;
+      const hasNetmask =
+        !columns[0]!.includes('/') &&
+        /^(255|254|252|248|240|0\.0\.0\.0$)/.test(columns[1] ?? '') &&
+        /^[\d.]{7,}$/.test(columns[1]!);
+      const route = parseRoute(columns.splice(0, hasNetmask ? 2 : 1).join('/'), line);
+      const hop = columns.join(' ');
+      if (/^(drop|blackhole|discard|null0)$/i.test(hop)) route.verdict = DROP;
+      else if (hop !== '') route.hops.push(hop);
+      routes.push(route);
+    });
+    return routeTable(source, routes);
+  },
+};

@@ -1,0 +1,28 @@
+import { MatchSet } from '../../engines/elements/match-set.js';
+import type { Random } from '../../engines/elements/random.js';
+import { prefix } from '../../engines/elements/ternary.js';
+import type { Layout, Match, Ternary } from '../../engines/elements/types.js';
+import type { Workload } from '../flatten.js';
+
+/** Scale 1 is the size of the real data. */
+export type Generator = (random: Random, scale: number) => Workload;
+
+export function workloadFrom(layout: Layout, generated: Iterable<Match>): Workload {
+  let rules = 0;
+  function* counted(): Iterable<Match> {
+    for (const match of generated) {
+      rules++;
+      yield match;
+    }
+  }
+  const matches = MatchSet.from(layout, counted());
+  return { rules, matches };
+}
+
+export function network(address: number, length: number): Ternary {
+  return prefix(BigInt(address), length, 32);
+}
+
+export function scaled(count: number, scale: number): number {
+  return Math.max(1, Math.round(count * scale));
+}
