@@ -24,6 +24,8 @@ export interface Progress {
   readonly done: number;
   readonly total: number;
   readonly unit: string;
+  /** Intersection and subset operations so far. */
+  readonly operations?: number;
   readonly estimate?: Estimate;
 }
 

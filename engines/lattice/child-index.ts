@@ -4,7 +4,7 @@ import { AROUND, type ElementStore, INSIDE } from './element-store.js';
 import { IndexKeys } from './index-keys.js';
 
 const NONE = 0;
-const SPLIT_AT = 30;
+const SPLIT_AT = 14;
 const FREE_BIT = 2;
 const HEADER = 2;
 
@@ -32,7 +32,7 @@ export class ChildIndex {
 
   /** Appends the children that may overlap `element`: all that do, and a few that do not. With -1, every child. */
   collect(node: number, element: number, out: IntList): void {
-    if (node >= this.roots.length) return;
+    if (node >= this.roots.length || this.roots[node] === NONE) return;
     const { arena, pending } = this;
     for (let block = this.roots[node]!; ; block = pending.pop()) {
       while (arena[block]! < 0) {

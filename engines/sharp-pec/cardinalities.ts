@@ -12,7 +12,8 @@ export class Cardinalities {
   private readonly sizes: ElementSizes;
   private readonly sum: Float64Array;
   private readonly waiting = new IntList();
-  private readonly queue = new IntList();
+  private readonly level = new IntList();
+  private readonly unseen = new IntList();
   private walk = 0;
 
   constructor(
@@ -66,27 +67,31 @@ export class Cardinalities {
     return size;
   }
 
-  /** False if modified nodes lie below: they are then waiting above this one. */
+  /**
+   * False if modified nodes lie below: they are then waiting above this one. The walk goes a whole level at a time,
+   * so that the processor can overlap its cache misses.
+   */
   private tryToCompute(node: number): boolean {
-    const { records, stride, sum, queue, modified, waiting, edges } = this;
+    const { records, stride, sum, level, unseen, modified, waiting, edges } = this;
     const walk = ++this.walk;
     const waitingBefore = waiting.length;
     this.sizes.write(node, sum);
-    queue.length = 0;
-    edges.collect(node, -1, queue);
-    while (queue.length > 0) {
-      const below = queue.pop();
-      const record = below * stride;
-      if (records[record] === walk) continue;
-      records[record] = walk;
-      if (modified[below] === 1) {
-        waiting.push(below);
-      } else if (waiting.length === waitingBefore) {
-        for (let i = 1; i < stride; i++) sum[i - 1]! -= records[record + i]!;
-        edges.collect(below, -1, queue);
+    unseen.length = 0;
+    unseen.push(node);
+    while (unseen.length > 0) {
+      level.length = 0;
+      for (let i = 0; i < unseen.length; i++) edges.collect(unseen.items[i]!, -1, level);
+      unseen.length = 0;
+      for (let i = 0; i < level.length; i++) {
+        const below = level.items[i]!;
+        if (records[below * stride] === walk) continue;
+        records[below * stride] = walk;
+        if (modified[below] === 1) waiting.push(below);
+        else unseen.push(below);
+        for (let limb = 1; limb < stride; limb++) sum[limb - 1]! -= records[below * stride + limb]!;
       }
+      if (waiting.length > waitingBefore) return false;
     }
-    if (waiting.length > waitingBefore) return false;
     this.storeSum(node);
     modified[node] = 0;
     return true;

@@ -72,13 +72,17 @@ export class ClassGraph {
     const { count, values, covered, byValue, firstParent } = stage.split(layer.rulesOf(state));
     const needs = this.followRulesAndNeeds(stage, layer, state);
     const { successors, wanted } = layer;
+    const reportEvery = 1 + (count >>> 8);
+    let nextReport = depth === 0 ? 0 : count;
     let pecs = 0;
     let suspect = 0;
     for (let i = 0; i < count; i++) {
       const cell = byValue === undefined ? i : byValue[i]!;
       if (wanted[cell] !== LIVE) continue;
-      if (depth === 0 && i % (1 + (count >>> 8)) === 0)
+      if (i >= nextReport) {
         this.context.progress({ done: i, total: count, unit: 'values' });
+        nextReport += reportEvery;
+      }
       this.key.length = 1;
       this.key.items[0] = successors[cell]!;
       for (let need = 1; need <= needs; need++) this.addNeed(successors[need * count + cell]!);

@@ -29,6 +29,16 @@ class NestedCells implements Cells {
 
 const POWERS_OF_TWO = Float64Array.from({ length: 33 }, (_, exponent) => 2 ** exponent);
 
+/** Sorts by address, then length. Route tables usually come that way already. */
+function preorder(addresses: Int32Array, lengths: Int32Array, bits: number): Int32Array {
+  const order = identity(addresses.length);
+  for (let i = 1; i < order.length; i++) {
+    const step = (addresses[i]! >>> 0) - (addresses[i - 1]! >>> 0) || lengths[i]! - lengths[i - 1]!;
+    if (step < 0) return sortByKey(sortByKey(order, lengths, 6), addresses, bits);
+  }
+  return order;
+}
+
 /** Up to 32 bits in which every value is a prefix. Values are numbered in preorder, so a stack walk closes them. */
 export class PrefixAxis implements Axis {
   readonly ruleValues: Int32Array;
@@ -54,7 +64,7 @@ export class PrefixAxis implements Axis {
     this.ruleValues = new Int32Array(rules);
     this.addresses = new Int32Array(rules + 1);
     this.lengths = new Uint8Array(rules + 1);
-    this.numberValues(sortByKey(sortByKey(identity(rules), lengths, 6), addresses, bits), addresses, lengths);
+    this.numberValues(preorder(addresses, lengths, bits), addresses, lengths);
     this.cells = new NestedCells(this.valueCount);
   }
 

@@ -80,7 +80,7 @@ export class RuleSets {
     while (i < aEnd && j < bEnd) {
       const fromA = items[i]!;
       const fromB = items[j]!;
-      merged[length++] = fromA < fromB ? fromA : fromB;
+      merged[length++] = Math.min(fromA, fromB);
       if (fromA <= fromB) i++;
       if (fromB <= fromA) j++;
     }

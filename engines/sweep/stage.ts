@@ -71,6 +71,7 @@ export class Stage {
   survivors(subset: number, out: Int32Array, start: number): void {
     const { groups, cells, nextSets } = this;
     const { count, firstParent, parents } = cells;
+    if (subset === EMPTY) return void out.fill(EMPTY, start, start + count);
     this.group(subset);
     this.budget.spend(count);
     for (let cell = 0; cell < count; cell++) out[start + cell] = EMPTY;
@@ -100,7 +101,10 @@ export class Stage {
     const members = pool.items;
     const end = pool.end(set);
     this.budget.spend(end - pool.start(set));
-    groups.values.length = groups.unfinished.length = groups.witnesses.length = 0;
+    const mostGroups = Math.min(end - pool.start(set), this.axis.valueCount);
+    groups.values.reset(mostGroups);
+    groups.unfinished.reset(mostGroups);
+    groups.witnesses.reset(mostGroups);
     for (let i = pool.start(set); i < end; ) {
       const value = values[members[i]!]!;
       const finishes = tails[members[i]!] === NOTHING_LEFT;

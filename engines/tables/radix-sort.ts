@@ -3,14 +3,12 @@ const DIGIT_BITS = 11;
 /** Stably sorts `order` by the low `bits` bits of `keys[item]`, read as unsigned. May reuse `order`'s storage. */
 export function sortByKey(order: Int32Array, keys: Int32Array, bits: number): Int32Array {
   const { length } = order;
+  let inOrder = 1;
+  while (inOrder < length && keys[order[inOrder - 1]!]! >>> 0 <= keys[order[inOrder]!]! >>> 0) inOrder++;
+  if (inOrder >= length) return order;
   let items = order;
   let itemKeys: Int32Array = new Int32Array(length);
-  let sorted = true;
-  for (let i = 0; i < length; i++) {
-    itemKeys[i] = keys[order[i]!]!;
-    if (i > 0 && itemKeys[i]! >>> 0 < itemKeys[i - 1]! >>> 0) sorted = false;
-  }
-  if (sorted) return order;
+  for (let i = 0; i < length; i++) itemKeys[i] = keys[order[i]!]!;
   let spareItems: Int32Array = new Int32Array(length);
   let spareKeys: Int32Array = new Int32Array(length);
   const digitBits = Math.min(bits, length < 512 ? 6 : DIGIT_BITS);
