@@ -48,7 +48,7 @@ function chooseFormat(lines: readonly Line[], file: string, named: string | unde
 }
 
 /** Drops comments, prompts and the title, with a note for each of the last two. */
-function dataLines(lines: readonly Line[], format: Format, file: string, notes: string[]): Line[] {
+export function withoutPreamble(lines: readonly Line[], format: Pick<Format, 'id' | 'resembles' | 'onlyHashComments'>, file: string, notes: string[]): Line[] {
   const data: Line[] = [];
   const titles: Line[] = [];
   for (const line of lines) {
@@ -76,7 +76,7 @@ export function parseRules(input: string | Uint8Array, file: string, options: Re
   const content = contentLines(text);
   const format = chooseFormat(content, file, options.format);
   const notes: string[] = [];
-  const lines = dataLines(content, format, file, notes);
+  const lines = withoutPreamble(content, format, file, notes);
   return { format: format.id, file, notes, ...format.read({ file, lines, text, options, maxRules, notes }) };
 }
 

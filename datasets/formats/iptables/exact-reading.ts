@@ -7,7 +7,7 @@ import { ICMP_CODES, ICMP_TYPES, ICMP6_CODES, ICMP6_TYPES } from '../../values/i
 import { interfaceField, interfacesMatching } from '../../values/interfaces.js';
 import type { MatchBuilder } from '../../values/match-builder.js';
 import { PROTOCOLS, SERVICES } from '../../values/names.js';
-import { inclusive, parseCNumber } from '../../values/numbers.js';
+import { parseCNumber } from '../../values/numbers.js';
 import { complementOf, parseValues, TCP_FLAGS } from '../../values/parse-value.js';
 import { STANDARD_FIELDS } from '../../values/standard-fields.js';
 import type { RuleText, Test } from './options.js';
@@ -62,8 +62,13 @@ export function parsePorts(text: string): Intervals[] {
     const [low, high = low, ...rest] = item.split(':');
     if (item === '' || rest.length > 0) throw new InputError(`${quoted(text)} is not a list of ports and ranges`);
     const port = (part: string): bigint => parseCNumber(part, 16, 'port', SERVICES);
-    return inclusive(port(low || '0'), port(high || '65535'), item);
+    // Old versions saved ranges that end before they start. The kernel matches no port with one.
+    return [port(low || '0'), port(high || '65535') + 1n];
   });
+}
+
+export function hasBackwardRange({ tests }: RuleText): boolean {
+  return tests.some(({ option, values }) => /ports?$/.test(option) && parsePorts(values[0]!).some(([low, end]) => low! >= end!));
 }
 
 function parseFlags(text: string): bigint {

@@ -4,7 +4,7 @@ import type { AddressBits } from '../../values/addresses.js';
 import { MatchBuilder } from '../../values/match-builder.js';
 import type { Format, Source } from '../format.js';
 import { ChainReader, withoutLead } from './chains.js';
-import { exactLayout, exactMatches, readsTransport } from './exact-reading.js';
+import { exactLayout, exactMatches, hasBackwardRange, readsTransport } from './exact-reading.js';
 import type { RuleText } from './options.js';
 import { paperLayout, paperMatches } from './paper-reading.js';
 import { readTarget } from './targets.js';
@@ -73,6 +73,7 @@ export const iptables: Format = {
       const matches = builder.finish(
         asPaper ? paperMatches(builder, text) : exactMatches(builder, setAsideNatStates(text)),
       );
+      if (hasBackwardRange(text)) source.notes.push(`${source.file}:${text.line}: a port range ends before it starts, and holds no port`);
       if (unknown) text.unmodelled.set(text.target!, []);
       const names = [...text.unmodelled.keys()];
       return {

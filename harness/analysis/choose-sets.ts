@@ -1,0 +1,64 @@
+import { InputError } from '../../datasets/input-error.js';
+import { type Limits, withDefaultLimits } from '../../datasets/limits.js';
+import { unknownName } from '../../datasets/nearest.js';
+import type { RuleSet } from '../../datasets/rule-set.js';
+import { DdnfDag } from '../../engines/ddnf/dag.js';
+import { LimitError } from '../../engines/elements/limit-error.js';
+import { MatchSet } from '../../engines/elements/match-set.js';
+import type { Match } from '../../engines/elements/types.js';
+import { UNLIMITED } from '../../engines/engine.js';
+import { buildLattice } from '../../engines/build-lattice.js';
+import { BddSets } from './bdd-sets.js';
+import type { PacketSets } from './packet-sets.js';
+import { PecSets } from './pec-sets.js';
+import { startingPackets } from './walk.js';
+
+export const ANALYSIS_ENGINES = ['bdd', 'sharp-pec', 'sweep', 'ddnf'] as const;
+
+export interface AnalysisOptions extends Partial<Limits> {
+  /** All give the same answers but `ddnf`, which does not know which PECs are empty. */
+  readonly engine?: (typeof ANALYSIS_ENGINES)[number];
+}
+
+/** BDD operations recurse once for each bit. */
+const WIDEST_HEADER = 3000;
+const SMALL_LATTICE = 20_000;
+const FEW_RULES = 2000;
+
+/** An algebra for rule sets with one layout, in which their matches and the `extra` ones can be expressed. */
+export function createSets(ruleSets: readonly RuleSet[], extra: readonly Match[], options: AnalysisOptions): PacketSets {
+  const { layout, file } = ruleSets[0]!;
+  const { engine = 'bdd' } = options;
+  const { maxNodes, maxPecs } = withDefaultLimits(options);
+  if (!ANALYSIS_ENGINES.includes(engine)) throw unknownName('analysis engine', engine, ANALYSIS_ENGINES);
+  if (layout.reduce((bits, field) => bits + field.bits, 0) > WIDEST_HEADER) {
+    throw new InputError(`headers of more than ${WIDEST_HEADER} bits can be benchmarked, but not analysed`, file);
+  }
+  const bdd = new BddSets(layout, maxNodes);
+  if (engine === 'bdd') return bdd;
+  const used = ruleSets.flatMap((ruleSet) => [
+    ...ruleSet.rules.flatMap((rule) => rule.matches),
+    ...[undefined, ...ruleSet.tables].flatMap((table) => startingPackets(layout, table)),
+  ]);
+  const matches = MatchSet.from(layout, [...used, ...extra]);
+  if (engine !== 'ddnf') {
+    const lattice = buildLattice(matches, { engine, maxPecs });
+    return new PecSets(engine, lattice, { lattice, witnesses: bdd });
+  }
+  const { store, edges } = new DdnfDag(matches, { ...UNLIMITED, maxPecs });
+  return new PecSets(engine, { size: store.count, indexOf: (match) => store.find(match), subtree: (node) => edges.subtree(node) });
+}
+
+/** As `createSets`, but unless told otherwise it takes PECs while the lattice is small, and BDDs beyond that. */
+export function createSetsPreferringPecs(ruleSet: RuleSet, extra: readonly Match[], options: AnalysisOptions): PacketSets {
+  if (options.engine === undefined && ruleSet.rules.reduce((sum, rule) => sum + rule.matches.length, 0) <= FEW_RULES) {
+    try {
+      const maxPecs = Math.min(SMALL_LATTICE, options.maxPecs ?? Infinity);
+      return createSets([ruleSet], extra, { ...options, engine: 'sharp-pec', maxPecs });
+    } catch (error) {
+      // A limit that the user set is reported, not worked around.
+      if (!(error instanceof LimitError) || error.limit === options.maxPecs) throw error;
+    }
+  }
+  return createSets([ruleSet], extra, options);
+}

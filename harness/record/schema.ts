@@ -1,0 +1,107 @@
+import { z } from 'zod';
+import { PROVENANCES } from '../../datasets/load.js';
+
+export const SCHEMA_VERSION = 1;
+export const STATUSES = ['ok', 'wrong', 'timeout', 'out-of-memory', 'unsupported', 'unavailable', 'error'] as const;
+export const COUNT_KEYS = ['pecs', 'emptyPecs', 'atoms', 'classes'] as const;
+
+// What was not measured is null. Objects are loose, so that fields which we do not know survive a merge.
+const orNull = <T extends z.ZodType>(type: T): z.ZodDefault<z.ZodNullable<T>> => type.nullable().default(null);
+const count = orNull(z.int().nonnegative());
+const amount = orNull(z.number().nonnegative());
+const text = orNull(z.string());
+
+const environment = z.looseObject({
+  node: z.string(),
+  cpu: z.string(),
+  commit: text,
+  cores: count,
+  memoryMiB: amount,
+  platform: text,
+  version: text,
+});
+
+const result = z.looseObject({
+  dataset: z.string(),
+  provenance: z.enum(PROVENANCES),
+  engine: z.string(),
+  status: z.enum(STATUSES),
+  reason: text,
+  rules: count,
+  distinct: count,
+  pecs: count,
+  emptyPecs: count,
+  atoms: count,
+  classes: count,
+  operations: count,
+  matchesPaper: orNull(z.boolean()),
+  buildSeconds: amount,
+  emptinessSeconds: amount,
+  samples: count,
+  spread: amount,
+  firstRunSeconds: amount,
+  peakMemoryMiB: amount,
+  idleMemoryMiB: amount,
+  threads: count,
+  calibrationSeconds: amount,
+  timeoutSeconds: amount,
+  inputSha256: text,
+  note: text,
+  progress: orNull(
+    z.looseObject({
+      phase: z.enum(['loading', 'build', 'emptiness']),
+      seconds: z.number().nonnegative(),
+      done: amount,
+      total: amount,
+      unit: text,
+      operations: count,
+    }),
+  ),
+  estimate: orNull(z.looseObject({ seconds: z.number(), low: z.number(), high: z.number() })),
+  /** Only on a merged row from other hardware than the file's. */
+  environment: environment.optional(),
+});
+
+const run = z.looseObject({
+  command: z.string(),
+  date: z.string(),
+  timeoutSeconds: z.number(),
+  memoryMiB: z.number(),
+  seed: z.number(),
+  datasets: z.array(z.string()),
+  engines: z.array(z.string()),
+  shard: text,
+});
+
+const finding = z.looseObject({ question: z.string(), data: z.string(), exact: text, ddnf: text });
+const featureColumn = z.looseObject({ engine: z.string(), features: z.record(z.string(), z.string()) });
+
+export const resultFile = z.looseObject({
+  schemaVersion: z.literal(SCHEMA_VERSION),
+  environment,
+  run: orNull(run),
+  results: z.array(result),
+  features: z.array(featureColumn).default([]),
+  caseStudy: z.array(finding).default([]),
+});
+
+export type Status = (typeof STATUSES)[number];
+export type Environment = z.infer<typeof environment>;
+export type Result = z.infer<typeof result>;
+export type Finding = z.infer<typeof finding>;
+export type FeatureColumn = z.infer<typeof featureColumn>;
+export type ResultFile = z.infer<typeof resultFile>;
+
+/** Fills in what was not measured. */
+export function makeResult(fields: z.input<typeof result>): Result {
+  return result.parse(fields);
+}
+
+export function cellKey({ dataset, engine }: Pick<Result, 'dataset' | 'engine'>): string {
+  return `${dataset} / ${engine}`;
+}
+
+/** Construction and emptiness together; null unless the run finished with the right counts. */
+export function totalSeconds(row: Result | undefined): number | null {
+  return row?.status === 'ok' && row.buildSeconds !== null ? row.buildSeconds + (row.emptinessSeconds ?? 0) : null;
+}
