@@ -70,3 +70,11 @@ export function workloadOf(ruleSet: RuleSet, chain?: string, maxRules?: number):
   const flat = flatMatches(ruleSet, chain, maxRules);
   return { rules: flat.length, matches: MatchSet.from(ruleSet.layout, flat) };
 }
+
+/** The distinct matches of a rule set, as an engine receives them. */
+export function matchesOf(
+  ruleSet: RuleSet,
+  options: { readonly chain?: string; readonly maxRules?: number } = {},
+): MatchSet {
+  return workloadOf(ruleSet, options.chain, options.maxRules).matches;
+}

@@ -34,7 +34,8 @@ function chooseLayout(source: Source): Layout {
 
 function parsePorts(text: string): string[] {
   const ports = /^\[(.*)\]$/
-    .exec(text)?.[1]?.split(',')
+    .exec(text)?.[1]
+    ?.split(',')
     .map((port) => port.trim())
     .filter(Boolean);
   if (!ports?.every((port) => /^\d+$/.test(port)))

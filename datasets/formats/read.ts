@@ -48,7 +48,12 @@ function chooseFormat(lines: readonly Line[], file: string, named: string | unde
 }
 
 /** Drops comments, prompts and the title, with a note for each of the last two. */
-export function withoutPreamble(lines: readonly Line[], format: Pick<Format, 'id' | 'resembles' | 'onlyHashComments'>, file: string, notes: string[]): Line[] {
+export function withoutPreamble(
+  lines: readonly Line[],
+  format: Pick<Format, 'id' | 'resembles' | 'onlyHashComments'>,
+  file: string,
+  notes: string[],
+): Line[] {
   const data: Line[] = [];
   const titles: Line[] = [];
   for (const line of lines) {

@@ -31,7 +31,12 @@ export async function readTopology(path: string, options: ReadOptions = {}): Pro
   const { maxInputMiB } = withDefaultLimits(options);
   const notes: string[] = [];
   const content = contentLines(decodeText(await readBytes(path, maxInputMiB), file, maxInputMiB));
-  const lines = withoutPreamble(content, { id: 'network', resembles: (text) => /^(dev|link)/i.test(text) }, file, notes);
+  const lines = withoutPreamble(
+    content,
+    { id: 'network', resembles: (text) => /^(dev|link)/i.test(text) },
+    file,
+    notes,
+  );
   const devices = new Map<string, RuleSet>();
   const links: (Link & { line: number })[] = [];
   for (const { text, number: line } of lines) {
@@ -39,8 +44,13 @@ export async function readTopology(path: string, options: ReadOptions = {}): Pro
     if (keyword?.toLowerCase() === 'device' && (words.length === 2 || words.length === 3)) {
       const [name, rules, format = options.format] = words as [string, string, string?];
       if (devices.has(name)) throw new InputError(`the device ${quoted(name)} is declared twice`, file, line);
-      const ruleSet = await readRules(isAbsolute(rules) ? rules : join(dirname(path), rules), { ...options, format }).catch((error) => {
-        throw error instanceof InputError && error.line === undefined ? new InputError(error.message, file, line) : error;
+      const ruleSet = await readRules(isAbsolute(rules) ? rules : join(dirname(path), rules), {
+        ...options,
+        format,
+      }).catch((error) => {
+        throw error instanceof InputError && error.line === undefined
+          ? new InputError(error.message, file, line)
+          : error;
       });
       devices.set(name, ruleSet);
     } else if (keyword?.toLowerCase() === 'link' && (words.length === 3 || words.length === 4)) {
@@ -53,7 +63,8 @@ export async function readTopology(path: string, options: ReadOptions = {}): Pro
   }
   for (const { from, to, line } of links) {
     const unknown = [from, to].find((name) => !devices.has(name));
-    if (unknown !== undefined) throw new InputError(unknownName('device', unknown, [...devices.keys()]).reason, file, line);
+    if (unknown !== undefined)
+      throw new InputError(unknownName('device', unknown, [...devices.keys()]).reason, file, line);
   }
   return { devices: Object.fromEntries(devices), links, notes };
 }

@@ -11,7 +11,8 @@ export function insertEach(
 ): void {
   const reportEvery = 1 + (matches.count >>> 10);
   for (let i = 0; i < matches.count; i++) {
-    if (i % reportEvery === 0) context.progress({ done: i, total: matches.count, unit: 'matches', operations: store.operations });
+    if (i % reportEvery === 0)
+      context.progress({ done: i, total: matches.count, unit: 'matches', operations: store.operations });
     const firstNew = store.count;
     const element = store.intern(matches.packed.rows, i * store.width);
     insert(element, element === firstNew);

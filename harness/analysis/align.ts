@@ -13,17 +13,27 @@ const isAddress = ({ notation }: Field): boolean => notation === 'ipv4' || notat
 /** The most general field that can hold the values of all these namesakes, and whatever a query may ask. */
 function merged(fields: readonly Field[], mayMixFamilies: boolean, files: string): Field {
   const first = fields[0]!;
-  if (first.notation === 'interface') return interfaceField(first.name, fields.flatMap(({ labels }) => labels!));
+  if (first.notation === 'interface')
+    return interfaceField(
+      first.name,
+      fields.flatMap(({ labels }) => labels!),
+    );
   const other = fields.find(({ bits }) => bits !== first.bits);
   if (other && mayMixFamilies && fields.every(isAddress)) return addressField(first.name, DUAL_BITS, 'tbv');
-  if (other) throw new InputError(`mixed widths: ${first.name} has ${first.bits} bits in one file and ${other.bits} in another`, files);
+  if (other)
+    throw new InputError(
+      `mixed widths: ${first.name} has ${first.bits} bits in one file and ${other.bits} in another`,
+      files,
+    );
   return first.labels ? first : { ...first, type: fields.some(isTernaryField) ? 'tbv' : 'disjoint_ranges' };
 }
 
 /** The member of an interface field that stands for a name, or for a class of names. */
 export function memberFor({ labels }: Field, label: string): bigint {
   const holders = labels!.filter((pattern) => patternHolds(pattern, label));
-  return BigInt(labels!.indexOf(holders.includes(label) ? label : holders.reduce((a, b) => (b.length > a.length ? b : a))));
+  return BigInt(
+    labels!.indexOf(holders.includes(label) ? label : holders.reduce((a, b) => (b.length > a.length ? b : a))),
+  );
 }
 
 /** Undefined if values need no change. */
@@ -40,12 +50,19 @@ function converter(from: Field, to: Field): ((value: Value) => Value[]) | undefi
 export function mapRules(ruleSet: RuleSet, layout: Layout, change: (rule: Rule) => Rule | undefined): RuleSet {
   const changed = new Map(ruleSet.rules.map((rule) => [rule, change(rule)]));
   const apply = (rules: readonly Rule[]): Rule[] => rules.flatMap((rule) => changed.get(rule) ?? []);
-  return { ...ruleSet, layout, rules: apply(ruleSet.rules), tables: ruleSet.tables.map((table) => ({ ...table, rules: apply(table.rules) })) };
+  return {
+    ...ruleSet,
+    layout,
+    rules: apply(ruleSet.rules),
+    tables: ruleSet.tables.map((table) => ({ ...table, rules: apply(table.rules) })),
+  };
 }
 
 function widen(ruleSet: RuleSet, layout: Layout): RuleSet {
   const sources = layout.map(({ name }) => ruleSet.layout.findIndex((field) => field.name === name));
-  const converters = layout.map((field, f) => (sources[f]! < 0 ? undefined : converter(ruleSet.layout[sources[f]!]!, field)));
+  const converters = layout.map((field, f) =>
+    sources[f]! < 0 ? undefined : converter(ruleSet.layout[sources[f]!]!, field),
+  );
   if (sources.every((source, f) => source === f && !converters[f])) return { ...ruleSet, layout };
   const tops = layout.map((field) => elementType(field).top);
   const valuesAt = (rule: Rule, match: Match, f: number): Value[] => {
@@ -56,7 +73,10 @@ function widen(ruleSet: RuleSet, layout: Layout): RuleSet {
   return mapRules(ruleSet, layout, (rule) => ({
     ...rule,
     matches: rule.matches.flatMap((match) =>
-      layout.reduce<Match[]>((heads, _, f) => heads.flatMap((head) => valuesAt(rule, match, f).map((value) => [...head, value])), [[]]),
+      layout.reduce<Match[]>(
+        (heads, _, f) => heads.flatMap((head) => valuesAt(rule, match, f).map((value) => [...head, value])),
+        [[]],
+      ),
     ),
   }));
 }

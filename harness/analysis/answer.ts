@@ -41,7 +41,10 @@ export function sampleOf(sets: PacketSets, layout: Layout, set: Packets): Sample
 export function answerOf(sets: PacketSets, ruleSets: readonly RuleSet[]): Answer {
   const unmodelled = ruleSets.flatMap(({ file, rules }) => {
     const uses = rules.flatMap(({ unmodelled, line }) => unmodelled?.names.map((match) => ({ match, line })) ?? []);
-    return Array.from(groupBy(uses, ({ match }) => match), ([match, own]) => ({ match, file, lines: own.map(({ line }) => line) }));
+    return Array.from(
+      groupBy(uses, ({ match }) => match),
+      ([match, own]) => ({ match, file, lines: own.map(({ line }) => line) }),
+    );
   });
   const caveat = sets.engine === 'ddnf' ? ['ddnf does not know which PECs are empty, so this answer may be wrong'] : [];
   return { engine: sets.engine, unmodelled, notes: [...new Set(ruleSets.flatMap(({ notes }) => notes)), ...caveat] };

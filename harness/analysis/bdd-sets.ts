@@ -27,7 +27,10 @@ export class BddSets implements PacketSets {
   }
 
   of(matches: readonly Match[]): number {
-    return matches.reduce((union, match) => this.or(union, this.encoder.encode(this.packing.pack(match, this.row), 0)), FALSE);
+    return matches.reduce(
+      (union, match) => this.or(union, this.encoder.encode(this.packing.pack(match, this.row), 0)),
+      FALSE,
+    );
   }
 
   and(a: number, b: number): number {
@@ -59,7 +62,9 @@ export class BddSets implements PacketSets {
       if (low === FALSE) bits[bdd.variable(node)] = 1;
       node = low === FALSE ? bdd.high(node) : low;
     }
-    return this.encoder.firstVariable.map((first, f) => BigInt(`0b${bits.slice(first, first + this.layout[f]!.bits).join('')}`));
+    return this.encoder.firstVariable.map((first, f) =>
+      BigInt(`0b${bits.slice(first, first + this.layout[f]!.bits).join('')}`),
+    );
   }
 
   keep(set: number): number {

@@ -47,7 +47,10 @@ function examples(): Finding[] {
     'priority=1,actions=drop',
   ]);
   const topology = {
-    devices: { v1: rulesFrom(['10.57.0.0/18 v2']), v2: rulesFrom(['10.57.0.0/19 drop', '10.57.32.0/19 drop', '10.57.0.0/18 v1']) },
+    devices: {
+      v1: rulesFrom(['10.57.0.0/18 v2']),
+      v2: rulesFrom(['10.57.0.0/19 drop', '10.57.32.0/19 drop', '10.57.0.0/18 v1']),
+    },
     links: [
       { from: 'v1', port: 'v2', to: 'v2' },
       { from: 'v2', port: 'v1', to: 'v1' },
@@ -56,9 +59,19 @@ function examples(): Finding[] {
   const generated = parseRules(reannzFlows(new Random(1), 1), 'generated');
   return [
     finding('Does yozb send all of 171.64.79.0/24 to yoza?', EXAMPLE, askQuery(yozb, YOZB_SUBNET, 'yoza')),
-    finding('Do all non-ICMP packets to 210.4.214.0/23 go to port 1?', EXAMPLE, askQuery(router, 'dst=210.4.214.0/23 and not proto=icmp', 'output:1')),
-    finding('Is there a loop between the two routers?', EXAMPLE, (options) => (network(topology, options).loops.length > 0 ? 'yes' : 'no')),
-    finding(`Shadowed rules in a REANNZ-like table of ${REANNZ_PREFIXES} routes`, 'synthetic', askShadowed(generated, false)),
+    finding(
+      'Do all non-ICMP packets to 210.4.214.0/23 go to port 1?',
+      EXAMPLE,
+      askQuery(router, 'dst=210.4.214.0/23 and not proto=icmp', 'output:1'),
+    ),
+    finding('Is there a loop between the two routers?', EXAMPLE, (options) =>
+      network(topology, options).loops.length > 0 ? 'yes' : 'no',
+    ),
+    finding(
+      `Shadowed rules in a REANNZ-like table of ${REANNZ_PREFIXES} routes`,
+      'synthetic',
+      askShadowed(generated, false),
+    ),
   ];
 }
 

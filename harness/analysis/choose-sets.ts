@@ -2,12 +2,12 @@ import { InputError } from '../../datasets/input-error.js';
 import { type Limits, withDefaultLimits } from '../../datasets/limits.js';
 import { unknownName } from '../../datasets/nearest.js';
 import type { RuleSet } from '../../datasets/rule-set.js';
+import { buildLattice } from '../../engines/build-lattice.js';
 import { DdnfDag } from '../../engines/ddnf/dag.js';
 import { LimitError } from '../../engines/elements/limit-error.js';
 import { MatchSet } from '../../engines/elements/match-set.js';
 import type { Match } from '../../engines/elements/types.js';
 import { UNLIMITED } from '../../engines/engine.js';
-import { buildLattice } from '../../engines/build-lattice.js';
 import { BddSets } from './bdd-sets.js';
 import type { PacketSets } from './packet-sets.js';
 import { PecSets } from './pec-sets.js';
@@ -26,7 +26,11 @@ const SMALL_LATTICE = 20_000;
 const FEW_RULES = 2000;
 
 /** An algebra for rule sets with one layout, in which their matches and the `extra` ones can be expressed. */
-export function createSets(ruleSets: readonly RuleSet[], extra: readonly Match[], options: AnalysisOptions): PacketSets {
+export function createSets(
+  ruleSets: readonly RuleSet[],
+  extra: readonly Match[],
+  options: AnalysisOptions,
+): PacketSets {
   const { layout, file } = ruleSets[0]!;
   const { engine = 'bdd' } = options;
   const { maxNodes, maxPecs } = withDefaultLimits(options);
@@ -46,11 +50,19 @@ export function createSets(ruleSets: readonly RuleSet[], extra: readonly Match[]
     return new PecSets(engine, lattice, { lattice, witnesses: bdd });
   }
   const { store, edges } = new DdnfDag(matches, { ...UNLIMITED, maxPecs });
-  return new PecSets(engine, { size: store.count, indexOf: (match) => store.find(match), subtree: (node) => edges.subtree(node) });
+  return new PecSets(engine, {
+    size: store.count,
+    indexOf: (match) => store.find(match),
+    subtree: (node) => edges.subtree(node),
+  });
 }
 
 /** As `createSets`, but unless told otherwise it takes PECs while the lattice is small, and BDDs beyond that. */
-export function createSetsPreferringPecs(ruleSet: RuleSet, extra: readonly Match[], options: AnalysisOptions): PacketSets {
+export function createSetsPreferringPecs(
+  ruleSet: RuleSet,
+  extra: readonly Match[],
+  options: AnalysisOptions,
+): PacketSets {
   if (options.engine === undefined && ruleSet.rules.reduce((sum, rule) => sum + rule.matches.length, 0) <= FEW_RULES) {
     try {
       const maxPecs = Math.min(SMALL_LATTICE, options.maxPecs ?? Infinity);

@@ -23,7 +23,10 @@ export function conditionVariables(ruleSets: readonly RuleSet[], sets: PacketSet
       const reason = `the ${sets.engine} engine cannot compare rules with matches that are not modelled; leave out --engine`;
       throw new InputError(reason, file, conditional[0]!.line);
     }
-    for (const [text, twins] of groupBy(conditional, (rule) => `${rule.unmodelled!.text} on ${sets.of(rule.matches)}`)) {
+    for (const [text, twins] of groupBy(
+      conditional,
+      (rule) => `${rule.unmodelled!.text} on ${sets.of(rule.matches)}`,
+    )) {
       for (const [i, rule] of twins.entries()) {
         const key = `${i} ${text}`;
         variableOfKey.set(key, variableOfKey.get(key) ?? claim(sets.of(rule.matches)));

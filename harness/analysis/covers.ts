@@ -55,7 +55,9 @@ class BlockerIndex {
       this.index.collect(TOP, element, found);
       return Array.from(found.view()).filter((other) => this.store.relate(element, other) !== 0);
     });
-    return [...new Set([...new Set(elements)].flatMap((element) => this.byElement[element]!))].sort((a, b) => a.order - b.order);
+    return [...new Set([...new Set(elements)].flatMap((element) => this.byElement[element]!))].sort(
+      (a, b) => a.order - b.order,
+    );
   }
 }
 
@@ -128,8 +130,16 @@ export class CoverFinder {
       .near(rule)
       .filter((blocker) => !(tiesAreUndefined(this.ruleSet) && blocker.rule.priority === rule.priority))
       .filter((blocker) => sets.overlaps(blocker.packets, packets));
-    const alone = blockers.filter((blocker) => sets.minus(packets, blocker.packets) === sets.none).map((blocker) => blocker.rule);
-    const cover = this.covers.get(rule) ?? { packets: sets.none, takers: new Set(), alone, aloneByPath: [], complete: true };
+    const alone = blockers
+      .filter((blocker) => sets.minus(packets, blocker.packets) === sets.none)
+      .map((blocker) => blocker.rule);
+    const cover = this.covers.get(rule) ?? {
+      packets: sets.none,
+      takers: new Set(),
+      alone,
+      aloneByPath: [],
+      complete: true,
+    };
     let rest = packets;
     for (const blocker of blockers) {
       if (sets.overlaps(rest, blocker.packets)) cover.takers.add(blocker.rule);

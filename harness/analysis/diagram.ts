@@ -35,7 +35,10 @@ export function diagram(ruleSet: RuleSet, options: Partial<Limits> & { readonly 
 
 /** Graphviz reads backslashes and HTML entities inside quotes. */
 function dotText(text: string): string {
-  return text.replace(/["\\]/g, '\\$&').replaceAll('&', '&amp;').replace(/\p{Cc}/gu, ' ');
+  return text
+    .replace(/["\\]/g, '\\$&')
+    .replaceAll('&', '&amp;')
+    .replace(/\p{Cc}/gu, ' ');
 }
 
 export function toDot(nodes: readonly DiagramNode[]): string {
@@ -46,7 +49,10 @@ export function toDot(nodes: readonly DiagramNode[]): string {
       empty ? '0 packets (empty)' : `${cardinality} packets`,
     ];
     const style = empty ? ', style="rounded,dashed,filled", fillcolor="#fde2e2", color="#b42318"' : '';
-    return [`n${id} [label="${label.map(dotText).join('\\n')}"${style}];`, ...children.map((child) => `n${id} -> n${child};`)];
+    return [
+      `n${id} [label="${label.map(dotText).join('\\n')}"${style}];`,
+      ...children.map((child) => `n${id} -> n${child};`),
+    ];
   });
   const defaults = ['node [shape=box, style=rounded, fontname="Helvetica", fontsize=10];', 'edge [arrowhead=none];'];
   return `digraph lattice {\n${[...defaults, ...statements].map((line) => `  ${line}\n`).join('')}}\n`;

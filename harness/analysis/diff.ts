@@ -1,9 +1,9 @@
 import { selectTables } from '../../datasets/flatten.js';
-import { conditionVariables } from './conditions.js';
 import { groupBy, type RuleSet, type Table } from '../../datasets/rule-set.js';
 import { align } from './align.js';
 import { type Answer, answerOf, type RuleRef, refOf, type Sample, sampleOf } from './answer.js';
 import { type AnalysisOptions, createSets } from './choose-sets.js';
+import { conditionVariables } from './conditions.js';
 import { type PacketSets, type Packets, unionOf } from './packet-sets.js';
 import { type Outcome, outcomesOf, startingPackets } from './walk.js';
 
@@ -41,21 +41,29 @@ function pairTables(older: RuleSet, newer: RuleSet, chain: string | undefined): 
   const starts = ({ tables }: RuleSet): Table[] => tables.filter(({ role }) => role !== 'inner');
   const [a, b] = [starts(older), starts(newer)];
   if (chain === undefined && older.format !== newer.format && a.length === 1 && b.length === 1) return [[a[0]!, b[0]!]];
-  const named = chain === undefined ? [...a, ...b] : selectTables({ ...older, tables: [...older.tables, ...newer.tables] }, chain);
+  const named =
+    chain === undefined ? [...a, ...b] : selectTables({ ...older, tables: [...older.tables, ...newer.tables] }, chain);
   const inFile = (ruleSet: RuleSet, like: Table): Table =>
     ruleSet.tables.find(({ name }) => name === like.name) ?? {
       ...like,
       rules: [],
       fallback: ruleSet.format === 'iptables' && like.fallback !== null ? 'ACCEPT' : like.fallback,
     };
-  return Array.from(groupBy(named, ({ name }) => name).values(), ([like]) => [inFile(older, like!), inFile(newer, like!)]);
+  return Array.from(groupBy(named, ({ name }) => name).values(), ([like]) => [
+    inFile(older, like!),
+    inFile(newer, like!),
+  ]);
 }
 
 const actionKey = ({ action }: Outcome): string => action.toLowerCase();
 
 function changedPackets(sets: PacketSets, before: readonly Outcome[], after: readonly Outcome[]): Packets {
   const [a, b] = [groupBy(before, actionKey), groupBy(after, actionKey)];
-  const union = (group: Outcome[] = []): Packets => unionOf(sets, group.map(({ packets }) => packets));
+  const union = (group: Outcome[] = []): Packets =>
+    unionOf(
+      sets,
+      group.map(({ packets }) => packets),
+    );
   let changed = sets.none;
   for (const action of new Set([...a.keys(), ...b.keys()])) {
     const [was, is] = [union(a.get(action)), union(b.get(action))];
@@ -90,7 +98,13 @@ export function diff(oldRules: RuleSet, newRules: RuleSet, options: DiffOptions 
         if (!sets.overlaps(lost, is.packets) || actionKey(was) === actionKey(is)) continue;
         const packets = sets.forgetConditions(sets.and(lost, is.packets));
         const certain = !sets.overlaps(packets, mayAgree);
-        differences.push({ table, old: treatment(was), new: treatment(is), certain, ...sampleOf(sets, layout, packets) });
+        differences.push({
+          table,
+          old: treatment(was),
+          new: treatment(is),
+          certain,
+          ...sampleOf(sets, layout, packets),
+        });
       }
     }
   }

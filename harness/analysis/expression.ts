@@ -20,7 +20,9 @@ export function parseExpression(text: string): Expression {
   const tokens = text.replace(/\s*(!=|==?|,)\s*/g, '$1').match(/[()!]|&&|\|\||[^\s()&|]+|\S/g) ?? [];
   let at = 0;
   const fail = (expected: string): never => {
-    throw new InputError(`in the expression: expected ${expected}, found ${at < tokens.length ? quoted(tokens[at]!) : 'its end'}`);
+    throw new InputError(
+      `in the expression: expected ${expected}, found ${at < tokens.length ? quoted(tokens[at]!) : 'its end'}`,
+    );
   };
   const take = (...words: string[]): boolean => {
     const found = words.includes(tokens[at]?.toLowerCase() ?? '');
@@ -42,7 +44,8 @@ export function parseExpression(text: string): Expression {
       return take(')') ? inner : fail('")"');
     }
     const word = tokens[at] ?? '';
-    const [, field, operator, value] = /^([\w.-]+)(!=|==?)(.+)$/.exec(PROTOCOLS.has(word.toLowerCase()) ? `proto=${word}` : word) ?? fail('field=value');
+    const [, field, operator, value] =
+      /^([\w.-]+)(!=|==?)(.+)$/.exec(PROTOCOLS.has(word.toLowerCase()) ? `proto=${word}` : word) ?? fail('field=value');
     at++;
     const test: Test = { kind: 'test', field: field!, value: value!.replace(/^(["'])(.*)\1$/, '$2') };
     return operator === '!=' ? { kind: 'not', part: test } : test;

@@ -31,16 +31,30 @@ export class ForwardingGraph {
     private readonly sets: PacketSets,
     options: WalkOptions,
   ) {
-    const union = (outcomes: readonly Outcome[]): Packets => sets.keep(unionOf(sets, outcomes.map(({ packets }) => packets)));
+    const union = (outcomes: readonly Outcome[]): Packets =>
+      sets.keep(
+        unionOf(
+          sets,
+          outcomes.map(({ packets }) => packets),
+        ),
+      );
     for (const from of stations) {
       const all = outcomesOf(from.ruleSet, selectTables(from.ruleSet, undefined)[0]!, scope, sets, options);
       const moves = all.flatMap((outcome) =>
-        (outcome.rule?.outputs ?? []).flatMap((output) => nextStations(from, output, stations, links)).map((to) => ({ to, outcome })),
+        (outcome.rule?.outputs ?? [])
+          .flatMap((output) => nextStations(from, output, stations, links))
+          .map((to) => ({ to, outcome })),
       );
-      this.edges.set(from, Array.from(groupBy(moves, ({ to }) => to), ([to, own]) => {
-        const outcomes = own.map(({ outcome }) => outcome);
-        return { from, to, outcomes, packets: union(outcomes) };
-      }));
+      this.edges.set(
+        from,
+        Array.from(
+          groupBy(moves, ({ to }) => to),
+          ([to, own]) => {
+            const outcomes = own.map(({ outcome }) => outcome);
+            return { from, to, outcomes, packets: union(outcomes) };
+          },
+        ),
+      );
       this.unrouted.set(from, union(all.filter(({ rule, action }) => rule === null || action === NO_ROUTE)));
     }
   }
@@ -62,7 +76,10 @@ export class ForwardingGraph {
     for (let changed = true; changed; ) {
       changed = false;
       for (const [station, edges] of this.edges) {
-        const onward = unionOf(sets, edges.map(({ to, packets }) => sets.and(packets, endless.get(to)!)));
+        const onward = unionOf(
+          sets,
+          edges.map(({ to, packets }) => sets.and(packets, endless.get(to)!)),
+        );
         changed ||= onward !== endless.get(station);
         endless.set(station, onward);
       }
@@ -97,7 +114,10 @@ export class ForwardingGraph {
         const fresh = sets.minus(sets.and(wave.packets, edge.packets), before?.packets ?? sets.none);
         if (fresh === sets.none) continue;
         const edges = [...wave.edges, edge];
-        reached.set(edge.to, { packets: sets.or(before?.packets ?? sets.none, fresh), path: before?.path ?? this.stepsOf(edges, fresh) });
+        reached.set(edge.to, {
+          packets: sets.or(before?.packets ?? sets.none, fresh),
+          path: before?.path ?? this.stepsOf(edges, fresh),
+        });
         waves.push({ station: edge.to, packets: fresh, edges });
       }
     }

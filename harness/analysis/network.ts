@@ -41,7 +41,8 @@ export interface NetworkResult extends Answer {
 
 const MOST_LOOPS = 100;
 
-const hopsOf = (steps: readonly Step[]): Hop[] => steps.map(({ edge, outcome }) => ({ device: edge.from.device, ...refOf(outcome.rule!) }));
+const hopsOf = (steps: readonly Step[]): Hop[] =>
+  steps.map(({ edge, outcome }) => ({ device: edge.from.device, ...refOf(outcome.rule!) }));
 
 /** Forwarding loops, black holes and reachability. Packets may start at any port of any device. */
 export function network(topology: Topology, options: NetworkOptions = {}): NetworkResult {
@@ -51,7 +52,10 @@ export function network(topology: Topology, options: NetworkOptions = {}): Netwo
     if (name !== undefined && !names.includes(name)) throw unknownName('device', name, names);
   }
   const unaligned = stationsOf(topology);
-  const selection = select(unaligned.map(({ ruleSet }) => ruleSet), options.packets ?? 'any');
+  const selection = select(
+    unaligned.map(({ ruleSet }) => ruleSet),
+    options.packets ?? 'any',
+  );
   const stations = unaligned.map((station, i) => ({ ...station, ruleSet: selection.ruleSets[i]! }));
   const { layout } = selection.ruleSets[0]!;
   const sets = createSets(selection.ruleSets, selection.matches, options);
@@ -75,10 +79,22 @@ export function network(topology: Topology, options: NetworkOptions = {}): Netwo
     unlisted = sets.minus(unlisted, graph.along(cycle));
   }
 
-  const lost = [...graph.edges.values()].flat().map((edge) => ({ edge, packets: sets.and(edge.packets, graph.unrouted.get(edge.to)!) }));
+  const lost = [...graph.edges.values()]
+    .flat()
+    .map((edge) => ({ edge, packets: sets.and(edge.packets, graph.unrouted.get(edge.to)!) }));
   const blackHoles = Array.from(
-    groupBy(lost.filter(({ packets }) => packets !== sets.none), ({ edge }) => JSON.stringify([edge.from.device, edge.to.device])).values(),
-    (own) => journey([graph.stepOf(own[0]!.edge, own[0]!.packets)], unionOf(sets, own.map(({ packets }) => packets))),
+    groupBy(
+      lost.filter(({ packets }) => packets !== sets.none),
+      ({ edge }) => JSON.stringify([edge.from.device, edge.to.device]),
+    ).values(),
+    (own) =>
+      journey(
+        [graph.stepOf(own[0]!.edge, own[0]!.packets)],
+        unionOf(
+          sets,
+          own.map(({ packets }) => packets),
+        ),
+      ),
   );
 
   const reachability = names
@@ -87,10 +103,23 @@ export function network(topology: Topology, options: NetworkOptions = {}): Netwo
       const arrivals = [...graph.reach(stations.filter(({ device }) => device === from))];
       const wanted = arrivals.filter(([{ device }]) => device !== from && device === (options.to ?? device));
       return Array.from(groupBy(wanted, ([{ device }]) => device).values(), (own) =>
-        journey(own[0]![1].path, unionOf(sets, own.map(([, { packets }]) => packets))),
+        journey(
+          own[0]![1].path,
+          unionOf(
+            sets,
+            own.map(([, { packets }]) => packets),
+          ),
+        ),
       );
     });
 
   const answer = answerOf(sets, Object.values(topology.devices));
-  return { loops, truncated: unlisted !== sets.none, blackHoles, reachability, ...answer, notes: [...(topology.notes ?? []), ...answer.notes] };
+  return {
+    loops,
+    truncated: unlisted !== sets.none,
+    blackHoles,
+    reachability,
+    ...answer,
+    notes: [...(topology.notes ?? []), ...answer.notes],
+  };
 }

@@ -37,7 +37,12 @@ function meets({ action, rule }: Outcome, expect: string): boolean {
   if (action.toLowerCase() === wanted) return true;
   const outputs = rule?.outputs ?? [];
   if (outputs.length === 0) return action.toLowerCase().split(' ')[0] === wanted;
-  return outputs.every((output) => output.toLowerCase().split(' ').includes(wanted.replace(/^(output:|port )/, '')));
+  return outputs.every((output) =>
+    output
+      .toLowerCase()
+      .split(' ')
+      .includes(wanted.replace(/^(output:|port )/, '')),
+  );
 }
 
 /** What happens to the packets that an expression picks, action by action. */
@@ -51,22 +56,29 @@ export function query(rules: RuleSet, expression: string, options: QueryOptions 
   const outcomes = selectTables(ruleSet, options.chain).flatMap((table) => {
     const starting = sets.and(picked, sets.of(startingPackets(layout, table)));
     const groups = [...groupBy(outcomesOf(ruleSet, table, starting, sets, options), ({ action }) => action).values()];
-    const unions = groups.map((group) => unionOf(sets, group.map(({ packets }) => packets)));
+    const unions = groups.map((group) =>
+      unionOf(
+        sets,
+        group.map(({ packets }) => packets),
+      ),
+    );
     let seen = sets.none;
     let contested = sets.none;
     for (const union of unions) {
       contested = sets.or(contested, sets.and(seen, union));
       seen = sets.or(seen, union);
     }
-    return groups.map((group, i): QueryOutcome => ({
-      table: table.name,
-      action: group[0]!.action,
-      ...sampleOf(sets, layout, unions[i]!),
-      certain: !sets.overlaps(unions[i]!, contested),
-      rules: group.flatMap(({ rule }) => (rule ? [refOf(rule)] : [])),
-      byDefault: group.some(({ rule }) => rule === null),
-      expected: expect === undefined ? null : meets(group[0]!, expect),
-    }));
+    return groups.map(
+      (group, i): QueryOutcome => ({
+        table: table.name,
+        action: group[0]!.action,
+        ...sampleOf(sets, layout, unions[i]!),
+        certain: !sets.overlaps(unions[i]!, contested),
+        rules: group.flatMap(({ rule }) => (rule ? [refOf(rule)] : [])),
+        byDefault: group.some(({ rule }) => rule === null),
+        expected: expect === undefined ? null : meets(group[0]!, expect),
+      }),
+    );
   });
   const holds = expect === undefined ? null : outcomes.every(({ expected }) => expected);
   return { ...sampleOf(sets, layout, picked), outcomes, holds, ...answerOf(sets, [ruleSet]) };

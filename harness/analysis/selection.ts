@@ -34,12 +34,18 @@ const IMPLIED: Readonly<Record<string, Readonly<Record<string, string>>>> = {
 function fieldOf({ field: typed, value }: Test, known: readonly Field[]): Field {
   const names = known.map(({ name }) => name);
   // A tag in OpenFlow is in `vlan_tci`, so a separate `vlan` would silently mean nothing.
-  const others = Object.keys(STANDARD_FIELDS).filter((name) => !names.includes('bits') && !(names.includes('eth_type') && /^(vlan|state|in|out)$/.test(name)));
+  const others = Object.keys(STANDARD_FIELDS).filter(
+    (name) => !names.includes('bits') && !(names.includes('eth_type') && /^(vlan|state|in|out)$/.test(name)),
+  );
   const name = resolveFieldName(typed, names) ?? resolveFieldName(typed, others);
   if (name === undefined) throw unknownName('field', typed, names);
   const own = known.find((field) => field.name === name);
   const field = own ?? standardField(name)!;
-  if (field.notation === 'interface') return interfaceField(name, value.split(/[,;!]/).filter((item) => !isWildcardText(item)));
+  if (field.notation === 'interface')
+    return interfaceField(
+      name,
+      value.split(/[,;!]/).filter((item) => !isWildcardText(item)),
+    );
   return !own && field.notation === 'ipv4' ? addressField(name, addressBits(value)) : field;
 }
 
@@ -49,12 +55,19 @@ export function select(ruleSets: readonly RuleSet[], text: string): Selection {
   const fields = new Map(testsIn(expression).map((test) => [test, fieldOf(test, known)]));
   const aligned = align(ruleSets, [...fields.values()]);
   const builder = new MatchBuilder(aligned[0]!.layout);
-  const implies = known.some(({ name }) => name === 'eth_type') && ![...fields.values()].some(({ name }) => name === 'eth_type');
+  const implies =
+    known.some(({ name }) => name === 'eth_type') && ![...fields.values()].some(({ name }) => name === 'eth_type');
   const matchesOf = new Map<Test, readonly Match[]>();
   for (const [test, { name }] of fields) {
     try {
       const conditions = Object.entries({ ...(implies ? IMPLIED[name] : {}), [name]: test.value });
-      matchesOf.set(test, conditions.reduce((soFar, [field, value]) => builder.narrow(soFar, field, parseValues(builder.field(field), value)), builder.everything));
+      matchesOf.set(
+        test,
+        conditions.reduce(
+          (soFar, [field, value]) => builder.narrow(soFar, field, parseValues(builder.field(field), value)),
+          builder.everything,
+        ),
+      );
     } catch (error) {
       throw error instanceof InputError ? new InputError(`in the expression: ${error.reason}`) : error;
     }
@@ -62,7 +75,14 @@ export function select(ruleSets: readonly RuleSet[], text: string): Selection {
   const convert = (part: Expression, sets: PacketSets): Packets => {
     if (part.kind === 'test') return sets.of(matchesOf.get(part)!);
     if (part.kind === 'not') return sets.minus(sets.all, convert(part.part, sets));
-    return part.parts.reduce((set, next) => sets[part.kind](set, convert(next, sets)), part.kind === 'and' ? sets.all : sets.none);
+    return part.parts.reduce(
+      (set, next) => sets[part.kind](set, convert(next, sets)),
+      part.kind === 'and' ? sets.all : sets.none,
+    );
   };
-  return { ruleSets: aligned, matches: [...matchesOf.values()].flat(), packets: (sets) => sets.keep(convert(expression, sets)) };
+  return {
+    ruleSets: aligned,
+    matches: [...matchesOf.values()].flat(),
+    packets: (sets) => sets.keep(convert(expression, sets)),
+  };
 }

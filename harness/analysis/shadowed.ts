@@ -36,7 +36,8 @@ function asSeparateTables(ruleSet: RuleSet): RuleSet {
 function calledFrom(ruleSet: RuleSet, starts: readonly Table[]): Set<Table> {
   const byName = new Map(ruleSet.tables.map((table) => [table.name, table]));
   const tables = new Set(starts);
-  for (const { rules } of tables) for (const { target } of rules) if (target !== undefined) tables.add(byName.get(target)!);
+  for (const { rules } of tables)
+    for (const { target } of rules) if (target !== undefined) tables.add(byName.get(target)!);
   return tables;
 }
 
@@ -53,22 +54,47 @@ export function shadowed(rules: RuleSet, options: ShadowedOptions = {}): Shadowe
 
   const examined = new Set([...calledFrom(ruleSet, chosen)].flatMap((table) => table.rules));
   const unreached = new Set(examined);
-  for (const table of starts) walk(ruleSet, table, startOf(table), sets, options, ({ rule }) => unreached.delete(rule!));
+  for (const table of starts)
+    walk(ruleSet, table, startOf(table), sets, options, ({ rule }) => unreached.delete(rule!));
   const finder = new CoverFinder(ruleSet, unreached, sets, options.maxRules);
   for (const table of starts) finder.explainFrom(table, startOf(table));
 
   const callable = new Set([...calledFrom(ruleSet, starts)].map(({ name }) => name));
-  const report = (rule: Rule, kind: ShadowedRule['kind'], by: number[], packets: Packets, reason: string): ShadowedRule[] => [
-    { ...refOf(rule), table: rule.table, kind, by: by.sort((a, b) => a - b), reason, ...sampleOf(sets, layout, packets) },
+  const report = (
+    rule: Rule,
+    kind: ShadowedRule['kind'],
+    by: number[],
+    packets: Packets,
+    reason: string,
+  ): ShadowedRule[] => [
+    {
+      ...refOf(rule),
+      table: rule.table,
+      kind,
+      by: by.sort((a, b) => a - b),
+      reason,
+      ...sampleOf(sets, layout, packets),
+    },
   ];
   const judge = (rule: Rule): ShadowedRule[] => {
     if (rule.replacedBy !== undefined && chosen.some(({ name }) => name === rule.table)) {
-      return report(rule, 'single', [rule.replacedBy], sets.of(rule.matches), 'replaced by a later flow with the same match and priority');
+      return report(
+        rule,
+        'single',
+        [rule.replacedBy],
+        sets.of(rule.matches),
+        'replaced by a later flow with the same match and priority',
+      );
     }
     if (!unreached.has(rule)) return [];
     const cover = finder.covers.get(rule);
     if (!cover) {
-      const why = rule.matches.length === 0 ? 'its conditions contradict each other' : callable.has(rule.table) ? 'no packet that enters its chain can match it' : 'nothing leads to its chain';
+      const why =
+        rule.matches.length === 0
+          ? 'its conditions contradict each other'
+          : callable.has(rule.table)
+            ? 'no packet that enters its chain can match it'
+            : 'nothing leads to its chain';
       return report(rule, 'unsatisfiable', [], sets.none, why);
     }
     if (!cover.complete) return [];
@@ -78,7 +104,13 @@ export function shadowed(rules: RuleSet, options: ShadowedOptions = {}): Shadowe
       const lines = new Set(cover.aloneByPath.map((other) => other!.line));
       return report(rule, 'single', [...lines], cover.packets, 'covered by one rule on each in-port');
     }
-    return report(rule, 'union', Array.from(cover.takers, ({ line }) => line), cover.packets, 'covered by several rules together');
+    return report(
+      rule,
+      'union',
+      Array.from(cover.takers, ({ line }) => line),
+      cover.packets,
+      'covered by several rules together',
+    );
   };
   return { shadowed: ruleSet.rules.flatMap(judge), rules: examined.size, ...answerOf(sets, [ruleSet]) };
 }

@@ -15,12 +15,15 @@ export interface Station {
   readonly ruleSet: RuleSet;
 }
 
-const NOT_FOLLOWED = /(^|,)(normal|table|group:|resubmit|goto_table|ct\(|conjunction|write_actions|learn|enqueue|output\(|output:\w+\[|bundle|clone)/;
+const NOT_FOLLOWED =
+  /(^|,)(normal|table|group:|resubmit|goto_table|ct\(|conjunction|write_actions|learn|enqueue|output\(|output:\w+\[|bundle|clone)/;
 
 function refuseWhatCannotBeFollowed({ format, file, rules }: RuleSet): void {
-  if (format === 'iptables') throw new InputError('a filter table does not say where packets go; give a forwarding table', file);
+  if (format === 'iptables')
+    throw new InputError('a filter table does not say where packets go; give a forwarding table', file);
   for (const { rewrites, action, flow, line } of rules) {
-    if (rewrites) throw new InputError(`the action ${quoted(action)} rewrites headers, which network does not model`, file, line);
+    if (rewrites)
+      throw new InputError(`the action ${quoted(action)} rewrites headers, which network does not model`, file, line);
     if (format === 'openflow' && flow === 'stop' && NOT_FOLLOWED.test(action)) {
       throw new InputError(`network cannot tell where the action ${quoted(action)} sends packets`, file, line);
     }
@@ -28,7 +31,10 @@ function refuseWhatCannotBeFollowed({ format, file, rules }: RuleSet): void {
 }
 
 function startingAt(ruleSet: RuleSet, start: Table): RuleSet {
-  return { ...ruleSet, tables: [start, ...ruleSet.tables.filter((table) => table !== start && table.role !== 'entry')] };
+  return {
+    ...ruleSet,
+    tables: [start, ...ruleSet.tables.filter((table) => table !== start && table.role !== 'entry')],
+  };
 }
 
 /** The rules that apply on one in-port, without that field. */
@@ -36,7 +42,9 @@ function onPort(ruleSet: RuleSet, f: number, port: string): RuleSet {
   const member = memberFor(ruleSet.layout[f]!, port);
   return mapRules(ruleSet, ruleSet.layout.toSpliced(f, 1), (rule) => ({
     ...rule,
-    matches: rule.matches.filter((match) => includesValue(match[f] as Intervals, member)).map((match) => match.toSpliced(f, 1)),
+    matches: rule.matches
+      .filter((match) => includesValue(match[f] as Intervals, member))
+      .map((match) => match.toSpliced(f, 1)),
   }));
 }
 
@@ -51,7 +59,8 @@ function stationsOfDevice(device: string, ruleSet: RuleSet, incoming: readonly L
     return [...tables, closed].map((table) => ({ device, port: table.name, ruleSet: startingAt(ruleSet, table) }));
   }
   const entries = tables.filter(({ role }) => role === 'entry');
-  if (entries.length > 1) throw new InputError(`has ${entries.length} tables, and nothing says which a packet takes; give one`, file);
+  if (entries.length > 1)
+    throw new InputError(`has ${entries.length} tables, and nothing says which a packet takes; give one`, file);
   const linked = f >= 0 || format === 'openflow' ? incoming.flatMap(({ inPort }) => inPort ?? []) : [];
   const ports = new Set([OTHER_NAMES, ...(layout[f]?.labels ?? []), ...linked]);
   return Array.from(ports, (port) => ({ device, port, ruleSet: f < 0 ? ruleSet : onPort(ruleSet, f, port) }));
@@ -60,12 +69,21 @@ function stationsOfDevice(device: string, ruleSet: RuleSet, incoming: readonly L
 export function stationsOf({ devices, links }: Topology): Station[] {
   return Object.entries(devices).flatMap(([device, ruleSet]) => {
     refuseWhatCannotBeFollowed(ruleSet);
-    return stationsOfDevice(device, ruleSet, links.filter(({ to }) => to === device));
+    return stationsOfDevice(
+      device,
+      ruleSet,
+      links.filter(({ to }) => to === device),
+    );
   });
 }
 
 /** The stations that an output of this station leads to. With none, the packets leave the network. */
-export function nextStations(station: Station, output: string, stations: readonly Station[], links: readonly Link[]): Station[] {
+export function nextStations(
+  station: Station,
+  output: string,
+  stations: readonly Station[],
+  links: readonly Link[],
+): Station[] {
   const { device, port, ruleSet } = station;
   const isSwitch = ruleSet.format === 'openflow';
   const names = output.toLowerCase().split(' ');
@@ -73,7 +91,10 @@ export function nextStations(station: Station, output: string, stations: readonl
     if (link.from !== device) return false;
     // A switch sends a packet back where it came from only when told to by name.
     if (isSwitch && (link.port === port) !== (output === 'in_port')) return false;
-    return (isSwitch && /^(in_port|flood|all)$/.test(output)) || [...names, output.toLowerCase()].includes(link.port.toLowerCase());
+    return (
+      (isSwitch && /^(in_port|flood|all)$/.test(output)) ||
+      [...names, output.toLowerCase()].includes(link.port.toLowerCase())
+    );
   });
   const at = (name: string, inPort: string | undefined): Station | undefined =>
     stations.find((other) => other.device === name && other.port === inPort);

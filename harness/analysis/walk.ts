@@ -31,7 +31,9 @@ export function startingPackets(layout: Layout, table?: Table): Match[] {
   const { top } = tupleType(layout);
   const match = layout.map((field, f) => (table?.without?.includes(field.name) ? members([0]) : top[f]!));
   if (!layout.some(({ notation }) => notation === 'dual')) return [match];
-  return [ANY_IPV4, toDual(WILDCARD, 128)].map((family) => match.map((value, f) => (layout[f]!.notation === 'dual' ? family : value)));
+  return [ANY_IPV4, toDual(WILDCARD, 128)].map((family) =>
+    match.map((value, f) => (layout[f]!.notation === 'dual' ? family : value)),
+  );
 }
 
 /** In OpenFlow, which of two overlapping rules of one priority applies is undefined. */
@@ -64,7 +66,8 @@ export function walk(
     const frame = { remaining: arriving, contenders: arriving, returned: sets.none };
     frames.push(frame);
     for (const [i, rule] of table.rules.entries()) {
-      if (!tiesAreUndefined(ruleSet) || rule.priority !== table.rules[i - 1]?.priority) frame.contenders = frame.remaining;
+      if (!tiesAreUndefined(ruleSet) || rule.priority !== table.rules[i - 1]?.priority)
+        frame.contenders = frame.remaining;
       if (frame.contenders === sets.none) break;
       countVisit();
       sets.tidy(() => frames.flatMap(Object.values));
@@ -91,7 +94,13 @@ export function walk(
 }
 
 /** Where the packets end, one outcome for each rule or default. Outcomes overlap where the rules leave it open. */
-export function outcomesOf(ruleSet: RuleSet, start: Table, packets: Packets, sets: PacketSets, options: WalkOptions): Outcome[] {
+export function outcomesOf(
+  ruleSet: RuleSet,
+  start: Table,
+  packets: Packets,
+  sets: PacketSets,
+  options: WalkOptions,
+): Outcome[] {
   const outcomes = new Map<Rule | null, Outcome>();
   walk(ruleSet, start, packets, sets, options, (outcome) => {
     if (outcome.rule !== null && outcome.rule.flow !== 'stop') return;

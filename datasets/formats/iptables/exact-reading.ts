@@ -68,7 +68,9 @@ export function parsePorts(text: string): Intervals[] {
 }
 
 export function hasBackwardRange({ tests }: RuleText): boolean {
-  return tests.some(({ option, values }) => /ports?$/.test(option) && parsePorts(values[0]!).some(([low, end]) => low! >= end!));
+  return tests.some(
+    ({ option, values }) => /ports?$/.test(option) && parsePorts(values[0]!).some(([low, end]) => low! >= end!),
+  );
 }
 
 function parseFlags(text: string): bigint {

@@ -73,7 +73,8 @@ export const iptables: Format = {
       const matches = builder.finish(
         asPaper ? paperMatches(builder, text) : exactMatches(builder, setAsideNatStates(text)),
       );
-      if (hasBackwardRange(text)) source.notes.push(`${source.file}:${text.line}: a port range ends before it starts, and holds no port`);
+      if (hasBackwardRange(text))
+        source.notes.push(`${source.file}:${text.line}: a port range ends before it starts, and holds no port`);
       if (unknown) text.unmodelled.set(text.target!, []);
       const names = [...text.unmodelled.keys()];
       return {

@@ -1,0 +1,72 @@
+import { join } from 'node:path';
+import type { Command } from 'commander';
+import { selectDatasets } from '../../datasets/catalogue.js';
+import { workloadOf } from '../../datasets/flatten.js';
+import { readRules } from '../../datasets/formats/read.js';
+import { InputError } from '../../datasets/input-error.js';
+import type { Input } from '../../datasets/load.js';
+import { unknownName } from '../../datasets/nearest.js';
+import { RESULTS_JSON } from '../record/files.js';
+import { selectContenders } from '../run/contenders.js';
+import { type ReadFlags, readingOption, readOptions, repeated, withReadFlags } from './options.js';
+import { printJson, warn } from './output.js';
+import { datasetInputs, type RunFlags, runSession, withRunFlags } from './session.js';
+
+type BenchFlags = RunFlags & ReadFlags & { readonly file?: string[]; readonly chain?: string; readonly out: string };
+
+/** Files are read before anything runs, so that a bad one is reported at once. */
+async function fileInput(path: string, flags: BenchFlags, taken: readonly string[]): Promise<Input> {
+  const ruleSet = await readRules(path, readOptions(flags));
+  for (const note of ruleSet.notes) warn(note);
+  const unmodelled = new Set(ruleSet.rules.flatMap((rule) => rule.unmodelled?.names ?? []));
+  if (unmodelled.size > 0)
+    warn(`${ruleSet.file}: not modelled, and so not part of the matches: ${[...unmodelled].join(', ')}`);
+  const workload = workloadOf(ruleSet, flags.chain, flags.maxRules);
+  return { id: taken.includes(path) ? `./${path}` : ruleSet.file, provenance: 'file', load: async () => workload };
+}
+
+function checkFieldOrder(input: Input, names: readonly string[] = []): Input {
+  if (!('load' in input)) return input;
+  const load: typeof input.load = async () => {
+    const workload = await input.load();
+    const fields = workload.matches.layout.map(({ name }) => name);
+    const unknown = names.find((name) => !fields.includes(name));
+    if (unknown !== undefined) throw unknownName(`field of ${input.id} in --field-order`, unknown, fields);
+    return workload;
+  };
+  return { ...input, load };
+}
+
+async function bench(flags: BenchFlags): Promise<void> {
+  const { file: paths = [], out } = flags;
+  const forFiles = (['format', 'chain', 'reading', 'family', 'layout'] as const).find(
+    (flag) => flags[flag] !== undefined,
+  );
+  if (forFiles && paths.length === 0) throw new InputError(`--${forFiles} applies to --file, and no file is given`);
+  const selectors = flags.dataset ?? (paths.length > 0 ? [] : ['small']);
+  const ids = selectDatasets(selectors).map(({ id }) => id);
+  const contenders = await selectContenders(flags);
+  const files: Input[] = [];
+  for (const path of new Set(paths)) files.push(await fileInput(path, flags, ids));
+  const inputs = [...(await datasetInputs(selectors, flags)), ...files].map((input) =>
+    checkFieldOrder(input, flags.fieldOrder),
+  );
+  const saved = join(out, RESULTS_JSON);
+  const record = await runSession(
+    { inputs, contenders, out, onInterrupt: `The finished rows are in ${saved}.` },
+    flags,
+  );
+  if (flags.json) printJson(record);
+  else warn(`Saved as ${saved}, and as CSV beside it.`);
+}
+
+export function addBench(program: Command): void {
+  const command = program
+    .command('bench')
+    .description('run engines on datasets or on your own files (default: a small generated suite)')
+    .option('--file <path>', 'a rule file, or - for standard input; may be repeated', repeated)
+    .option('--chain <name>', 'one chain, table or in-port of each file')
+    .addOption(readingOption())
+    .option('--out <dir>', 'where to write results.json and results.csv', join('out', 'bench'));
+  withReadFlags(withRunFlags(command)).action(bench);
+}

@@ -1,0 +1,41 @@
+import { printable } from '../report/table.js';
+
+export const EXIT_FINDING = 1;
+export const EXIT_BAD_INPUT = 2;
+/** A fault of ours must not be taken for a finding. */
+export const EXIT_INTERNAL = 70;
+
+let statusShown = false;
+
+/** A line on a terminal that the next replaces. Nothing elsewhere. */
+export function showStatus(text: string): void {
+  if (!process.stderr.isTTY || (text === '' && !statusShown)) return;
+  process.stderr.write(`\r\x1b[K${printable(text).slice(0, (process.stderr.columns || 80) - 1)}`);
+  statusShown = text !== '';
+}
+
+export function progressBar(share: number): string {
+  return `[${'#'.repeat(Math.round(20 * Math.min(1, share))).padEnd(20, '.')}]`;
+}
+
+export function warn(message: string): void {
+  showStatus('');
+  process.stderr.write(`${printable(message)}\n`);
+}
+
+export function print(text: string): void {
+  showStatus('');
+  process.stdout.write(text.endsWith('\n') ? text : `${text}\n`);
+}
+
+export function printLines(lines: readonly string[]): void {
+  print(lines.map(printable).join('\n'));
+}
+
+export function printJson(document: unknown): void {
+  print(JSON.stringify(document, null, 2));
+}
+
+export function exitWithFindingIf(found: boolean): void {
+  if (found) process.exitCode = EXIT_FINDING;
+}

@@ -1,0 +1,126 @@
+import { InputError } from '../../datasets/input-error.js';
+import { cellKey, type Result, type ResultFile, totalSeconds } from '../record/schema.js';
+import { COUNT_KEYS } from '../run/messages.js';
+import { quantile } from '../run/sampler.js';
+
+export interface CompareOptions {
+  /** How much worse, in per cent, time or memory may be. */
+  readonly threshold: number;
+  readonly memoryThreshold: number;
+  /** Report time and memory, but fail only on counts and statuses. */
+  readonly countsOnly?: boolean;
+}
+
+export const DEFAULT_THRESHOLDS: CompareOptions = { threshold: 50, memoryThreshold: 25 };
+
+export interface CellComparison {
+  readonly dataset: string;
+  readonly engine: string;
+  readonly provenance: Result['provenance'];
+  readonly baselineSeconds: number | null;
+  readonly candidateSeconds: number | null;
+  /** Candidate over baseline, each as a multiple of its run's calibration time. */
+  readonly timeRatio: number | null;
+  readonly memoryRatio: number | null;
+  readonly regressions: string[];
+  readonly remarks: string[];
+}
+
+export interface Comparison {
+  readonly regressed: boolean;
+  /** Candidate over baseline; null if a file has no calibration, and then times are not compared. */
+  readonly calibrationRatio: number | null;
+  readonly cells: CellComparison[];
+}
+
+/** Differences below these are within the grain of the clock and of the allocator. */
+const SMALLEST_SLOWDOWN_SECONDS = 0.002;
+const SMALLEST_GROWTH_MIB = 32;
+/** Taken for a time with one sample, whose spread is not known. */
+const ASSUMED_SPREAD = 0.2;
+
+function calibrationOf({ results }: ResultFile): number | null {
+  const times = results.flatMap(({ calibrationSeconds }) => calibrationSeconds || []);
+  return times.length > 0 ? quantile(times, 0.5) : null;
+}
+
+function refuseDifferentInput(was: Result, is: Result): void {
+  if (was.status === 'unavailable' || is.status === 'unavailable') return;
+  const key = (['provenance', 'inputSha256', 'distinct'] as const).find(
+    (name) => was[name] !== null && is[name] !== null && was[name] !== is[name],
+  );
+  if (key === undefined) return;
+  throw new InputError(
+    `${was.dataset} was run on different input data (${key} is ${was[key]} and ${is[key]}), so its rows cannot be compared`,
+  );
+}
+
+function exactChanges(was: Result, is: Result): string[] {
+  return [...COUNT_KEYS, 'operations' as const].flatMap((key) =>
+    was[key] !== null && was[key] !== is[key] ? [`${key} changed from ${was[key]} to ${is[key]}`] : [],
+  );
+}
+
+function compareCell(
+  was: Result | undefined,
+  is: Result | undefined,
+  calibrationRatio: number | null,
+  options: CompareOptions,
+): CellComparison {
+  const { dataset, engine, provenance } = (was ?? is)!;
+  const [baselineSeconds, candidateSeconds] = [totalSeconds(was), totalSeconds(is)];
+  const regressions: string[] = [];
+  const remarks: string[] = [];
+  const cell = {
+    dataset,
+    engine,
+    provenance,
+    baselineSeconds,
+    candidateSeconds,
+    timeRatio: null,
+    memoryRatio: null,
+    regressions,
+    remarks,
+  };
+  if (was && is) refuseDifferentInput(was, is);
+  if (was?.status !== 'ok' || is?.status !== 'ok') {
+    const change = `was ${was?.status ?? 'absent'}, is ${is?.status ?? 'gone'}`;
+    if (was?.status === 'ok' || is?.status === 'wrong') regressions.push(change);
+    else remarks.push(was?.status === is?.status ? is!.status : change);
+    return cell;
+  }
+  regressions.push(...exactChanges(was, is));
+  const measured = options.countsOnly ? remarks : regressions;
+
+  const expected = baselineSeconds && calibrationRatio ? baselineSeconds * calibrationRatio : null;
+  const timeRatio = expected !== null && candidateSeconds !== null ? candidateSeconds / expected : null;
+  if (timeRatio !== null && timeRatio > 1 + options.threshold / 100) {
+    // Beyond the noise: the middle halves of the two sets of samples lie apart.
+    const noise = (expected! * (was.spread ?? ASSUMED_SPREAD) + candidateSeconds! * (is.spread ?? ASSUMED_SPREAD)) / 2;
+    if (candidateSeconds! - expected! > Math.max(noise, SMALLEST_SLOWDOWN_SECONDS)) measured.push('slower');
+    else remarks.push('slower, within noise');
+  }
+
+  const memoryRatio = was.peakMemoryMiB && is.peakMemoryMiB !== null ? is.peakMemoryMiB / was.peakMemoryMiB : null;
+  if (
+    memoryRatio !== null &&
+    memoryRatio > 1 + options.memoryThreshold / 100 &&
+    is.peakMemoryMiB! - was.peakMemoryMiB! > SMALLEST_GROWTH_MIB
+  ) {
+    measured.push('more memory');
+  }
+  return { ...cell, timeRatio, memoryRatio };
+}
+
+/** Counts compare exactly; times only through the calibration workload that each run measured. */
+export function compareResults(baseline: ResultFile, candidate: ResultFile, options: CompareOptions): Comparison {
+  const [before, after] = [baseline, candidate].map(
+    ({ results }) => new Map(results.map((row) => [cellKey(row), row])),
+  );
+  const [from, to] = [calibrationOf(baseline), calibrationOf(candidate)];
+  const calibrationRatio = from && to ? to / from : null;
+  const cells = Array.from(new Set([...before!.keys(), ...after!.keys()]), (key) =>
+    compareCell(before!.get(key), after!.get(key), calibrationRatio, options),
+  );
+  return { regressed: cells.some(({ regressions }) => regressions.length > 0), calibrationRatio, cells };
+}

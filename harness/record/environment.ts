@@ -1,0 +1,44 @@
+import { execFileSync } from 'node:child_process';
+import { existsSync, readFileSync } from 'node:fs';
+import { cpus, totalmem } from 'node:os';
+import { fileURLToPath } from 'node:url';
+import type { Environment } from './schema.js';
+
+/** The package's folder, seen from dist/. */
+const ROOT = fileURLToPath(new URL('../../../', import.meta.url));
+
+export function packageVersion(): string {
+  return JSON.parse(readFileSync(`${ROOT}package.json`, 'utf8')).version;
+}
+
+/** Only in a checkout of ours: an installed copy may lie inside someone else's repository. */
+function commit(): string {
+  const git = (...args: string[]): string =>
+    execFileSync('git', args, { cwd: ROOT, encoding: 'utf8', stdio: 'pipe' }).trim();
+  try {
+    if (!existsSync(`${ROOT}.git`)) return 'unknown';
+    return (
+      git('rev-parse', 'HEAD') +
+      (git('status', '--porcelain', '--', 'engines', 'datasets', 'harness') ? '-modified' : '')
+    );
+  } catch {
+    return 'unknown';
+  }
+}
+
+export function currentEnvironment(): Environment {
+  return {
+    node: process.version,
+    cpu: cpus()[0]?.model.trim() ?? 'unknown',
+    commit: commit(),
+    cores: cpus().length,
+    memoryMiB: Math.round(totalmem() / 2 ** 20),
+    platform: `${process.platform}-${process.arch}`,
+    version: packageVersion(),
+  };
+}
+
+/** Times are comparable between environments for which this is the same. */
+export function describeMachine({ cpu, cores, platform, node }: Environment): string {
+  return [cpu, cores && `${cores} cores`, platform, `Node ${node}`].filter(Boolean).join(', ');
+}

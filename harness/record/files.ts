@@ -1,0 +1,70 @@
+import { statSync } from 'node:fs';
+import { join } from 'node:path';
+import { stringify } from 'csv-stringify/sync';
+import { decodeText, displayName, readBytes } from '../../datasets/formats/decode.js';
+import { InputError } from '../../datasets/input-error.js';
+import { DEFAULT_LIMITS } from '../../datasets/limits.js';
+import { writeAtomically } from '../../datasets/store.js';
+import { explain } from '../run/reports.js';
+import { cellKey, type ResultFile, resultFile, SCHEMA_VERSION } from './schema.js';
+
+export const RESULTS_JSON = 'results.json';
+
+const CSV_COLUMNS =
+  `dataset provenance engine status rules distinct pecs emptyPecs atoms classes operations matchesPaper
+  buildSeconds emptinessSeconds samples spread firstRunSeconds peakMemoryMiB idleMemoryMiB threads timeoutSeconds
+  progress.phase progress.seconds progress.done progress.total estimate.seconds estimate.low estimate.high
+  calibrationSeconds inputSha256 reason note`.split(/\s+/);
+
+/** A spreadsheet shows users' text as text, never as a formula. */
+export function toCsv(records: readonly unknown[], columns?: string[]): string {
+  return stringify([...records], {
+    header: columns !== undefined,
+    columns,
+    escape_formulas: true,
+    cast: { boolean: String },
+  });
+}
+
+function parseJson(text: string, file: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    const { message } = error as Error;
+    const position = Number(
+      /position (\d+)/.exec(message)?.[1] ?? (/end of JSON/.test(message) ? text.length : Number.NaN),
+    );
+    const line = Number.isNaN(position) ? undefined : text.slice(0, position).split('\n').length;
+    throw new InputError(`damaged or cut off, and not valid JSON (${message.replace(/\s+/g, ' ')})`, file, line);
+  }
+}
+
+/** Reads and validates a result file, or the one in a folder. */
+export async function readResults(fileOrFolder: string): Promise<ResultFile> {
+  const path = statSync(fileOrFolder, { throwIfNoEntry: false })?.isDirectory()
+    ? join(fileOrFolder, RESULTS_JSON)
+    : fileOrFolder;
+  const file = displayName(path);
+  const { maxInputMiB } = DEFAULT_LIMITS;
+  const json = parseJson(decodeText(await readBytes(path, maxInputMiB), file, maxInputMiB), file);
+  const version = (json as { schemaVersion?: unknown } | null)?.schemaVersion;
+  if (typeof version === 'number' && version > SCHEMA_VERSION) {
+    throw new InputError(
+      `has schemaVersion ${version}, from a newer pec-bench; this one reads up to ${SCHEMA_VERSION}, so upgrade it`,
+      file,
+    );
+  }
+  const { data, error } = resultFile.safeParse(json);
+  if (error) throw new InputError(`not a valid result file: ${explain(error)}`, file);
+  const seen = new Set<string>();
+  for (const key of data.results.map(cellKey)) {
+    if (seen.has(key)) throw new InputError(`not a valid result file: it has ${key} twice`, file);
+    seen.add(key);
+  }
+  return data;
+}
+
+export function writeResults(folder: string, record: ResultFile): void {
+  writeAtomically(join(folder, RESULTS_JSON), `${JSON.stringify(record, null, 1)}\n`);
+  writeAtomically(join(folder, 'results.csv'), toCsv(record.results, CSV_COLUMNS));
+}

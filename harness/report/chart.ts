@@ -1,0 +1,44 @@
+import { parse, View } from 'vega';
+import { compile, type TopLevelSpec } from 'vega-lite';
+
+/** Ten colours that stay apart for most readers with colour-blindness. */
+export const PALETTE: readonly string[] = [
+  '#d55e00',
+  '#0072b2',
+  '#009e73',
+  '#cc79a7',
+  '#555555',
+  '#e69f00',
+  '#56b4e9',
+  '#8c564b',
+  '#a3a500',
+  '#6a3d9a',
+];
+
+const CONFIG = {
+  font: 'Helvetica, Arial, sans-serif',
+  axis: { gridColor: '#ececec', titleFontWeight: 'normal', labelFontSize: 11, titleFontSize: 12 },
+  legend: { orient: 'bottom', direction: 'horizontal', columns: 3, layout: { bottom: { direction: 'vertical' } } },
+  title: { anchor: 'start', fontSize: 15, subtitleColor: '#555555' },
+  range: { category: PALETTE },
+  view: { stroke: null },
+};
+
+export function logAxis(field: string, title: string): object {
+  return {
+    field,
+    type: 'quantitative',
+    title,
+    scale: { type: 'log', nice: false, padding: 10 },
+    axis: { format: ',~r', tickCount: 5, labelOverlap: true },
+  };
+}
+
+/** Renders a Vega-Lite specification, with no canvas or browser. */
+export async function renderChart(spec: object): Promise<string> {
+  const full = { width: 420, height: 280, background: 'white', config: CONFIG, ...spec } as unknown as TopLevelSpec;
+  const view = new View(parse(compile(full).spec), { renderer: 'none' });
+  const svg = await view.toSVG();
+  view.finalize();
+  return svg;
+}

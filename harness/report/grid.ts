@@ -1,0 +1,63 @@
+import { findDataset } from '../../datasets/catalogue.js';
+import type { PaperFigures } from '../../datasets/paper-figures.js';
+import { groupBy } from '../../datasets/rule-set.js';
+import type { Result } from '../record/schema.js';
+
+/** All the engines' rows on one dataset. */
+export class DatasetRow {
+  readonly provenance: Result['provenance'];
+  readonly paper: PaperFigures | undefined;
+  private readonly paperName: string | undefined;
+
+  constructor(
+    readonly id: string,
+    readonly results: readonly Result[],
+  ) {
+    const kinds = results.filter(({ status }) => status !== 'unavailable').map(({ provenance }) => provenance);
+    // After a resume with other data at hand, a row that is partly generated is still marked as generated.
+    this.provenance = kinds.includes('synthetic') ? 'synthetic' : (kinds[0] ?? results[0]!.provenance);
+    const dataset = this.provenance === 'file' ? undefined : findDataset(id);
+    this.paper = dataset?.paper;
+    this.paperName = dataset?.paperName;
+  }
+
+  get name(): string {
+    return this.paperName ?? this.id;
+  }
+
+  get isPublishedRow(): boolean {
+    return this.paperName !== undefined;
+  }
+
+  get isAvailable(): boolean {
+    return this.results.some(({ status }) => status !== 'unavailable');
+  }
+
+  of(engine: string): Result | undefined {
+    return this.results.find((row) => row.engine === engine);
+  }
+
+  /** From any engine that finished: they have been checked against each other. */
+  count(key: 'pecs' | 'emptyPecs' | 'atoms'): number | null {
+    return this.results.find((row) => row.status === 'ok' && row[key] !== null)?.[key] ?? null;
+  }
+
+  size(key: 'rules' | 'distinct'): number | null {
+    return this.results.find((row) => row[key] !== null)?.[key] ?? null;
+  }
+
+  /** How the counts stand to the published ones. */
+  get agreement(): string {
+    if (!this.isAvailable) return 'unavailable';
+    if (this.results.some(({ status }) => status === 'wrong')) return 'MISMATCH';
+    if (this.provenance !== 'paper') return 'n/a';
+    return this.results.some(({ matchesPaper }) => matchesPaper) ? 'match' : 'unchecked';
+  }
+}
+
+export function datasetRows(results: readonly Result[]): DatasetRow[] {
+  return Array.from(
+    groupBy(results, ({ dataset }) => dataset),
+    ([id, own]) => new DatasetRow(id, own),
+  );
+}

@@ -1,0 +1,60 @@
+import type { Published } from '../../datasets/paper-figures.js';
+import { type Result, totalSeconds } from '../record/schema.js';
+
+export const MISSING = '-';
+
+export type Phase = 'build' | 'emptiness' | 'total';
+
+export function formatCount(count: number | bigint | null | undefined): string {
+  return count === null || count === undefined ? MISSING : count.toLocaleString('en-US');
+}
+
+function threeDigits(value: number): string {
+  return value >= 1000
+    ? formatCount(Math.round(value))
+    : value.toLocaleString('en-US', { maximumSignificantDigits: 3 });
+}
+
+export function formatSeconds(seconds: number): string {
+  return seconds < 0.00001 ? '<0.00001' : seconds < 0.001 ? seconds.toFixed(5) : threeDigits(seconds);
+}
+
+export function formatRatio(ratio: number): string {
+  return `${threeDigits(ratio)}x`;
+}
+
+export function formatPublished(figure: Published | undefined): string {
+  return typeof figure === 'string' ? figure : formatCount(figure);
+}
+
+export function secondsIn(row: Result | undefined, phase: Phase): number | null {
+  if (row?.status !== 'ok') return null;
+  return phase === 'total' ? totalSeconds(row) : phase === 'build' ? row.buildSeconds : row.emptinessSeconds;
+}
+
+/** For a run that timed out: how long the phase is known to have gone on. */
+export function lowerBound(row: Result | undefined, phase: Phase): number | null {
+  if (row?.status !== 'timeout') return null;
+  if (row.progress === null) return phase === 'emptiness' ? null : row.timeoutSeconds;
+  return row.progress.phase === phase || (phase === 'total' && row.progress.phase !== 'loading')
+    ? row.progress.seconds
+    : null;
+}
+
+export function formatEstimate({ seconds, low, high }: NonNullable<Result['estimate']>): string {
+  return `est. ${threeDigits(seconds)} [${threeDigits(low)}-${threeDigits(high)}]`;
+}
+
+/** A time, or what stands in its place: a bound and perhaps an estimate, or a status. */
+export function timeCell(row: Result | undefined, phase: Phase): string {
+  const seconds = secondsIn(row, phase);
+  if (seconds !== null) return formatSeconds(seconds);
+  if (!row || row.status === 'ok' || row.status === 'unavailable') return MISSING;
+  const bound = lowerBound(row, phase);
+  if (bound === null) return row.status === 'unsupported' ? 'n/a' : row.status;
+  return `>${threeDigits(bound)} timeout${row.estimate ? `, ${formatEstimate(row.estimate)}` : ''}`;
+}
+
+export function memoryCell(row: Result | undefined): string {
+  return row?.status === 'ok' && row.peakMemoryMiB !== null ? formatCount(Math.round(row.peakMemoryMiB)) : MISSING;
+}

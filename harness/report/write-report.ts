@@ -1,0 +1,45 @@
+import { join } from 'node:path';
+import { writeAtomically } from '../../datasets/store.js';
+import { describeMachine } from '../record/environment.js';
+import { cellKey, type ResultFile } from '../record/schema.js';
+import { toPage } from './page.js';
+import { renderPlots } from './plots.js';
+import { latexDocument, toLatex } from './render-latex.js';
+import { markdownText, tableToCsv, toMarkdown } from './render-text.js';
+import { reportTables } from './tables.js';
+
+function aboutRun({ environment, run, results }: ResultFile): string[] {
+  const foreign = results.filter((row) => row.environment).map(cellKey);
+  const planned = run ? run.datasets.length * run.engines.length : 0;
+  return [
+    `${describeMachine(environment)}; commit ${environment.commit?.replace(/^(\w{10})\w+/, '$1') ?? 'unknown'}.`,
+    ...(run
+      ? [
+          `${run.date.slice(0, 10)}: ${run.command}`,
+          `Limits for each run: ${run.timeoutSeconds} s and ${run.memoryMiB} MiB.`,
+        ]
+      : []),
+    ...(results.length < planned ? [`Incomplete: ${results.length} of ${planned} cells.`] : []),
+    ...(foreign.length > 0 ? [`From other hardware: ${foreign.join(', ')}.`] : []),
+  ];
+}
+
+/** Writes every table and plot in every format, from the record alone. Returns the path of the page. */
+export async function writeReport(folder: string, record: ResultFile): Promise<string> {
+  const tables = reportTables(record);
+  const plots = await renderPlots(record.results);
+  const about = aboutRun(record);
+  const write = (name: string, content: string): void => writeAtomically(join(folder, name), content);
+  for (const table of tables) {
+    write(`tables/${table.id}.csv`, tableToCsv(table));
+    write(`tables/${table.id}.tex`, toLatex(table));
+  }
+  for (const { id, svg } of plots) write(`plots/${id}.svg`, svg);
+  write(
+    'report.md',
+    ['# pec-bench results\n', ...about.map((line) => `${markdownText(line)}\n`), ...tables.map(toMarkdown)].join('\n'),
+  );
+  write('report.tex', latexDocument(tables));
+  write('report.html', toPage(about, plots, tables));
+  return join(folder, 'report.html');
+}

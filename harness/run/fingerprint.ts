@@ -1,0 +1,11 @@
+import { createHash } from 'node:crypto';
+import type { MatchSet } from '../../engines/elements/match-set.js';
+
+/** Tells stored rows of different input apart. Changing what is hashed would orphan every stored baseline. */
+export function fingerprint({ layout, packed }: MatchSet): string {
+  return createHash('sha256')
+    .update(JSON.stringify(layout.map(({ name, type, bits, labels }) => [name, type, bits, labels ?? null])))
+    .update(packed.intervals.map((values) => values.join(';')).join('|'))
+    .update(packed.rows)
+    .digest('hex');
+}

@@ -1,0 +1,41 @@
+// What an engine may say. It can be anyone's code, so the parent checks it; the worker stays free of this import.
+import { z } from 'zod';
+import { FIELD_TYPES } from '../../engines/elements/types.js';
+
+const whole = z.int().nonnegative().nullish();
+
+export const engineId = z.string().regex(/^[^\p{Cc},]{1,64}$/u, 'must be 1 to 64 characters, with no comma');
+
+export const declaration = z.object({
+  id: engineId,
+  description: z.string().default(''),
+  elementTypes: z.array(z.enum(FIELD_TYPES)),
+  features: z.record(z.string(), z.union([z.boolean(), z.literal('partly')])).optional(),
+  threads: z.int().positive().default(1),
+});
+
+export const counts = z.object({
+  pecs: whole,
+  emptyPecs: whole,
+  atoms: whole,
+  classes: whole,
+  operations: whole,
+  note: z.string().nullish(),
+});
+
+export const progress = z.object({
+  done: z.number().nonnegative(),
+  total: z.number().nonnegative(),
+  unit: z.string().default('steps'),
+  operations: whole,
+  estimate: z.object({ seconds: z.number(), low: z.number(), high: z.number() }).optional(),
+});
+
+export type Declaration = z.infer<typeof declaration>;
+export type ReportedCounts = z.infer<typeof counts>;
+export type ReportedProgress = z.infer<typeof progress>;
+
+export function explain(error: z.ZodError): string {
+  const [{ path, message }] = error.issues as [z.core.$ZodIssue];
+  return `${path.length > 0 ? `${path.join('.')}: ` : ''}${message}`;
+}

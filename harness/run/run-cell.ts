@@ -1,0 +1,52 @@
+import type { MatchSet } from '../../engines/elements/match-set.js';
+import { makeResult, type Result } from '../record/schema.js';
+import { calibrate } from './calibration.js';
+import { checkRow } from './check-counts.js';
+import type { Contender } from './contenders.js';
+import type { RunSettings } from './messages.js';
+import { RunFailure } from './supervisor.js';
+import type { Tracker } from './tracker.js';
+
+export type InputFacts = Pick<Result, 'dataset' | 'provenance' | 'rules' | 'distinct' | 'inputSha256'>;
+
+/** One engine on one dataset. However the engine ends, the outcome is a row. */
+export async function runCell(
+  facts: InputFacts,
+  matches: MatchSet,
+  contender: Contender,
+  settings: RunSettings,
+  tracker: Tracker,
+): Promise<Result> {
+  const { timeoutSeconds, fieldOrder } = settings;
+  const known = (): InputFacts & Pick<Result, 'engine' | 'timeoutSeconds' | 'idleMemoryMiB' | 'threads'> => ({
+    ...facts,
+    engine: contender.id,
+    timeoutSeconds,
+    idleMemoryMiB: tracker.idleMemoryMiB,
+    threads: tracker.threads,
+  });
+  try {
+    const { counts, timing, peakMemoryMiB } = await contender.run(matches, settings, tracker);
+    // A very short limit can pass before the timer fires.
+    if (timing.firstRunSeconds > timeoutSeconds)
+      throw new RunFailure('timeout', `over the limit of ${timeoutSeconds} s`);
+    const row = makeResult({
+      ...known(),
+      status: 'ok',
+      ...counts,
+      ...timing,
+      peakMemoryMiB,
+      calibrationSeconds: calibrate(),
+    });
+    return checkRow(row, fieldOrder === undefined);
+  } catch (error) {
+    if (!(error instanceof RunFailure)) throw error;
+    const { status, message } = error;
+    return makeResult({
+      ...known(),
+      status,
+      reason: message,
+      ...(status === 'timeout' || status === 'out-of-memory' ? tracker.howFar() : {}),
+    });
+  }
+}
