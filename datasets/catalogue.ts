@@ -130,10 +130,9 @@ export const SYNTHETIC: readonly Dataset[] = Object.entries(GENERATORS).map(([na
 }));
 
 export const SMALL_SUITE: readonly string[] = [
-  'reannz-full',
-  'synthetic/stanford-full@0.06',
-  'synthetic/diekmann@0.04',
-  'synthetic/berkeley@0.02',
+  'synthetic/reannz-ip',
+  'synthetic/stanford-full@0.04',
+  'synthetic/diekmann@0.025',
 ];
 
 const LARGEST_SCALE = 100;

@@ -19,6 +19,10 @@ function firewall(random: Random, scale: number): string {
       lines.push(`-A senders_${vlan} -s ${subnet(vlan)}.${i} -m mac --mac-source 02:00:00:00:00:01 -j RETURN`);
       lines.push(`-A senders_${vlan} -s ${subnet(vlan)}.${i} -j DROP`);
     }
+    lines.push(
+      `-A senders_${vlan} -s ${subnet(vlan)}.0/25 -j LOG`,
+      `-A senders_${vlan} -s ${subnet(vlan)}.128/25 -j DROP`,
+    );
     lines.push(`-A FORWARD -d ${subnet(vlan)}.0/24 -o eth1.${vlan} -j services_${vlan}`);
     for (let i = 0; i < hosts; i++) {
       const source = random.chance(0.15)

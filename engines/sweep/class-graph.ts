@@ -72,6 +72,8 @@ export class ClassGraph {
     const { count, values, covered, byValue, firstParent } = stage.split(layer.rulesOf(state));
     const needs = this.followRulesAndNeeds(stage, layer, state);
     const { successors, wanted } = layer;
+    layer.edgeValues.reserve(count);
+    layer.edgeTargets.reserve(count);
     const reportEvery = 1 + (count >>> 8);
     let nextReport = depth === 0 ? 0 : count;
     let pecs = 0;

@@ -102,9 +102,10 @@ export class Stage {
     const end = pool.end(set);
     this.budget.spend(end - pool.start(set));
     const mostGroups = Math.min(end - pool.start(set), this.axis.valueCount);
-    groups.values.reset(mostGroups);
-    groups.unfinished.reset(mostGroups);
-    groups.witnesses.reset(mostGroups);
+    groups.values.length = groups.unfinished.length = groups.witnesses.length = 0;
+    groups.values.reserve(mostGroups);
+    groups.unfinished.reserve(mostGroups);
+    groups.witnesses.reserve(mostGroups);
     for (let i = pool.start(set); i < end; ) {
       const value = values[members[i]!]!;
       const finishes = tails[members[i]!] === NOTHING_LEFT;

@@ -18,10 +18,9 @@ export class IntList {
     this.items[this.length++] = item;
   }
 
-  /** Empties the list and makes room at once, which spares the fresh pages of growing by steps. */
-  reset(capacity: number): void {
-    this.length = 0;
-    if (capacity > this.items.length) this.items = new Int32Array(Math.max(capacity, 2 * this.items.length));
+  /** Makes room for more items at once, which spares the fresh pages of growing by steps. */
+  reserve(more: number): void {
+    this.items = withRoom(this.items, this.length + more);
   }
 
   pop(): number {

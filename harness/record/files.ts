@@ -12,7 +12,7 @@ export const RESULTS_JSON = 'results.json';
 
 const CSV_COLUMNS =
   `dataset provenance engine status rules distinct pecs emptyPecs atoms classes operations matchesPaper
-  buildSeconds emptinessSeconds samples spread firstRunSeconds peakMemoryMiB idleMemoryMiB threads timeoutSeconds
+  buildSeconds emptinessSeconds samples spread fastestShare firstRunSeconds peakMemoryMiB idleMemoryMiB threads timeoutSeconds
   progress.phase progress.seconds progress.done progress.total estimate.seconds estimate.low estimate.high
   calibrationSeconds inputSha256 reason note`.split(/\s+/);
 

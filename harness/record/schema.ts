@@ -38,6 +38,7 @@ const result = z.looseObject({
   emptinessSeconds: amount,
   samples: count,
   spread: amount,
+  fastestShare: amount,
   firstRunSeconds: amount,
   peakMemoryMiB: amount,
   idleMemoryMiB: amount,

@@ -29,7 +29,10 @@ export interface Timing {
   readonly samples: number;
   /** The interquartile range of the samples, as a share of their median. */
   readonly spread: number | null;
+  /** The fastest sample, as a share of the median. */
+  readonly fastestShare: number | null;
   readonly firstRunSeconds: number;
+  readonly calibrationSeconds: number;
 }
 
 export type Failure = 'wrong' | 'timeout' | 'out-of-memory' | 'unsupported' | 'error';

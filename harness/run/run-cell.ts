@@ -1,6 +1,5 @@
 import type { MatchSet } from '../../engines/elements/match-set.js';
 import { makeResult, type Result } from '../record/schema.js';
-import { calibrate } from './calibration.js';
 import { checkRow } from './check-counts.js';
 import type { Contender } from './contenders.js';
 import type { RunSettings } from './messages.js';
@@ -36,7 +35,6 @@ export async function runCell(
       ...counts,
       ...timing,
       peakMemoryMiB,
-      calibrationSeconds: calibrate(),
     });
     return checkRow(row, fieldOrder === undefined);
   } catch (error) {

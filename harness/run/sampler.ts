@@ -1,4 +1,5 @@
 import { Bench } from 'tinybench';
+import { calibrate } from './calibration.js';
 import type { Timing } from './messages.js';
 
 export interface Sample {
@@ -8,10 +9,16 @@ export interface Sample {
 
 /** A run this long is its own only sample: compilation is a small part of it. */
 const LONG_RUN_MS = 2000;
-const WARM_UP_MS = 150;
-const SAMPLING_MS = 300;
+/** A run this long is its own warm-up. */
+const SLOW_RUN_MS = 500;
+const SAMPLES_IF_SLOW = 3;
+const WARM_UP_MS = 200;
+const FEWEST_WARM_UPS = 3;
+const SAMPLING_MS = 200;
 const FEWEST_SAMPLES = 5;
 const MOST_SAMPLES = 500;
+const CALIBRATE_EVERY_MS = 15;
+const CALIBRATION_WARM_UPS = 8;
 
 const secondsOf = ({ buildSeconds, emptinessSeconds }: Sample): number => buildSeconds + (emptinessSeconds ?? 0);
 
@@ -22,51 +29,69 @@ export function quantile(values: readonly number[], share: number): number {
   return below + (sorted[Math.ceil(position)]! - below) * (position % 1);
 }
 
-/** Returns the samples, and the wall-clock time that one took, set-up included. */
-async function repeat(run: () => Promise<Sample>, iterations: number): Promise<{ samples: Sample[]; wallMs: number }> {
-  const samples: Sample[] = [];
-  const bench = new Bench({ iterations, time: 0, warmup: false, throws: true });
-  const task = async (): Promise<{ overriddenDuration: number }> => {
-    samples.push(await run());
-    return { overriddenDuration: 1000 * secondsOf(samples.at(-1)!) };
-  };
-  const start = performance.now();
-  await bench.add('run', task, { async: true }).run();
-  return { samples, wallMs: (performance.now() - start) / samples.length };
+interface Batch {
+  readonly samples: Sample[];
+  /** The wall-clock time of one sample, set-up included. */
+  readonly wallMs: number;
+  readonly calibrations: number[];
 }
 
-function summarise(samples: readonly Sample[], first: Sample): Timing {
+/** Calibration runs between the samples, so that both see the machine in the same state. */
+async function repeat(run: () => Promise<Sample>, iterations: number): Promise<Batch> {
+  const samples: Sample[] = [];
+  const calibrations: number[] = [];
+  let wallMs = 0;
+  let calibratedAt = -Infinity;
+  const task = async (): Promise<{ overriddenDuration: number }> => {
+    const start = performance.now();
+    samples.push(await run());
+    wallMs += (performance.now() - start) / iterations;
+    if (performance.now() - calibratedAt > CALIBRATE_EVERY_MS) {
+      calibrations.push(calibrate());
+      calibratedAt = performance.now();
+    }
+    return { overriddenDuration: 1000 * secondsOf(samples.at(-1)!) };
+  };
+  await new Bench({ iterations, time: 0, warmup: false, throws: true }).add('run', task, { async: true }).run();
+  return { samples, wallMs, calibrations };
+}
+
+function summarise(batches: readonly Batch[], first: Sample): Timing {
+  const samples = batches.flatMap((batch) => batch.samples);
+  const medianOf = (time: (sample: Sample) => number): number => quantile(samples.map(time), 0.5);
   const totals = samples.map(secondsOf);
-  const median = quantile(totals, 0.5);
+  const median = medianOf(secondsOf);
   return {
-    buildSeconds: quantile(
-      samples.map(({ buildSeconds }) => buildSeconds),
-      0.5,
-    ),
+    buildSeconds: medianOf(({ buildSeconds }) => buildSeconds),
     emptinessSeconds:
-      first.emptinessSeconds === null
-        ? null
-        : quantile(
-            samples.map((sample) => sample.emptinessSeconds ?? 0),
-            0.5,
-          ),
+      first.emptinessSeconds === null ? null : medianOf(({ emptinessSeconds }) => emptinessSeconds ?? 0),
     samples: samples.length,
     spread: samples.length > 1 && median > 0 ? (quantile(totals, 0.75) - quantile(totals, 0.25)) / median : null,
+    fastestShare: median > 0 ? quantile(totals, 0) / median : null,
     firstRunSeconds: secondsOf(first),
+    calibrationSeconds: quantile(
+      batches.flatMap(({ calibrations }) => calibrations),
+      0.5,
+    ),
   };
 }
 
 /** One cold run; then, if that was short, a warm-up and the samples that count. */
 export async function takeSamples(run: () => Promise<Sample>, runs: number | undefined): Promise<Timing> {
+  for (let i = 0; i < CALIBRATION_WARM_UPS; i++) calibrate();
   const cold = await repeat(run, 1);
   const first = cold.samples[0]!;
   if (cold.wallMs >= LONG_RUN_MS || runs === 1) {
-    const more = (runs ?? 1) > 1 ? (await repeat(run, runs! - 1)).samples : [];
-    return summarise([first, ...more], first);
+    return summarise((runs ?? 1) > 1 ? [cold, await repeat(run, runs! - 1)] : [cold], first);
   }
-  const warmUps = Math.floor(WARM_UP_MS / cold.wallMs);
-  const { wallMs } = warmUps > 0 ? await repeat(run, warmUps) : cold;
-  const fewest = wallMs > SAMPLING_MS ? 3 : FEWEST_SAMPLES;
+  let { wallMs } = cold;
+  for (let spent = 0, done = 0; cold.wallMs < SLOW_RUN_MS && (spent < WARM_UP_MS || done < FEWEST_WARM_UPS); ) {
+    const warmUps = Math.ceil(WARM_UP_MS / 6 / wallMs);
+    ({ wallMs } = await repeat(run, warmUps));
+    spent += warmUps * wallMs;
+    done += warmUps;
+  }
+  const fewest = cold.wallMs < SLOW_RUN_MS ? FEWEST_SAMPLES : SAMPLES_IF_SLOW;
   const iterations = runs ?? Math.min(MOST_SAMPLES, Math.max(fewest, Math.ceil(SAMPLING_MS / wallMs)));
-  return summarise((await repeat(run, iterations)).samples, first);
+  return summarise([await repeat(run, iterations)], first);
 }

@@ -4,6 +4,7 @@ import { buffer } from 'node:stream/consumers';
 import { deserialize } from 'node:v8';
 import { MatchSet } from '../../engines/elements/match-set.js';
 import {
+  type Built,
   type Counts,
   type Engine,
   OutOfTime,
@@ -17,8 +18,11 @@ import { COUNT_KEYS, type Job, type Message, REPORT_FD, type RunSettings, UNSTEA
 import { type Sample, takeSamples } from './sampler.js';
 
 const REPORT_EVERY_MS = 100;
-/** After a run this long, its garbage is collected, so that the next does not pay for it. */
-const COLLECT_AFTER_MS = 20;
+/**
+ * V8 throws compiled code away once no object of its shapes is alive, which would make every sample a cold one. So
+ * the first result is kept, unless it is this large: then garbage is collected between runs, to stay within the limit.
+ */
+const LARGE_MIB = 200;
 
 /** Synchronous, because an engine never yields to the event loop. */
 function send(message: Message): void {
@@ -43,14 +47,15 @@ async function engineOf({ engine, isModule }: Job): Promise<Engine> {
 async function measure(engine: Engine, matches: MatchSet, settings: RunSettings): Promise<Message> {
   let first: { counts: Counts; peakMemoryMiB: number } | undefined;
   let lastReport = 0;
-  let lastRunMs = 0;
+  const keptAlive: Built[] = [];
   const progress = (report: Progress): void => {
     if (performance.now() - lastReport < REPORT_EVERY_MS) return;
     lastReport = performance.now();
     send({ type: 'progress', progress: report });
   };
   const run = async (): Promise<Sample> => {
-    if (lastRunMs > COLLECT_AFTER_MS) globalThis.gc?.();
+    if (first && (keptAlive.length === 0 || process.memoryUsage.rss() / 2 ** 20 > settings.memoryMiB / 2))
+      globalThis.gc?.();
     send({ type: 'phase', phase: 'build' });
     const start = performance.now();
     const { maxPecs, seed, fieldOrder } = settings;
@@ -70,9 +75,10 @@ async function measure(engine: Engine, matches: MatchSet, settings: RunSettings)
       await built.checkEmptiness();
       emptinessSeconds = (performance.now() - checkStart) / 1000;
     }
-    lastRunMs = performance.now() - start;
     const counts = built.counts();
     first ??= { counts, peakMemoryMiB: ownPeakMiB() };
+    if (keptAlive.length === 0 && first.peakMemoryMiB < Math.min(LARGE_MIB, settings.memoryMiB / 4))
+      keptAlive.push(built);
     if (COUNT_KEYS.some((key) => counts[key] !== first!.counts[key])) {
       throw new WrongVerdict(UNSTEADY);
     }

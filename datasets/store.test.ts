@@ -1,0 +1,93 @@
+import { createHash } from 'node:crypto';
+import { once } from 'node:events';
+import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:http';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { afterAll, beforeEach, expect, test } from 'vitest';
+import { DataStore } from './store.js';
+
+const CONTENT = 'hello\n';
+const origins = [
+  {
+    repository: 'o/r',
+    commit: 'c0ffee',
+    hashes: {
+      'a/file': `sha256:${createHash('sha256').update(CONTENT).digest('hex')}`,
+      blob: 'git-blob:ce013625030ba8dba906f756967f9e9ca394464a',
+    },
+  },
+];
+let respond: (response) => unknown;
+let requests: string[];
+let dataDir: string;
+const server = createServer((request, response) => {
+  requests.push(request.url);
+  respond(response);
+}).listen(0, '127.0.0.1');
+await once(server, 'listening');
+const open = (options = {}) =>
+  new DataStore({
+    dataDir,
+    origins,
+    offline: false,
+    baseUrl: `http://127.0.0.1:${server.address().port}/`,
+    ...options,
+  });
+
+beforeEach(() => {
+  requests = [];
+  respond = (response) => response.end(CONTENT);
+  dataDir = mkdtempSync(join(tmpdir(), 'pec-bench-'));
+  return () => rmSync(dataDir, { recursive: true });
+});
+afterAll(() => {
+  server.closeAllConnections();
+  server.close();
+});
+
+test('downloads from the pinned address once, with progress, for either kind of pin', async () => {
+  const progress = [];
+  const store = open({ onProgress: (...report) => progress.push(report) });
+  for (const file of ['o/r/a/file', 'o/r/a/file', 'o/r/blob']) await store.ensure(file);
+  expect(requests).toEqual(['/o/r/c0ffee/a/file', '/o/r/c0ffee/blob']);
+  expect(progress[0]).toEqual(['o/r/a/file', 6, 6]);
+  expect(readFileSync(join(dataDir, 'o/r/a/file'), 'utf8')).toBe(CONTENT);
+});
+
+test.each([
+  ['a 404', (response) => response.writeHead(404).end(), /not found \(HTTP 404\)/],
+  ['a rate limit', (response) => response.writeHead(429, { 'retry-after': '30' }).end(), /rate limit.*in 30 s/],
+  ['other content', (response) => response.end('tampered'), /pinned hash/],
+  [
+    'a cut-off body',
+    (response) => response.writeHead(200, { 'content-length': 99 }).write('he', () => response.destroy()),
+    /cut off/,
+  ],
+])('%s is explained and leaves no file', async (_, handler, message) => {
+  respond = handler;
+  await expect(open().ensure('o/r/a/file')).rejects.toThrow(message);
+  expect(readdirSync(dataDir)).toEqual([]);
+});
+
+test('a silent server is given up on, and not asked again', async () => {
+  respond = () => {};
+  const store = open({ patienceMs: 300 });
+  await expect(store.ensure('o/r/a/file')).rejects.toThrow(/no answer/);
+  await expect(store.ensure('o/r/blob')).rejects.toThrow(/no answer/);
+  expect(requests).not.toContain('/o/r/c0ffee/blob');
+});
+
+test('offline asks nobody', async () => {
+  await expect(open({ offline: true }).ensure('o/r/blob')).rejects.toThrow(/offline/);
+  expect(requests).toEqual([]);
+});
+
+test('a damaged file is refused, and replaced only on request', async () => {
+  const store = open();
+  await store.ensure('o/r/blob');
+  writeFileSync(store.path('o/r/blob'), 'edited');
+  await expect(store.ensure('o/r/blob')).rejects.toThrow(/does not match its pinned hash/);
+  await store.ensure('o/r/blob', true);
+  expect(store.verify('o/r/blob')).toBe('ok');
+});

@@ -1,0 +1,148 @@
+import { once } from 'node:events';
+import { existsSync, readFileSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { expect, test, vi } from 'vitest';
+import { workspace } from '../testing/cli.js';
+
+const { run, start, write, path } = workspace();
+const TINY = write('tiny.txt', '1*1\n11*\n*10\n11*\n');
+const engine = (id, body) =>
+  write(
+    `${id}.mjs`,
+    `import fs from 'node:fs'; export default { id: '${id}', elementTypes: ['tbv', 'ip_prefix'], build(matches, context) { ${body} } };`,
+  );
+const stored = (folder) => JSON.parse(readFileSync(path(`${folder}/results.json`), 'utf8'));
+const statuses = (results) => Object.fromEntries(results.map(({ engine, status }) => [engine, status]));
+
+test('every engine gets a row, and standard output is the stored JSON', async () => {
+  const { code, json } = await run(`bench --file ${TINY} --runs 2 --json --out all`);
+  const { results } = json();
+  expect([code, results.length, json()]).toEqual([0, 9, stored('all')]);
+  expect(results[0]).toMatchObject({
+    engine: 'sweep',
+    provenance: 'file',
+    rules: 4,
+    distinct: 3,
+    pecs: 6,
+    emptyPecs: 1,
+    atoms: 5,
+    classes: null,
+    samples: 2,
+    threads: 1,
+  });
+  // Stored baselines depend on this staying the same.
+  expect(results[0].inputSha256).toBe('c714fc512719b354289a4c0a9f1e533e2b210a19097a7dcc9fb510c0ff445a67');
+  expect(results[0].peakMemoryMiB).toBeGreaterThanOrEqual(results[0].idleMemoryMiB);
+  expect(results.filter(({ status }) => status !== 'ok')).toMatchObject([
+    { engine: 'veriflow', status: 'unsupported', buildSeconds: null },
+    { engine: 'delta-net', status: 'unsupported' },
+  ]);
+  expect(readFileSync(path('all/results.csv'), 'utf8').trim().split('\n')).toHaveLength(10);
+});
+
+test('each way that an engine can fail costs one cell', async () => {
+  const modules = [
+    engine('liar', "console.log('chatter'); return { counts: () => ({ pecs: 7 }) };"),
+    engine('crasher', "process.kill(process.pid, 'SIGKILL');"),
+    engine('thrower', "throw new Error('no luck');"),
+    engine('spinner', "for (;;) context.progress({ done: 1, total: 3, unit: 'matches' });"),
+    engine('mute', 'return { counts: () => ({}) };'),
+  ];
+  const { code, json } = await run(
+    `bench --file ${TINY} --engine sweep --runs 1 --timeout 2 --json`,
+    modules.flatMap((file) => ['--engine-module', file]),
+  );
+  const { results } = json();
+  expect([code, statuses(results)]).toEqual([
+    1,
+    { sweep: 'ok', liar: 'wrong', crasher: 'error', thrower: 'error', spinner: 'timeout', mute: 'error' },
+  ]);
+  expect(results[1]).toMatchObject({ reason: 'pecs is 7, and sweep has 6', buildSeconds: null });
+  expect(results[4]).toMatchObject({ buildSeconds: null, progress: { phase: 'build', done: 1, total: 3 } });
+});
+
+test('memory outside the JavaScript heap counts towards the limit', async () => {
+  const hog = engine('hog', 'globalThis.kept = Buffer.alloc(5e8, 1); for (;;);');
+  const { json } = await run(`bench --file ${TINY} --engine hog --memory 200 --json --engine-module ${hog}`);
+  expect(statuses(json().results)).toEqual({ hog: 'out-of-memory' });
+});
+
+test('the examples run, and a broken executable is explained', async () => {
+  const commands = [
+    `py=python3 "${resolve('examples/engine-command.py')}"`,
+    'gone=./no-such-program',
+    'noise=echo $(id)',
+  ];
+  const { json } = await run(`bench --file ${TINY} --engine sweep --runs 1 --json`, [
+    ...['--engine-module', resolve('examples/engine-module.mjs')],
+    ...commands.flatMap((command) => ['--engine-command', command]),
+  ]);
+  expect(json().results.slice(1)).toMatchObject([
+    { engine: 'naive-closure', status: 'ok', pecs: 6 },
+    { engine: 'py', status: 'ok', pecs: 6, peakMemoryMiB: expect.any(Number) },
+    { status: 'error', reason: expect.stringContaining('could not be started') },
+    { status: 'error', reason: expect.stringContaining('"$(id)" is not a JSON object') },
+  ]);
+});
+
+test('without the data, a dataset is generated and marked', async () => {
+  const { code, stdout, stderr } = await run('bench --dataset Azure --engine sweep --runs 1');
+  expect([code, stdout, stderr]).toEqual([
+    0,
+    expect.stringContaining('azure (synthetic'),
+    expect.stringContaining('datasets fetch azure'),
+  ]);
+});
+
+test.each([
+  ['bench --dataset azure --require-real', /no real data/],
+  ['bench --dataset azur', /nearest: azure/],
+  ['bench --engine swep', /nearest: sweep/],
+  ['bench --timeout soon', /a number above 0/],
+  ['bench --file missing.txt', /missing.txt: no such file/],
+  [`bench --file ${TINY} --engine sweep --max-pecs 3`, /--max-pecs/],
+  [`bench --file ${TINY} --out ${TINY}/x`, /not a folder/],
+  ['paper --shard 3/2', /I from 1 to N/],
+])('%s exits 2', async (line, message) => {
+  const { code, stdout, stderr } = await run(line);
+  expect([code, stdout, stderr]).toEqual([2, '', expect.stringMatching(message)]);
+  expect(stderr).not.toMatch(/\n\s+at /);
+});
+
+const PAPER = 'paper --dataset synthetic/reannz-ip@0.1,synthetic/weak-spot --runs 1';
+
+test.each(['SIGINT', 'SIGKILL'])('after %s no process is left, and --resume does only the rest', async (signal) => {
+  const marker = path(`${signal}.pid`);
+  const stuck = engine(
+    signal,
+    `if (!fs.existsSync('${marker}')) { fs.writeFileSync('${marker}', String(process.pid)); for (;;); } return { counts: () => ({ classes: 1 }) };`,
+  );
+  const line = `${PAPER} --engine sweep --engine-module ${stuck} --out ${signal}`;
+  const child = start(line.split(' '));
+  await vi.waitUntil(() => existsSync(marker) && readFileSync(marker, 'utf8'), 60_000);
+  child.kill(signal);
+  await once(child, 'exit');
+  const stat = `/proc/${readFileSync(marker, 'utf8')}/stat`;
+  await vi.waitFor(() => expect(existsSync(stat) ? readFileSync(stat, 'utf8') : ') Z').toContain(') Z'), 20_000);
+  const before = stored(signal).results;
+  expect(before).toHaveLength(1);
+  expect((await run(`${line} --resume`)).code).toBe(0);
+  expect(stored(signal).results).toMatchObject([before[0], { status: 'ok' }, { status: 'ok' }, { status: 'ok' }]);
+});
+
+test('shards cover the matrix once, and merge names what is wrong', async () => {
+  for (const i of [1, 2]) await run(`${PAPER} --engine sweep,ddnf --shard ${i}/2 --out s${i}`);
+  const whole = await run('merge s1 s2 --out whole --json');
+  expect([whole.code, whole.json().results.length]).toEqual([0, 4]);
+  const foreign = stored('s1');
+  foreign.environment.cpu = 'Another CPU';
+  const { code, stdout } = await run(`merge s1 ${write('foreign.json', JSON.stringify(foreign))} --out part`);
+  expect([code, stdout.match(/^[a-z ]+(?=:)/gm)]).toEqual([
+    1,
+    ['missing', 'missing', 'duplicated', 'duplicated', 'other hardware'],
+  ]);
+  await run('report whole --out again');
+  for (const name of ['report.md', 'report.tex', 'report.html', 'tables/further.csv']) {
+    expect(readFileSync(path(`again/${name}`), 'utf8')).toBe(readFileSync(path(`whole/${name}`), 'utf8'));
+  }
+});

@@ -1,0 +1,43 @@
+// How long sharp-pec takes to insert one match into a full lattice, with cardinalities kept up to date:
+//   node scripts/insertion-latency.mjs DATASET... > results/insertion-latency.json
+// A seeded sample of the matches is held back, and inserted one at a time after all the others.
+import { selectDatasets } from '../dist/datasets/catalogue.js';
+import { resolveDatasets } from '../dist/datasets/load.js';
+import { DataStore } from '../dist/datasets/store.js';
+import { Random } from '../dist/engines/elements/random.js';
+import { quantile } from '../dist/harness/run/sampler.js';
+import { buildLattice, MatchSet } from '../dist/index.js';
+
+const HELD_BACK = 200;
+
+const rows = [];
+for (const input of await resolveDatasets(selectDatasets(process.argv.slice(2)), new DataStore(), {
+  warn: console.error,
+})) {
+  const { matches } = await input.load();
+  const held = new Set(new Random(1).shuffle([...Array(matches.count).keys()]).slice(0, HELD_BACK));
+  const lattice = buildLattice(
+    MatchSet.from(
+      matches.layout,
+      [...matches].filter((_, i) => !held.has(i)),
+    ),
+    { engine: 'sharp-pec' },
+  );
+  lattice.isEmpty(0);
+  const times = Array.from(held, (i) => {
+    const match = matches.at(i);
+    const start = performance.now();
+    lattice.insert(match);
+    return performance.now() - start;
+  });
+  const [medianMs, p99Ms] = [0.5, 0.99].map((share) => quantile(times, share));
+  rows.push({
+    dataset: input.id,
+    provenance: input.provenance,
+    pecs: lattice.size,
+    insertions: held.size,
+    medianMs,
+    p99Ms,
+  });
+}
+console.log(JSON.stringify(rows, null, 1));
