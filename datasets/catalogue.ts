@@ -130,9 +130,9 @@ export const SYNTHETIC: readonly Dataset[] = Object.entries(GENERATORS).map(([na
 }));
 
 export const SMALL_SUITE: readonly string[] = [
-  'synthetic/reannz-ip',
-  'synthetic/stanford-full@0.04',
-  'synthetic/diekmann@0.025',
+  'synthetic/reannz-ip@0.8',
+  'synthetic/stanford-full@0.03',
+  'synthetic/diekmann@0.012',
 ];
 
 const LARGEST_SCALE = 100;

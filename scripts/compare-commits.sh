@@ -13,7 +13,7 @@ npm run --silent build
 # The small suite for every engine, and full-size generated data for the sweep, which is too quick on small data.
 groups=(
   "--dataset small"
-  "--dataset synthetic/azure,synthetic/stanford-full,synthetic/diekmann,synthetic/berkeley --engine sweep --runs 15"
+  "--dataset synthetic/azure,synthetic/stanford-full,synthetic/diekmann,synthetic/berkeley --engine sweep"
 )
 status=0
 for i in "${!groups[@]}"; do

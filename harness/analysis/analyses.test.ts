@@ -46,10 +46,12 @@ describe('shadowed', () => {
       transfer('1', '1x', 9),
       transfer('1, 2', '10', 9),
       transfer('2', '11', 9),
-      transfer('1, 2', '11', 9), transfer('1, 2', '1x', 9),
+      transfer('1, 2', '11', 9),
+      transfer('1, 2', '1x', 9),
     ];
     expect(dead(...lines)).toEqual([
-      [4, 'single', [1, 3]], [5, 'union', [1, 2, 3]],
+      [4, 'single', [1, 3]],
+      [5, 'union', [1, 2, 3]],
     ]);
   });
 

@@ -36,3 +36,11 @@ test('different input is refused', () => {
   expect(() => regressions([{}], [{ inputSha256: 'b' }])).toThrow(/different input data/);
   expect(() => regressions([{}], [{ provenance: 'paper' }])).toThrow(/different input data/);
 });
+
+test('on an unsteady machine, a mild slowdown counts only if the engine shows it throughout', () => {
+  const run = (...seconds) =>
+    seconds.map((buildSeconds, i) => ({ dataset: `d${i}`, buildSeconds, calibrationSeconds: 0.003 + 0.001 * i }));
+  expect(regressions(run(1, 1, 1), run(1.7, 1, 1))).toEqual([]);
+  expect(regressions(run(1, 1, 1), run(2, 1, 1))).toEqual(['slower']);
+  expect(regressions(run(1, 1, 1), run(1.7, 1.7, 1.7))).toHaveLength(3);
+});

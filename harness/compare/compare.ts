@@ -1,7 +1,7 @@
 import { InputError } from '../../datasets/input-error.js';
 import { cellKey, type Result, type ResultFile, totalSeconds } from '../record/schema.js';
 import { COUNT_KEYS } from '../run/messages.js';
-import { quantile } from '../run/sampler.js';
+import { TimeJudge } from './times.js';
 
 export interface CompareOptions {
   /** How much worse, in per cent, time or memory may be. */
@@ -19,7 +19,7 @@ export interface CellComparison {
   readonly provenance: Result['provenance'];
   readonly baselineSeconds: number | null;
   readonly candidateSeconds: number | null;
-  /** Candidate over baseline, each as a multiple of its run's calibration time. */
+  /** Candidate over baseline, corrected by the calibration. */
   readonly timeRatio: number | null;
   readonly memoryRatio: number | null;
   readonly regressions: string[];
@@ -33,16 +33,8 @@ export interface Comparison {
   readonly cells: CellComparison[];
 }
 
-/** Differences below these are within the grain of the clock and of the allocator. */
-const SMALLEST_SLOWDOWN_SECONDS = 0.002;
+/** A difference below this is within the grain of the allocator. */
 const SMALLEST_GROWTH_MIB = 32;
-/** Taken for a time with one sample, whose spread is not known. */
-const ASSUMED_SPREAD = 0.2;
-
-function calibrationOf({ results }: ResultFile): number | null {
-  const times = results.flatMap(({ calibrationSeconds }) => calibrationSeconds || []);
-  return times.length > 0 ? quantile(times, 0.5) : null;
-}
 
 function refuseDifferentInput(was: Result, is: Result): void {
   if (was.status === 'unavailable' || is.status === 'unavailable') return;
@@ -64,7 +56,7 @@ function exactChanges(was: Result, is: Result): string[] {
 function compareCell(
   was: Result | undefined,
   is: Result | undefined,
-  calibrationRatio: number | null,
+  times: TimeJudge,
   options: CompareOptions,
 ): CellComparison {
   const { dataset, engine, provenance } = (was ?? is)!;
@@ -92,12 +84,9 @@ function compareCell(
   regressions.push(...exactChanges(was, is));
   const measured = options.countsOnly ? remarks : regressions;
 
-  const expected = baselineSeconds && calibrationRatio ? baselineSeconds * calibrationRatio : null;
-  const timeRatio = expected !== null && candidateSeconds !== null ? candidateSeconds / expected : null;
+  const timeRatio = times.slowdown(was, is);
   if (timeRatio !== null && timeRatio > 1 + options.threshold / 100) {
-    // Beyond the noise: the middle halves of the two sets of samples lie apart.
-    const noise = (expected! * (was.spread ?? ASSUMED_SPREAD) + candidateSeconds! * (is.spread ?? ASSUMED_SPREAD)) / 2;
-    if (candidateSeconds! - expected! > Math.max(noise, SMALLEST_SLOWDOWN_SECONDS)) measured.push('slower');
+    if (times.isBeyondNoise(was, is, 1 + options.threshold / 100)) measured.push('slower');
     else remarks.push('slower, within noise');
   }
 
@@ -117,10 +106,10 @@ export function compareResults(baseline: ResultFile, candidate: ResultFile, opti
   const [before, after] = [baseline, candidate].map(
     ({ results }) => new Map(results.map((row) => [cellKey(row), row])),
   );
-  const [from, to] = [calibrationOf(baseline), calibrationOf(candidate)];
-  const calibrationRatio = from && to ? to / from : null;
+  const times = new TimeJudge(baseline.results, candidate.results);
+  const { calibrationRatio } = times;
   const cells = Array.from(new Set([...before!.keys(), ...after!.keys()]), (key) =>
-    compareCell(before!.get(key), after!.get(key), calibrationRatio, options),
+    compareCell(before!.get(key), after!.get(key), times, options),
   );
   return { regressed: cells.some(({ regressions }) => regressions.length > 0), calibrationRatio, cells };
 }

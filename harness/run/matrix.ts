@@ -32,7 +32,7 @@ export interface Matrix {
 }
 
 /** Deals the cells out in turn, starting each round one shard further on, so that no shard gets one engine's all. */
-export function shardOf(cell: number, shards: number): number {
+function shardOf(cell: number, shards: number): number {
   return 1 + ((cell + Math.floor(cell / shards)) % shards);
 }
 

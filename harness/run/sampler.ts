@@ -12,9 +12,9 @@ const LONG_RUN_MS = 2000;
 /** A run this long is its own warm-up. */
 const SLOW_RUN_MS = 500;
 const SAMPLES_IF_SLOW = 3;
-const WARM_UP_MS = 200;
+const WARM_UP_MS = 250;
 const FEWEST_WARM_UPS = 3;
-const SAMPLING_MS = 200;
+const SAMPLING_MS = 150;
 const FEWEST_SAMPLES = 5;
 const MOST_SAMPLES = 500;
 const CALIBRATE_EVERY_MS = 15;

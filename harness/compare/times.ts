@@ -1,0 +1,60 @@
+import { cellKey, type Result, totalSeconds } from '../record/schema.js';
+
+/** A difference below this is within the grain of the clock. */
+const SMALLEST_SLOWDOWN_SECONDS = 0.0001;
+/** A machine is steady if its calibration stays within this ratio over a whole run. */
+const STEADY = 1.2;
+/** What one cell alone can reach by chance on a machine that is not. */
+const NOISE_OF_ONE_CELL = 1.9;
+
+const calibrations = (rows: readonly Result[]): number[] =>
+  rows.flatMap(({ calibrationSeconds }) => calibrationSeconds || []);
+
+/** Compares the times of two runs through the calibration workload that each measured. */
+export class TimeJudge {
+  /** The candidate's best calibration over the baseline's; null if either has none. */
+  readonly calibrationRatio: number | null;
+  private readonly steady: boolean;
+  private readonly ratiosByEngine = new Map<string, number[]>();
+
+  constructor(baseline: readonly Result[], candidate: readonly Result[]) {
+    const [from, to] = [calibrations(baseline), calibrations(candidate)];
+    this.calibrationRatio = from.length > 0 && to.length > 0 ? Math.min(...to) / Math.min(...from) : null;
+    this.steady = [from, to].every((times) => Math.max(...times) < STEADY * Math.min(...times));
+    const before = new Map(baseline.map((row) => [cellKey(row), row]));
+    for (const is of candidate) {
+      const was = before.get(cellKey(is));
+      const ratio = was && this.slowdown(was, is);
+      if (ratio) this.ratiosByEngine.set(is.engine, [...(this.ratiosByEngine.get(is.engine) ?? []), ratio]);
+    }
+  }
+
+  /**
+   * The lesser of two estimates, which noise spoils in different ways: the fastest samples against each run's best
+   * calibration, and the medians against the calibration taken between those very samples.
+   */
+  slowdown(was: Result, is: Result): number | null {
+    if (!this.calibrationRatio || !was.calibrationSeconds || !is.calibrationSeconds) return null;
+    // A lone sample is a cold run, and can only be held against another.
+    const oneIsCold = (was.samples === 1) !== (is.samples === 1);
+    const [before, after] = [was, is].map((row) => (oneIsCold ? row.firstRunSeconds : totalSeconds(row)));
+    if (!before || !after) return null;
+    const fastest = oneIsCold ? 1 : (is.fastestShare ?? 1) / (was.fastestShare ?? 1);
+    return (after / before) * Math.min(fastest / this.calibrationRatio, was.calibrationSeconds / is.calibrationSeconds);
+  }
+
+  /** For a cell whose slowdown is past `limit`. */
+  isBeyondNoise(was: Result, is: Result, limit: number): boolean {
+    const ratio = this.slowdown(was, is)!;
+    if (totalSeconds(was)! * (ratio - 1) < SMALLEST_SLOWDOWN_SECONDS) return false;
+    const busier = Math.max(1, is.calibrationSeconds! / was.calibrationSeconds! / this.calibrationRatio!);
+    if (ratio > NOISE_OF_ONE_CELL * busier) return true;
+    const middleHalvesLieApart = ratio - 1 > ((was.spread ?? 0) + ratio * (is.spread ?? 0)) / 2;
+    if (this.steady) return middleHalvesLieApart;
+    // Noise strikes cells at random; a slower engine is slower on most.
+    const ratios = this.ratiosByEngine.get(is.engine)!;
+    return (
+      ratios.length > 1 && ratios.reduce((sum, other) => sum + Math.log(other), 0) / ratios.length > Math.log(limit)
+    );
+  }
+}

@@ -1,0 +1,51 @@
+// The experiment behind compare's defaults: reruns of the same code must raise no alarm, and an engine that really
+// does its work twice must.   node scripts/check-gate.mjs [RERUNS]
+import { execFileSync } from 'node:child_process';
+import { appendFileSync, cpSync, mkdirSync, readFileSync, rmSync } from 'node:fs';
+import { compareResults, DEFAULT_THRESHOLDS } from '../dist/harness/compare/compare.js';
+
+const OUT = 'out/check-gate';
+const SLOWED = { sweep: 'sweep', 'sharp-pec': 'sharpPec', apv: 'apv' };
+const SLOW_RUNS = 3;
+const reruns = Number(process.argv[2] ?? 10);
+
+function copyOfBuild(name) {
+  mkdirSync(`${OUT}/${name}`, { recursive: true });
+  cpSync('dist', `${OUT}/${name}/dist`, { recursive: true });
+  cpSync('package.json', `${OUT}/${name}/package.json`);
+  return `${OUT}/${name}`;
+}
+
+function bench(build, run) {
+  execFileSync(process.execPath, [`${build}/dist/harness/cli/main.js`, 'bench', '--out', `${build}/${run}`], {
+    stdio: 'ignore',
+  });
+  return JSON.parse(readFileSync(`${build}/${run}/results.json`, 'utf8'));
+}
+
+const alarms = (baseline, candidate) =>
+  compareResults(baseline, candidate, DEFAULT_THRESHOLDS).cells.filter(({ regressions }) => regressions.length > 0);
+
+rmSync(OUT, { recursive: true, force: true });
+const [same, slow] = ['same', 'slow'].map(copyOfBuild);
+for (const [id, name] of Object.entries(SLOWED)) {
+  appendFileSync(
+    `${slow}/dist/engines/${id}/index.js`,
+    `const once = ${name}.build; ${name}.build = (...args) => { once(...args).checkEmptiness?.(); return once(...args); };`,
+  );
+}
+const runs = Array.from({ length: reruns + 1 }, (_, run) => bench(same, run));
+const slowRuns = Array.from({ length: SLOW_RUNS }, (_, run) => bench(slow, run));
+
+const pairs = runs.flatMap((baseline) =>
+  runs.filter((other) => other !== baseline).map((candidate) => alarms(baseline, candidate)),
+);
+const caught = runs.flatMap((baseline) => slowRuns.map((candidate) => alarms(baseline, candidate)));
+const raised = (outcomes) => `${outcomes.filter((cells) => cells.length > 0).length} of ${outcomes.length}`;
+console.log(`Alarms on reruns against the first run: ${raised(pairs.slice(0, reruns))}`);
+console.log(`Alarms on all ordered pairs of runs: ${raised(pairs)}`);
+for (const id of Object.keys(SLOWED)) {
+  console.log(
+    `A twofold slowdown of ${id} caught: ${raised(caught.map((cells) => cells.filter(({ engine }) => engine === id)))}`,
+  );
+}
