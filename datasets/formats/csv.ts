@@ -72,6 +72,11 @@ function readRows(source: Source): Row[] {
   }
 }
 
+/** Spreadsheets may write `2000.0` or `2.000E+03`. `2.000` could be two or two thousand, and is refused. */
+function isWholeNumber(text: string): boolean {
+  return /^-?\d+(\.0{1,2}|(\.\d+)?e\+?\d+)?$/i.test(text) && Number.isSafeInteger(Number(text));
+}
+
 function readHeader(header: Row, source: Source): string[] {
   const columns = header.cells.map((heading) => {
     const name = columnName(heading);
@@ -122,7 +127,7 @@ export const csv: Format = {
         builder.everything,
       );
       const priority = cell(row, 'priority');
-      if (columns.includes('priority') && !/^-?\d{1,15}$/.test(priority))
+      if (columns.includes('priority') && !isWholeNumber(priority))
         throw new InputError(`${quoted(priority)} is not a whole-number priority`);
       if (isRouteTable && matches.length !== 1) throw new InputError(`${quoted(cell(row, 'dst'))} is not one prefix`);
       const action = cell(row, 'action').toLowerCase().replace(/\s+/g, ' ') || 'match';

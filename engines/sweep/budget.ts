@@ -1,9 +1,10 @@
 /** The sweep is doing more work than insertion would. */
 export class OverBudget extends Error {}
 
-const STEPS_FOR_FREE = 200_000;
-const STEPS_FOR_EACH_RULE = 4_000;
-const STEPS_FOR_EACH_PEC = 400;
+// About what insertion costs, so that giving up wastes at most a small multiple of its time.
+const STEPS_FOR_FREE = 100_000;
+const STEPS_FOR_EACH_RULE = 200;
+const STEPS_FOR_EACH_PEC = 100;
 
 /** Bounds the sweep's work by a constant times its input and the PECs that it has found so far. */
 export class Budget {
