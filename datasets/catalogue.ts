@@ -129,7 +129,7 @@ export const SYNTHETIC: readonly Dataset[] = Object.entries(GENERATORS).map(([na
   generator: { generate, scale: 1 },
 }));
 
-export const SMALL_SUITE: readonly string[] = [
+const SMALL_SUITE: readonly string[] = [
   'synthetic/reannz-ip@0.8',
   'synthetic/stanford-full@0.03',
   'synthetic/diekmann@0.012',

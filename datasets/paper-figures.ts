@@ -1,7 +1,7 @@
 /** A cell of the paper's tables. Null where it has none. */
 export type Published = number | '<1ms' | 'timeout' | null;
 
-export const PAPER_COLUMNS = [
+const PAPER_COLUMNS = [
   'insertions',
   'pecs',
   'emptyPecs',

@@ -9,11 +9,12 @@ import { interfaceField } from '../values/interfaces.js';
 import { MatchBuilder } from '../values/match-builder.js';
 import { isWildcardText, parseValues } from '../values/parse-value.js';
 import { resolveFieldName, STANDARD_FIELDS, squashed, standardField } from '../values/standard-fields.js';
+import { splitLines } from './decode.js';
 import type { Format, Source } from './format.js';
 
 const FIELD_NAMES = Object.keys(STANDARD_FIELDS);
 const OTHER_COLUMNS: Readonly<Record<string, RegExp>> = {
-  action: /^(action|target|verdict|nexthop|via|output)$/,
+  action: /^(action|target|verdict|nexthop|via|gateway|output|asn?|origin)$/,
   priority: /^(priority|prio)$/,
   table: /^(table|chain)$/,
   comment: /^(comments?|description|notes?|remarks?|name|id|rule|ruleid|rulename|no|)$/,
@@ -48,19 +49,22 @@ function readRows(source: Source): Row[] {
   );
   // The untrimmed lines, since a tab at either end is an empty cell. All others are blanked to keep the numbering.
   const kept = new Set(source.lines.map(({ number }) => number));
-  const text = source.text
-    .replaceAll('\ufeff', '')
-    .split(/\r{0,2}\n|\r/)
-    .map((line, i) => (kept.has(i + 1) ? line.replace(/[\u00a0\u202f]/g, ' ') : ''))
-    .join('\n');
+  const lines = splitLines(source.text);
+  const text = lines.map((line, i) => (kept.has(i + 1) ? line : '')).join('\n');
+  for (const [i, line] of lines.entries()) {
+    const isRow =
+      line.trimStart().startsWith('#') &&
+      line.split(delimiter).length >= Math.max(2, header.text.split(delimiter).length);
+    if (isRow) source.notes.push(`${source.file}:${i + 1}: passed over a row that starts with #`);
+  }
   try {
     const rows: Row[] = [];
     parse(text, {
       delimiter,
       relax_column_count: true,
       trim: delimiter !== '\t',
-      on_record: (cells: string[], { lines }) => {
-        const line = lines - (cells.join('').split('\n').length - 1);
+      on_record: (cells: string[], { lines: lastLine }) => {
+        const line = lastLine - (cells.join('').split('\n').length - 1);
         if (cells.some((cell) => cell.trim() !== '')) rows.push({ cells: cells.map((cell) => cell.trim()), line });
         return null;
       },

@@ -64,12 +64,17 @@ export interface Line {
   readonly number: number;
 }
 
-/** The lines that are neither blank, comments nor Markdown fences, trimmed, with invisible characters dropped. */
-export function contentLines(text: string): Line[] {
-  const lines: Line[] = [];
+/** Splits at any line ending, with invisible characters dropped. */
+export function splitLines(text: string): string[] {
   // biome-ignore lint/suspicious/noControlCharactersInRegex: terminal colours and DOS's end-of-file mark
   const plain = text.replace(/[\ufeff\u200b\u001a]|\u001b\[[\d;]*[mK]/g, '').replace(/[\u00a0\u202f]/g, ' ');
-  for (const [i, raw] of plain.split(/\r{0,2}\n|\r/).entries()) {
+  return plain.split(/\r{0,2}\n|\r/);
+}
+
+/** The lines that are neither blank, comments nor Markdown fences, trimmed. */
+export function contentLines(text: string): Line[] {
+  const lines: Line[] = [];
+  for (const [i, raw] of splitLines(text).entries()) {
     const trimmed = raw.trim();
     if (trimmed !== '' && !/^(#|```\w*$)/.test(trimmed)) lines.push({ text: trimmed, number: i + 1 });
   }

@@ -16,7 +16,7 @@ const summary = (input, options = {}) => {
 };
 
 const SAMPLES = {
-  tbv: ['01*x drop\n1,1 0X', ['bits=01** => drop', 'bits=110* => match']],
+  tbv: ['01,*x 1\n11 0X', ['bits=01** => 1', 'bits=110* => match']],
   prefixes: [
     '10.1.2.3/8\t64500\n192.0.2.0 255.255.255.0 gw # a note\n192.0.2.7',
     ['dst=10.0.0.0/8 => 64500', 'dst=192.0.2.0/24 => gw', 'dst=192.0.2.7 => match'],
@@ -163,6 +163,11 @@ test.each([
   [gzipSync('0101\n'.repeat(99)).subarray(0, 20), /^f: the gzip data/],
 ])('refuses %j', (input, message) => {
   expect(() => parseRules(input, 'f')).toThrow(message);
+});
+
+test('a CSV row is not taken for a prompt, and one that is commented out is noted', () => {
+  const { rules, notes } = parseRules('name,prefix,asn\nold#1,10.0.0.0/8,1\n#2,10.0.0.0/9,2', 'f');
+  expect([rules.map(({ line }) => line), notes[0]]).toEqual([[2], expect.stringMatching(/^f:3: .*starts with #/)]);
 });
 
 test('limits name their flags', () => {

@@ -28,7 +28,7 @@ const LINES_TO_GUESS_FROM = 200;
 const MOST_TITLE_LINES = 10;
 const SHELL_PROMPT =
   /^(\[[^\]@]{1,64}@[^\]]{1,200}\]\s?[$#>%]|[\w.-]{1,64}@[\w.-]{1,100}[: ][^$#%]{0,200}[$#%]|[\w.-]{1,64}@[\w.-]{1,100}[$#>]|\$(\s|$)|PS [^>]{1,200}>)/;
-const DEVICE_PROMPT = /^[a-z][\w.()-]{0,63}[#>]/i;
+const DEVICE_PROMPT = /^[a-z][\w.()-]{0,63}[#>][^,;\t]*$/i;
 const COMMENT = /^(;|!|\/\/)/;
 
 function chooseFormat(lines: readonly Line[], file: string, named: string | undefined): Format {

@@ -28,8 +28,10 @@ export const tbv: Format = {
     let width: number | undefined;
     eachLine(source, (text, line) => {
       const words = withoutComment(text).split(/\s+/);
-      // Groups of bits may stand apart; a number after them is an action only with a word before it, as in "port 1".
-      const firstWord = words.findIndex((word, i) => i > 0 && !/^[01*x,]+$/i.test(word));
+      // Groups of bits may stand apart if they are of one size. Anything else starts the action.
+      const firstWord = words.findIndex(
+        (word, i) => i > 0 && !(word.length === words[0]!.length && /^[01*x,]+$/i.test(word)),
+      );
       const groups = firstWord < 0 ? words.length : firstWord;
       const vector = checkedVector(words.slice(0, groups).join(''), width);
       width = vector.length;

@@ -36,7 +36,7 @@ export function isWildcardText(text: string): boolean {
 }
 
 /** The same set of points, as values of this field. */
-export function fromIntervals(field: Field, bounds: Intervals): Value[] {
+function fromIntervals(field: Field, bounds: Intervals): Value[] {
   if (isTernaryField(field)) return prefixCover(bounds, field.bits);
   if (field.type !== 'range') return bounds.length > 0 ? [bounds] : [];
   return bounds.flatMap((low, i) => (i % 2 === 0 ? [[low, bounds[i + 1]!]] : []));

@@ -7,7 +7,7 @@ import { RowTable } from '../tables/row-table.js';
 export const TOP = 0;
 
 /** How element `a` lies to element `b`, as flags. Equal elements have all three; disjoint ones none. */
-export const OVERLAPS = 1;
+const OVERLAPS = 1;
 export const INSIDE = 2;
 export const AROUND = 4;
 

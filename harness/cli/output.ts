@@ -1,6 +1,6 @@
 import { printable } from '../report/table.js';
 
-export const EXIT_FINDING = 1;
+const EXIT_FINDING = 1;
 export const EXIT_BAD_INPUT = 2;
 /** A fault of ours must not be taken for a finding. */
 export const EXIT_INTERNAL = 70;

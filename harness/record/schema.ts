@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { PROVENANCES } from '../../datasets/load.js';
 
 export const SCHEMA_VERSION = 1;
-export const STATUSES = ['ok', 'wrong', 'timeout', 'out-of-memory', 'unsupported', 'unavailable', 'error'] as const;
+const STATUSES = ['ok', 'wrong', 'timeout', 'out-of-memory', 'unsupported', 'unavailable', 'error'] as const;
 
 // What was not measured is null. Objects are loose, so that fields which we do not know survive a merge.
 const orNull = <T extends z.ZodType>(type: T): z.ZodDefault<z.ZodNullable<T>> => type.nullable().default(null);

@@ -16,7 +16,7 @@ const COMMANDS: Readonly<Record<string, string>> = {
 const WRAP_FROM = 45;
 
 /** Characters beyond Latin letters are written as code points, which pdfLaTeX could not otherwise set. */
-export function latexText(text: string): string {
+function latexText(text: string): string {
   return printable(text)
     .replace(/[\\~^<>|[\]*"&%$#_{}]|--/g, (special) => COMMANDS[special] ?? `\\${special}`)
     .replace(
