@@ -16,7 +16,7 @@ export function comparisonTable({ cells, calibrationRatio }: Comparison): Table 
     caption:
       calibrationRatio === null
         ? 'Times are not compared: a file has no calibration.'
-        : `The time ratio is corrected for the machines: the candidate's calibration took ${formatRatio(calibrationRatio)} the baseline's.`,
+        : `Time ratios are corrected by each cell's calibration. At best, the candidate's took ${formatRatio(calibrationRatio)} the baseline's.`,
     columns: ['Dataset', 'Data', 'Engine', 'Baseline (s)', 'Candidate (s)', 'Time', 'Memory', 'Verdict'],
     rows: [...regressed, ...shown].map((cell) => [
       cell.dataset,

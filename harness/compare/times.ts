@@ -10,6 +10,9 @@ const NOISE_OF_ONE_CELL = 1.9;
 const calibrations = (rows: readonly Result[]): number[] =>
   rows.flatMap(({ calibrationSeconds }) => calibrationSeconds || []);
 
+/** A lone sample is a cold run, and can only be held against another. */
+const onlyOneIsCold = (was: Result, is: Result): boolean => (was.samples === 1) !== (is.samples === 1);
+
 /** Compares the times of two runs through the calibration workload that each measured. */
 export class TimeJudge {
   /** The candidate's best calibration over the baseline's; null if either has none. */
@@ -29,32 +32,28 @@ export class TimeJudge {
     }
   }
 
-  /**
-   * The lesser of two estimates, which noise spoils in different ways: the fastest samples against each run's best
-   * calibration, and the medians against the calibration taken between those very samples.
-   */
+  /** Of the medians, each corrected by the calibration taken between those very samples. */
   slowdown(was: Result, is: Result): number | null {
-    if (!this.calibrationRatio || !was.calibrationSeconds || !is.calibrationSeconds) return null;
-    // A lone sample is a cold run, and can only be held against another.
-    const oneIsCold = (was.samples === 1) !== (is.samples === 1);
-    const [before, after] = [was, is].map((row) => (oneIsCold ? row.firstRunSeconds : totalSeconds(row)));
-    if (!before || !after) return null;
-    const fastest = oneIsCold ? 1 : (is.fastestShare ?? 1) / (was.fastestShare ?? 1);
-    return (after / before) * Math.min(fastest / this.calibrationRatio, was.calibrationSeconds / is.calibrationSeconds);
+    const [before, after] = [was, is].map((row) => (onlyOneIsCold(was, is) ? row.firstRunSeconds : totalSeconds(row)));
+    if (!before || !after || !was.calibrationSeconds || !is.calibrationSeconds) return null;
+    return after / is.calibrationSeconds / (before / was.calibrationSeconds);
   }
 
   /** For a cell whose slowdown is past `limit`. */
   isBeyondNoise(was: Result, is: Result, limit: number): boolean {
     const ratio = this.slowdown(was, is)!;
     if (totalSeconds(was)! * (ratio - 1) < SMALLEST_SLOWDOWN_SECONDS) return false;
-    const busier = Math.max(1, is.calibrationSeconds! / was.calibrationSeconds! / this.calibrationRatio!);
-    if (ratio > NOISE_OF_ONE_CELL * busier) return true;
-    const middleHalvesLieApart = ratio - 1 > ((was.spread ?? 0) + ratio * (is.spread ?? 0)) / 2;
-    if (this.steady) return middleHalvesLieApart;
     // Noise strikes cells at random; a slower engine is slower on most.
     const ratios = this.ratiosByEngine.get(is.engine)!;
-    return (
-      ratios.length > 1 && ratios.reduce((sum, other) => sum + Math.log(other), 0) / ratios.length > Math.log(limit)
-    );
+    const meanLog = ratios.reduce((sum, other) => sum + Math.log(other), 0) / ratios.length;
+    if (ratios.length > 1 && meanLog > Math.log(limit)) return true;
+
+    // For a cell on its own, the fastest samples, corrected by each run's best calibration, must agree.
+    const busier = is.calibrationSeconds! / was.calibrationSeconds! / this.calibrationRatio!;
+    const shares = onlyOneIsCold(was, is) ? 1 : (is.fastestShare ?? 1) / (was.fastestShare ?? 1);
+    const surest = Math.min(ratio, ratio * shares * busier);
+    if (surest > NOISE_OF_ONE_CELL * Math.max(1, busier)) return true;
+    const middleHalvesLieApart = ratio - 1 > ((was.spread ?? 0) + ratio * (is.spread ?? 0)) / 2;
+    return this.steady && surest > limit && middleHalvesLieApart;
   }
 }

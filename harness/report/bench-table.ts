@@ -42,9 +42,9 @@ export function remark(row: Result): string {
       .join('; ');
   const { progress, estimate } = row;
   const done = progress?.total
-    ? `${formatCount(progress.done)} of ${formatCount(progress.total)} ${progress.unit}`
-    : progress && `in ${progress.phase}`;
-  const how = progress ? `after ${formatSeconds(progress.seconds)} s, ${done}` : row.reason;
+    ? `, ${formatCount(progress.done)} of ${formatCount(progress.total)} ${progress.unit}`
+    : '';
+  const how = progress ? `after ${formatSeconds(progress.seconds)} s of ${progress.phase}${done}` : row.reason;
   return `${row.status}: ${how}${estimate ? `; ${formatEstimate(estimate)} s in all` : ''}`;
 }
 

@@ -36,6 +36,8 @@ export function secondsIn(row: Result | undefined, phase: Phase): number | null 
 export function lowerBound(row: Result | undefined, phase: Phase): number | null {
   if (row?.status !== 'timeout') return null;
   if (row.progress === null) return phase === 'emptiness' ? null : row.timeoutSeconds;
+  // With no estimate it did not stop early, so the whole run met the limit.
+  if (phase === 'total' && row.progress.phase === 'emptiness' && row.estimate === null) return row.timeoutSeconds;
   return row.progress.phase === phase || (phase === 'total' && row.progress.phase !== 'loading')
     ? row.progress.seconds
     : null;
