@@ -1,4 +1,4 @@
-// Rewrites every measured figure in README.md and docs/ from results/, so that none is typed by hand.
+// Rewrites the tables of README.md and docs/results.md, and the scale plot, from results/.
 // A generated block stands between <!-- NAME --> and <!-- /NAME -->.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { describeMachine } from '../dist/harness/record/environment.js';
@@ -119,7 +119,11 @@ async function writeScalePlot() {
       x: logAxis('pecs', 'PECs'),
       y: logAxis(field, field),
       color: { field: 'engine', title: null, scale: { domain: ['sweep', 'sharp-pec'] } },
-      strokeDash: { field: 'data', title: null },
+      strokeDash: {
+        field: 'data',
+        title: null,
+        legend: { symbolType: 'stroke', symbolStrokeColor: 'black', symbolSize: 400 },
+      },
     },
   });
   const spec = {

@@ -18,7 +18,13 @@ export const PALETTE: readonly string[] = [
 const CONFIG = {
   font: 'Helvetica, Arial, sans-serif',
   axis: { gridColor: '#ececec', titleFontWeight: 'normal', labelFontSize: 11, titleFontSize: 12 },
-  legend: { orient: 'bottom', direction: 'horizontal', columns: 3, layout: { bottom: { direction: 'vertical' } } },
+  legend: {
+    orient: 'bottom',
+    direction: 'horizontal',
+    columns: 3,
+    labelLimit: 240,
+    layout: { bottom: { direction: 'vertical' } },
+  },
   title: { anchor: 'start', fontSize: 15, subtitleColor: '#555555' },
   range: { category: PALETTE },
   view: { stroke: null },

@@ -16,7 +16,7 @@ th button { all: unset; cursor: pointer; }
 th button:focus-visible { outline: 2px solid #0072b2; }
 th[aria-sort=ascending] button::after { content: ' \\25B2'; }
 th[aria-sort=descending] button::after { content: ' \\25BC'; }
-tr > :first-child { position: sticky; left: 0; background: white; }
+tr > :first-child { position: sticky; left: 0; background: white; min-width: 10em; }
 .number { text-align: right; }
 .bound { min-width: 9em; color: #666; }
 .short { white-space: nowrap; }

@@ -63,14 +63,14 @@ export async function renderPlots(results: readonly Result[]): Promise<Plot[]> {
       id: 'time',
       title: {
         text: 'Time against PECs',
-        subtitle: 'Construction and emptiness, one point for each dataset and engine',
+        subtitle: 'Construction and emptiness together',
       },
       values: points((dataset, row) => ({ x: dataset.count('pecs'), y: timeOrBound(row) })),
       layer: [scatter(logAxis('x', 'PECs'), logAxis('y', 'seconds'))],
     },
     {
       id: 'speed-up',
-      title: { text: 'Speed-up of sweep, by engine', subtitle: 'One point for each dataset; above 1, sweep is faster' },
+      title: { text: 'Speed-up of sweep, by engine', subtitle: 'A point a dataset; above 1, sweep is faster' },
       values: points((dataset, row) => {
         const ours = totalSeconds(dataset.of('sweep'));
         return { x: ours && (timeOrBound(row) ?? 0) / ours, y: row.engine !== 'sweep' && row.engine };
@@ -81,13 +81,13 @@ export async function renderPlots(results: readonly Result[]): Promise<Plot[]> {
     },
     {
       id: 'memory',
-      title: { text: 'Memory against PECs', subtitle: 'Peak RSS, with that of the idle process included' },
+      title: { text: 'Memory against PECs', subtitle: 'Peak RSS, idle process included' },
       values: points((dataset, row) => ({ x: dataset.count('pecs'), y: row.status === 'ok' && row.peakMemoryMiB })),
       layer: [scatter(logAxis('x', 'PECs'), logAxis('y', 'MiB'))],
     },
     {
       id: 'against-paper',
-      title: { text: "Our times against the paper's", subtitle: 'Below the line ours is faster; the hardware differs' },
+      title: { text: "Our times against the paper's", subtitle: 'Below the line, ours is faster' },
       values: published,
       layer: [scatter(logAxis('x', "the paper's seconds"), logAxis('y', 'our seconds')), parity],
     },
