@@ -153,6 +153,7 @@ test.each([
   ['-A INPUT -j a\n-A a -j b\n-A b -g a', /^f:3: chain cycle: a -> b -> a/],
   ['-A INPUT -j ACCPET', /^f:1: "ACCPET" is neither/],
   ['-A INPUT -p tcp --dprot 22 -j DROP', /^f:1: unknown option/],
+  ['-A INPUT -p udp --dport 026', /^f:1: .*leading zero/],
   ['-A INPUT --dport 22 -j DROP', /^f:1: --dport needs -p/],
   ['-A INPUT -s 10.0.0.1\n-A INPUT -s ::1', /^f:2: .*not an IPv4/],
   ['-A INPUT -m comment --comment "open', /^f:1: .*not closed/],

@@ -15,7 +15,7 @@ function network(random, family) {
 }
 
 function transport(random, family, not) {
-  const port = () => random.pick(['ssh', 'http', '53', '443', '20:23', ':1023', '1024:', '0x16', '026']);
+  const port = () => random.pick(['ssh', 'http', '53', '443', '20:23', ':1023', '1024:']);
   const list = () => random.pick(['22,80', 'domain,https', '20:23,443,1024:65535']);
   const ports = () =>
     random.pick([

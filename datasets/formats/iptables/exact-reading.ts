@@ -57,13 +57,21 @@ function parseProtocol(text: string): bigint | null {
   return /^(all|ip|0)$/i.test(text) ? null : parseCNumber(text, 8, 'protocol', PROTOCOLS);
 }
 
+function parsePort(text: string): bigint {
+  if (/^0\d/.test(text))
+    throw new InputError(
+      `the port ${quoted(text)} has a leading zero, which is octal for TCP but not for UDP; remove it`,
+    );
+  return parseCNumber(text, 16, 'port', SERVICES);
+}
+
 export function parsePorts(text: string): Intervals[] {
   return text.split(',').map((item) => {
     const [low, high = low, ...rest] = item.split(':');
     if (item === '' || rest.length > 0) throw new InputError(`${quoted(text)} is not a list of ports and ranges`);
-    const port = (part: string): bigint => parseCNumber(part, 16, 'port', SERVICES);
+
     // Old versions saved ranges that end before they start. The kernel matches no port with one.
-    return [port(low || '0'), port(high || '65535') + 1n];
+    return [parsePort(low || '0'), parsePort(high || '65535') + 1n];
   });
 }
 
