@@ -14,7 +14,7 @@ export function displayName(path: string): string {
 }
 
 /** A file's bytes, or those of standard input for `-`. */
-export async function readBytes(path: string, maxInputMiB: number): Promise<Buffer> {
+export async function readBytes(path: string, maxInputMiB: number): Promise<Uint8Array> {
   const chunks: Buffer[] = [];
   let size = 0;
   try {
