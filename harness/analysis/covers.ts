@@ -11,7 +11,7 @@ import { tiesAreUndefined, visitCounter } from './walk.js';
 export interface Cover {
   /** What it would match if nothing stood before it. */
   packets: Packets;
-  /** The rules that take those packets. */
+  /** Rules that take those packets, with none to spare on any one path. */
   readonly takers: Set<Rule>;
   /** The rules that alone would take them all. */
   alone: Rule[];
@@ -26,6 +26,19 @@ interface Blocker {
   readonly rule: Rule;
   readonly order: number;
   packets: Packets;
+}
+
+/** Leaves out each blocker whose packets the others cover, such as an early rule for established connections. */
+function withoutRedundant(blockers: readonly Blocker[], packets: Packets, sets: PacketSets): Blocker[] {
+  const leftByLater = blockers.map(() => packets);
+  for (let i = blockers.length - 2; i >= 0; i--)
+    leftByLater[i] = sets.minus(leftByLater[i + 1]!, blockers[i + 1]!.packets);
+  let leftByKept = packets;
+  return blockers.filter((blocker, i) => {
+    const needed = sets.overlaps(leftByKept, leftByLater[i]!);
+    if (needed) leftByKept = sets.minus(leftByKept, blocker.packets);
+    return needed;
+  });
 }
 
 /** Blockers by where their matches lie, so that a rule meets only those near it. */
@@ -140,11 +153,13 @@ export class CoverFinder {
       aloneByPath: [],
       complete: true,
     };
+    const takers: Blocker[] = [];
     let rest = packets;
     for (const blocker of blockers) {
-      if (sets.overlaps(rest, blocker.packets)) cover.takers.add(blocker.rule);
+      if (sets.overlaps(rest, blocker.packets)) takers.push(blocker);
       rest = sets.minus(rest, blocker.packets);
     }
+    for (const taker of withoutRedundant(takers, packets, sets)) cover.takers.add(taker.rule);
     cover.packets = sets.keep(sets.or(cover.packets, packets));
     cover.alone = cover.alone.filter((other) => alone.includes(other));
     cover.aloneByPath.push(alone[0]);

@@ -12,7 +12,7 @@ test('shadowed reads standard input, and exits 1 on a finding', async () => {
   expect([code, json().shadowed, json().unmodelled]).toMatchObject([
     1,
     [
-      { line: 10, kind: 'union', by: [6, 8, 9] },
+      { line: 10, kind: 'union', by: [8, 9] },
       { line: 13, kind: 'single', by: [12] },
     ],
     [{ match: 'limit', lines: [11] }],
