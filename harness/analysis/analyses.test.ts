@@ -206,3 +206,16 @@ test('the diagram marks empty PECs, and keeps names as text', async () => {
     '&lt;b&gt;&amp;lt;&quot;\\N',
   );
 });
+
+test('masks that blow up a BDD are answered on their lattice', () => {
+  const lines = Array.from(
+    { length: 40 },
+    (_, i) => `${'*'.repeat(i)}1`.padEnd(40, '*') + i.toString(2).padStart(6, '0'),
+  );
+  expect(dead(...lines, lines[7])).toEqual([[41, 'single', [8]]]);
+  expect(diff(rules(...lines), rules(...lines.slice(1))).tables).toMatchObject([{ packets: `${2 ** 39}` }]);
+  expect(query(rules(...lines), 'any').outcomes.map(({ packets }) => Number(packets))).toEqual([
+    40 * 2 ** 39,
+    88 * 2 ** 39,
+  ]);
+});

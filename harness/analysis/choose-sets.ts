@@ -24,6 +24,9 @@ export interface AnalysisOptions extends Partial<Limits> {
 const WIDEST_HEADER = 3000;
 const SMALL_LATTICE = 20_000;
 const FEW_RULES = 2000;
+const MODEST_LATTICE = 300_000;
+const MODEST_NODES = 1_000_000;
+const MODEST_NODES_FOR_EACH_RULE = 500;
 
 /** An algebra for rule sets with one layout, in which their matches and the `extra` ones can be expressed. */
 export function createSets(
@@ -38,8 +41,7 @@ export function createSets(
   if (layout.reduce((bits, field) => bits + field.bits, 0) > WIDEST_HEADER) {
     throw new InputError(`headers of more than ${WIDEST_HEADER} bits can be benchmarked, but not analysed`, file);
   }
-  const bdd = new BddSets(layout, maxNodes);
-  if (engine === 'bdd') return bdd;
+  if (engine === 'bdd') return new BddSets(layout, maxNodes);
   const used = ruleSets.flatMap((ruleSet) => [
     ...ruleSet.rules.flatMap((rule) => rule.matches),
     ...[undefined, ...ruleSet.tables].flatMap((table) => startingPackets(layout, table)),
@@ -47,7 +49,7 @@ export function createSets(
   const matches = MatchSet.from(layout, [...used, ...extra]);
   if (engine !== 'ddnf') {
     const lattice = buildLattice(matches, { engine, maxPecs });
-    return new PecSets(engine, lattice, { lattice, witnesses: bdd });
+    return new PecSets(engine, lattice, { lattice, layout });
   }
   const { store, edges } = new DdnfDag(matches, { ...UNLIMITED, maxPecs });
   return new PecSets(engine, {
@@ -73,4 +75,32 @@ export function createSetsPreferringPecs(
     }
   }
   return createSets([ruleSet], extra, options);
+}
+
+/**
+ * Runs an analysis on the engine that was asked for, or else on whichever copes. Masks with bits fixed anywhere can
+ * blow up a BDD although their lattice is small, and large firewalls do the reverse.
+ */
+export function onAnyEngine<O extends AnalysisOptions, T>(
+  ruleSets: readonly RuleSet[],
+  options: O,
+  analyse: (options: O) => T,
+): T {
+  const { maxNodes, maxPecs } = withDefaultLimits(options);
+  const modestNodes = ruleSets.reduce(
+    (sum, { rules }) => sum + MODEST_NODES_FOR_EACH_RULE * rules.length,
+    MODEST_NODES,
+  );
+  if (options.engine !== undefined || maxNodes <= modestNodes) return analyse(options);
+  try {
+    return analyse({ ...options, maxNodes: modestNodes });
+  } catch (error) {
+    if (!(error instanceof LimitError && error.flag === '--max-nodes')) throw error;
+  }
+  try {
+    return analyse({ ...options, engine: 'sweep', maxPecs: Math.min(maxPecs, MODEST_LATTICE) });
+  } catch (error) {
+    if (!(error instanceof LimitError || error instanceof InputError)) throw error;
+  }
+  return analyse(options);
 }

@@ -2,7 +2,7 @@ import { selectTables } from '../../datasets/flatten.js';
 import { groupBy, type RuleSet, type Table } from '../../datasets/rule-set.js';
 import { align } from './align.js';
 import { type Answer, answerOf, type RuleRef, refOf, type Sample, sampleOf } from './answer.js';
-import { type AnalysisOptions, createSets } from './choose-sets.js';
+import { type AnalysisOptions, createSets, onAnyEngine } from './choose-sets.js';
 import { conditionVariables } from './conditions.js';
 import { type PacketSets, type Packets, unionOf } from './packet-sets.js';
 import { type Outcome, outcomesOf, startingPackets } from './walk.js';
@@ -75,6 +75,10 @@ function changedPackets(sets: PacketSets, before: readonly Outcome[], after: rea
 
 /** Whether two rule sets give every packet the same verdict, and if not, where they part. */
 export function diff(oldRules: RuleSet, newRules: RuleSet, options: DiffOptions = {}): DiffResult {
+  return onAnyEngine([oldRules, newRules], options, (chosen) => findDifferences(oldRules, newRules, chosen));
+}
+
+function findDifferences(oldRules: RuleSet, newRules: RuleSet, options: DiffOptions): DiffResult {
   const [older, newer] = align([oldRules, newRules]) as [RuleSet, RuleSet];
   const { layout } = older;
   const sets = createSets([older, newer], [], options);

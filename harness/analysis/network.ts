@@ -3,7 +3,7 @@ import { InputError } from '../../datasets/input-error.js';
 import { unknownName } from '../../datasets/nearest.js';
 import { groupBy } from '../../datasets/rule-set.js';
 import { type Answer, answerOf, type RuleRef, refOf, type Sample, sampleOf } from './answer.js';
-import { type AnalysisOptions, createSets } from './choose-sets.js';
+import { type AnalysisOptions, createSets, onAnyEngine } from './choose-sets.js';
 import { ForwardingGraph, type Step } from './forwarding-graph.js';
 import { type Packets, unionOf } from './packet-sets.js';
 import { select } from './selection.js';
@@ -46,6 +46,10 @@ const hopsOf = (steps: readonly Step[]): Hop[] =>
 
 /** Forwarding loops, black holes and reachability. Packets may start at any port of any device. */
 export function network(topology: Topology, options: NetworkOptions = {}): NetworkResult {
+  return onAnyEngine(Object.values(topology.devices), options, (chosen) => analyseNetwork(topology, chosen));
+}
+
+function analyseNetwork(topology: Topology, options: NetworkOptions): NetworkResult {
   const names = Object.keys(topology.devices);
   if (names.length === 0) throw new InputError('the network has no devices');
   for (const name of [options.from, options.to, ...topology.links.flatMap(({ from, to }) => [from, to])]) {

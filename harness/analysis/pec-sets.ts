@@ -1,7 +1,7 @@
-import type { Match } from '../../engines/elements/types.js';
+import type { Layout, Match } from '../../engines/elements/types.js';
 import type { Lattice } from '../../engines/engine.js';
-import type { BddSets } from './bdd-sets.js';
 import { type PacketSets, unionOf } from './packet-sets.js';
+import { witness } from './witness.js';
 
 export type Dag = Pick<Lattice, 'size' | 'indexOf' | 'subtree'>;
 
@@ -30,7 +30,7 @@ export class PecSets implements PacketSets {
   constructor(
     readonly engine: string,
     private readonly dag: Dag,
-    private readonly exact?: { readonly lattice: Lattice; readonly witnesses: BddSets },
+    private readonly exact?: { readonly lattice: Lattice; readonly layout: Layout },
   ) {
     const pecs = Array.from({ length: dag.size }, (_, pec) => pec);
     this.all = bitSet(exact ? pecs.filter((pec) => !exact.lattice.isEmpty(pec)) : pecs, dag.size);
@@ -71,10 +71,13 @@ export class PecSets implements PacketSets {
 
   example(set: bigint): bigint[] | null {
     if (!this.exact || set === 0n) return null;
-    const { lattice, witnesses } = this.exact;
+    const { lattice, layout } = this.exact;
     const pec = (set & -set).toString(2).length - 1;
-    const children = witnesses.of(lattice.children(pec).map((child) => lattice.element(child)));
-    return witnesses.example(witnesses.minus(witnesses.of([lattice.element(pec)]), children));
+    return witness(
+      layout,
+      lattice.element(pec),
+      lattice.children(pec).map((child) => lattice.element(child)),
+    );
   }
 
   keep(set: bigint): bigint {

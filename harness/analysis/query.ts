@@ -1,7 +1,7 @@
 import { selectTables } from '../../datasets/flatten.js';
 import { groupBy, type RuleSet } from '../../datasets/rule-set.js';
 import { type Answer, answerOf, type RuleRef, refOf, type Sample, sampleOf } from './answer.js';
-import { type AnalysisOptions, createSetsPreferringPecs } from './choose-sets.js';
+import { type AnalysisOptions, createSetsPreferringPecs, onAnyEngine } from './choose-sets.js';
 import { unionOf } from './packet-sets.js';
 import { select } from './selection.js';
 import { type Outcome, outcomesOf, startingPackets } from './walk.js';
@@ -47,6 +47,10 @@ function meets({ action, rule }: Outcome, expect: string): boolean {
 
 /** What happens to the packets that an expression picks, action by action. */
 export function query(rules: RuleSet, expression: string, options: QueryOptions = {}): QueryResult {
+  return onAnyEngine([rules], options, (chosen) => answerQuery(rules, expression, chosen));
+}
+
+function answerQuery(rules: RuleSet, expression: string, options: QueryOptions): QueryResult {
   const selection = select([rules], expression);
   const ruleSet = selection.ruleSets[0]!;
   const { layout } = ruleSet;

@@ -2,7 +2,7 @@ import { selectTables } from '../../datasets/flatten.js';
 import type { Rule, RuleSet, Table } from '../../datasets/rule-set.js';
 import { align, mapRules } from './align.js';
 import { type Answer, answerOf, type RuleRef, refOf, type Sample, sampleOf } from './answer.js';
-import { type AnalysisOptions, createSets } from './choose-sets.js';
+import { type AnalysisOptions, createSets, onAnyEngine } from './choose-sets.js';
 import { CoverFinder } from './covers.js';
 import type { Packets } from './packet-sets.js';
 import { startingPackets, walk } from './walk.js';
@@ -43,6 +43,10 @@ function calledFrom(ruleSet: RuleSet, starts: readonly Table[]): Set<Table> {
 
 /** The rules that no packet reaches. A rule that is live by any path, or might be, is never among them. */
 export function shadowed(rules: RuleSet, options: ShadowedOptions = {}): ShadowedResult {
+  return onAnyEngine([rules], options, (chosen) => findShadowed(rules, chosen));
+}
+
+function findShadowed(rules: RuleSet, options: ShadowedOptions): ShadowedResult {
   const ruleSet = align([rules.format === 'openflow' ? asSeparateTables(rules) : rules])[0]!;
   const { layout } = ruleSet;
   const sets = createSets([ruleSet], [], options);
