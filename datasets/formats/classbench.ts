@@ -1,19 +1,13 @@
-import { isPrefix, masked } from '../../engines/elements/ternary.js';
-import type { Layout, Ternary } from '../../engines/elements/types.js';
+import { masked } from '../../engines/elements/ternary.js';
+import type { Layout } from '../../engines/elements/types.js';
 import { InputError, quoted } from '../input-error.js';
 import { NO_MATCH, type Rule, tablesByPriority } from '../rule-set.js';
-import { type AddressBits, addressBits, addressField, parseNetwork } from '../values/addresses.js';
+import { addressBits, addressField, parsePrefix } from '../values/addresses.js';
 import { inclusive, parseNumber } from '../values/numbers.js';
 import { eachLine, type Format, withoutComment } from './format.js';
 
 const FILTER =
   /^@(\S+)\s+(\S+)\s+(\d+)\s*:\s*(\d+)\s+(\d+)\s*:\s*(\d+)\s+(\w+)\/(\w+)(?:\s+(0x\w+)\/(0x\w+))?(?:\s+(\w.*))?$/i;
-
-function parsePrefix(text: string, bits: AddressBits): Ternary {
-  const network = parseNetwork(text, bits);
-  if (!isPrefix(network, bits)) throw new InputError(`the mask of ${quoted(text)} is not a prefix`);
-  return network;
-}
 
 /** ClassBench filters as five-tuples. The earlier line wins; a test of the flags column is not modelled. */
 export const classbench: Format = {

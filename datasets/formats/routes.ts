@@ -1,8 +1,8 @@
-import { fixedBits, isPrefix } from '../../engines/elements/ternary.js';
+import { fixedBits } from '../../engines/elements/ternary.js';
 import type { Ternary } from '../../engines/elements/types.js';
-import { InputError, quoted } from '../input-error.js';
+import { InputError } from '../input-error.js';
 import { NO_ROUTE, type Rule, type RuleSet, tablesByPriority } from '../rule-set.js';
-import { type AddressBits, addressBits, addressField, DUAL_BITS, parseNetwork, toDual } from '../values/addresses.js';
+import { type AddressBits, addressBits, addressField, DUAL_BITS, parsePrefix, toDual } from '../values/addresses.js';
 import type { Source } from './format.js';
 
 export interface Route {
@@ -23,9 +23,7 @@ export const STARTS_WITH_ADDRESS = /^(\d+[./]\d|[\da-f]{0,4}:[\da-f]{0,4}:)/i;
 
 export function parseRoute(text: string, line: number): Route {
   const bits = addressBits(text);
-  const network = parseNetwork(text, bits);
-  if (!isPrefix(network, bits)) throw new InputError(`the mask of ${quoted(text)} is not a prefix`);
-  return { network, bits, line, hops: [] };
+  return { network: parsePrefix(text, bits), bits, line, hops: [] };
 }
 
 /** A table in which the longest prefix wins. With both families, one field holds a family bit and the address. */

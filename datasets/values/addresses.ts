@@ -1,5 +1,5 @@
 import { isIPv6, SocketAddress } from 'node:net';
-import { masked, ones, prefix, prefixCover } from '../../engines/elements/ternary.js';
+import { isPrefix, masked, ones, prefix, prefixCover } from '../../engines/elements/ternary.js';
 import type { Field, Ternary } from '../../engines/elements/types.js';
 import { InputError, quoted } from '../input-error.js';
 import { inclusive } from './numbers.js';
@@ -54,6 +54,12 @@ export function parseNetwork(text: string, bits: AddressBits): Ternary {
     throw new InputError(`${quoted(text)} needs a prefix length from 0 to ${bits}`);
   }
   return prefix(address, Number(mask), bits);
+}
+
+export function parsePrefix(text: string, bits: AddressBits): Ternary {
+  const network = parseNetwork(text, bits);
+  if (!isPrefix(network, bits)) throw new InputError(`the mask of ${quoted(text)} is not a prefix`);
+  return network;
 }
 
 /** `first-last`, or a single address. */
