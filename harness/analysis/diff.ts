@@ -4,7 +4,7 @@ import { align } from './align.js';
 import { type Answer, answerOf, type RuleRef, refOf, type Sample, sampleOf } from './answer.js';
 import { type AnalysisOptions, createSets, onAnyEngine } from './choose-sets.js';
 import { conditionVariables } from './conditions.js';
-import { type PacketSets, type Packets, unionOf } from './packet-sets.js';
+import { type PacketSets, type Packets, packetsOf } from './packet-sets.js';
 import { type Outcome, outcomesOf, startingPackets } from './walk.js';
 
 export interface DiffOptions extends AnalysisOptions {
@@ -59,11 +59,7 @@ const actionKey = ({ action }: Outcome): string => action.toLowerCase();
 
 function changedPackets(sets: PacketSets, before: readonly Outcome[], after: readonly Outcome[]): Packets {
   const [a, b] = [groupBy(before, actionKey), groupBy(after, actionKey)];
-  const union = (group: Outcome[] = []): Packets =>
-    unionOf(
-      sets,
-      group.map(({ packets }) => packets),
-    );
+  const union = (group: Outcome[] = []): Packets => packetsOf(sets, group);
   let changed = sets.none;
   for (const action of new Set([...a.keys(), ...b.keys()])) {
     const [was, is] = [union(a.get(action)), union(b.get(action))];

@@ -1,7 +1,7 @@
 import { selectTables } from '../../datasets/flatten.js';
 import type { Link } from '../../datasets/formats/topology.js';
 import { groupBy, NO_ROUTE } from '../../datasets/rule-set.js';
-import { type PacketSets, type Packets, unionOf } from './packet-sets.js';
+import { type PacketSets, type Packets, packetsOf, unionOf } from './packet-sets.js';
 import { nextStations, type Station } from './stations.js';
 import { type Outcome, outcomesOf, type WalkOptions } from './walk.js';
 
@@ -31,13 +31,7 @@ export class ForwardingGraph {
     private readonly sets: PacketSets,
     options: WalkOptions,
   ) {
-    const union = (outcomes: readonly Outcome[]): Packets =>
-      sets.keep(
-        unionOf(
-          sets,
-          outcomes.map(({ packets }) => packets),
-        ),
-      );
+    const union = (outcomes: readonly Outcome[]): Packets => sets.keep(packetsOf(sets, outcomes));
     for (const from of stations) {
       const all = outcomesOf(from.ruleSet, selectTables(from.ruleSet, undefined)[0]!, scope, sets, options);
       const moves = all.flatMap((outcome) =>

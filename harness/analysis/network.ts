@@ -5,7 +5,7 @@ import { groupBy } from '../../datasets/rule-set.js';
 import { type Answer, answerOf, type RuleRef, refOf, type Sample, sampleOf } from './answer.js';
 import { type AnalysisOptions, createSets, onAnyEngine } from './choose-sets.js';
 import { ForwardingGraph, type Step } from './forwarding-graph.js';
-import { type Packets, unionOf } from './packet-sets.js';
+import { type Packets, packetsOf, unionOf } from './packet-sets.js';
 import { select } from './selection.js';
 import { stationsOf } from './stations.js';
 import { startingPackets } from './walk.js';
@@ -91,14 +91,7 @@ function analyseNetwork(topology: Topology, options: NetworkOptions): NetworkRes
       lost.filter(({ packets }) => packets !== sets.none),
       ({ edge }) => JSON.stringify([edge.from.device, edge.to.device]),
     ).values(),
-    (own) =>
-      journey(
-        [graph.stepOf(own[0]!.edge, own[0]!.packets)],
-        unionOf(
-          sets,
-          own.map(({ packets }) => packets),
-        ),
-      ),
+    (own) => journey([graph.stepOf(own[0]!.edge, own[0]!.packets)], packetsOf(sets, own)),
   );
 
   const reachability = names

@@ -34,3 +34,10 @@ export function unionOf(sets: PacketSets, parts: readonly Packets[]): Packets {
   const half = parts.length >>> 1;
   return sets.or(unionOf(sets, parts.slice(0, half)), unionOf(sets, parts.slice(half)));
 }
+
+export function packetsOf(sets: PacketSets, items: readonly { readonly packets: Packets }[]): Packets {
+  return unionOf(
+    sets,
+    items.map(({ packets }) => packets),
+  );
+}

@@ -2,7 +2,7 @@ import { selectTables } from '../../datasets/flatten.js';
 import { groupBy, type RuleSet } from '../../datasets/rule-set.js';
 import { type Answer, answerOf, type RuleRef, refOf, type Sample, sampleOf } from './answer.js';
 import { type AnalysisOptions, createSetsPreferringPecs, onAnyEngine } from './choose-sets.js';
-import { unionOf } from './packet-sets.js';
+import { packetsOf } from './packet-sets.js';
 import { select } from './selection.js';
 import { type Outcome, outcomesOf, startingPackets } from './walk.js';
 
@@ -60,12 +60,7 @@ function answerQuery(rules: RuleSet, expression: string, options: QueryOptions):
   const outcomes = selectTables(ruleSet, options.chain).flatMap((table) => {
     const starting = sets.and(picked, sets.of(startingPackets(layout, table)));
     const groups = [...groupBy(outcomesOf(ruleSet, table, starting, sets, options), ({ action }) => action).values()];
-    const unions = groups.map((group) =>
-      unionOf(
-        sets,
-        group.map(({ packets }) => packets),
-      ),
-    );
+    const unions = groups.map((group) => packetsOf(sets, group));
     let seen = sets.none;
     let contested = sets.none;
     for (const union of unions) {
