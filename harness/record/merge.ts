@@ -1,6 +1,6 @@
 import { InputError } from '../../datasets/input-error.js';
 import { groupBy } from '../../datasets/rule-set.js';
-import { crossCheck } from '../run/check-counts.js';
+import { crossCheck, markedWrong } from '../run/check-counts.js';
 import { COUNT_KEYS } from '../run/messages.js';
 import { describeMachine } from './environment.js';
 import { cellKey, type Result, type ResultFile } from './schema.js';
@@ -27,13 +27,7 @@ function oneOf(twins: readonly Result[]): Result {
   const finished = twins.filter(({ status }) => status === 'ok');
   const [first] = finished;
   if (first && finished.some((row) => COUNT_KEYS.some((key) => row[key] !== first[key]))) {
-    return {
-      ...first,
-      status: 'wrong',
-      reason: 'its duplicates have different counts',
-      buildSeconds: null,
-      emptinessSeconds: null,
-    };
+    return markedWrong(first, 'its duplicates have different counts');
   }
   return twins.find(({ status }) => status === 'wrong') ?? first ?? twins[0]!;
 }

@@ -10,7 +10,7 @@ type CountKey = (typeof COUNT_KEYS)[number];
 const isOurs = ({ engine }: Result): boolean => ENGINE_IDS.includes(engine);
 
 /** No time is kept unless the counts are right. */
-function markedWrong(row: Result, reason: string): Result {
+export function markedWrong(row: Result, reason: string): Result {
   return {
     ...row,
     status: 'wrong',
