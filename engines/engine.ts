@@ -1,5 +1,5 @@
-import type { MatchSet } from './elements/match-set.js';
-import type { FieldType, Match } from './elements/types.js';
+import type { MatchSet } from './shared/elements/match-set.js';
+import type { FieldType, Match } from './shared/elements/types.js';
 
 /** What an engine found. It leaves out what it cannot know. */
 export interface Counts {

@@ -1,16 +1,16 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { setField, tupleType } from './elements/fields.js';
-import { members } from './elements/intervals.js';
-import { MatchSet } from './elements/match-set.js';
-import { Random } from './elements/random.js';
-import { exactly, masked, parseTernary, prefix, WILDCARD } from './elements/ternary.js';
-import { FIELD_TYPES, type Layout, type Match } from './elements/types.js';
 import { type Lattice, UNLIMITED } from './engine.js';
+import { setField, tupleType } from './shared/elements/fields.js';
+import { members } from './shared/elements/intervals.js';
+import { MatchSet } from './shared/elements/match-set.js';
+import { Random } from './shared/elements/random.js';
+import { exactly, masked, parseTernary, prefix, WILDCARD } from './shared/elements/ternary.js';
+import { FIELD_TYPES, type Layout, type Match } from './shared/elements/types.js';
+import { bruteForce, problems, runs } from './shared/testing/brute-force.js';
 import { SharpPecLattice } from './sharp-pec/lattice.js';
 import { Sweep } from './sweep/index.js';
 import { SweptLattice } from './sweep/swept-lattice.js';
-import { bruteForce, problems, runs } from './testing/brute-force.js';
 
 const builders: Record<string, (layout: Layout, matches: Match[]) => Lattice> = {
   sweep: (layout, matches) => new SweptLattice(MatchSet.from(layout, matches), UNLIMITED),

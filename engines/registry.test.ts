@@ -3,13 +3,13 @@ import { expect, test } from 'vitest';
 import { AtomicPredicates } from './apv/atomic-predicates.js';
 import { DdnfDag } from './ddnf/dag.js';
 import { intervalAtoms } from './delta-net/index.js';
-import { MatchSet } from './elements/match-set.js';
-import { exactly, parseTernary } from './elements/ternary.js';
-import { checkEngine } from './emptiness/check-engine.js';
-import { Estimator } from './emptiness/estimator.js';
 import { type Engine, OutOfTime, UNLIMITED, WrongVerdict, whyUnsupported } from './engine.js';
 import { loadEngine } from './registry.js';
-import { allPackets, bruteForce, holds, problems, runs } from './testing/brute-force.js';
+import { MatchSet } from './shared/elements/match-set.js';
+import { exactly, parseTernary } from './shared/elements/ternary.js';
+import { checkEngine } from './shared/emptiness/check-engine.js';
+import { Estimator } from './shared/emptiness/estimator.js';
+import { allPackets, bruteForce, holds, problems, runs } from './shared/testing/brute-force.js';
 import { VeriflowClasses } from './veriflow/classes.js';
 
 async function run(engine: Engine, matches: MatchSet, context = UNLIMITED) {

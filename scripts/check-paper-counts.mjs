@@ -1,7 +1,7 @@
 // Holds sweep to the published counts on every row whose data is in the data folder.
-import { CATALOGUE } from '../dist/datasets/catalogue.js';
-import { resolveDatasets } from '../dist/datasets/load.js';
-import { DataStore } from '../dist/datasets/store.js';
+import { CATALOGUE } from '../dist/datasets/catalogue/catalogue.js';
+import { resolveDatasets } from '../dist/datasets/catalogue/load.js';
+import { DataStore } from '../dist/datasets/catalogue/store.js';
 import { UNLIMITED } from '../dist/engines/engine.js';
 import { Sweep } from '../dist/engines/sweep/index.js';
 

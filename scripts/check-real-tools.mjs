@@ -3,7 +3,7 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { readlinkSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { Random } from '../dist/engines/elements/random.js';
+import { Random } from '../dist/engines/shared/elements/random.js';
 import { diff, parseRules, query, shadowed } from '../dist/index.js';
 import { randomFirewall, randomFlows, randomPacket, randomRoutes } from './real-tools/samples.mjs';
 

@@ -1,10 +1,10 @@
 // How long sharp-pec takes to insert one match into a full lattice, with cardinalities kept up to date:
 //   node scripts/insertion-latency.mjs DATASET... > results/insertion-latency.json
 // A seeded sample of the matches is held back, and inserted one at a time after all the others.
-import { selectDatasets } from '../dist/datasets/catalogue.js';
-import { resolveDatasets } from '../dist/datasets/load.js';
-import { DataStore } from '../dist/datasets/store.js';
-import { Random } from '../dist/engines/elements/random.js';
+import { selectDatasets } from '../dist/datasets/catalogue/catalogue.js';
+import { resolveDatasets } from '../dist/datasets/catalogue/load.js';
+import { DataStore } from '../dist/datasets/catalogue/store.js';
+import { Random } from '../dist/engines/shared/elements/random.js';
 import { quantile } from '../dist/harness/run/sampler.js';
 import { buildLattice, MatchSet } from '../dist/index.js';
 

@@ -1,8 +1,8 @@
 // Where an engine spends its time: node scripts/profile.mjs DATASET ENGINE [RUNS]
 import { Session } from 'node:inspector/promises';
-import { selectDatasets } from '../dist/datasets/catalogue.js';
-import { resolveDatasets } from '../dist/datasets/load.js';
-import { DataStore } from '../dist/datasets/store.js';
+import { selectDatasets } from '../dist/datasets/catalogue/catalogue.js';
+import { resolveDatasets } from '../dist/datasets/catalogue/load.js';
+import { DataStore } from '../dist/datasets/catalogue/store.js';
 import { UNLIMITED } from '../dist/engines/engine.js';
 import { loadEngine } from '../dist/engines/registry.js';
 

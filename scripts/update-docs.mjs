@@ -1,6 +1,7 @@
 // Rewrites the tables of README.md and docs/results.md, and the scale plot, from results/.
 // A generated block stands between <!-- NAME --> and <!-- /NAME -->.
 import { readFileSync, writeFileSync } from 'node:fs';
+import { claimsTable } from '../dist/harness/paper/tables.js';
 import { describeMachine } from '../dist/harness/record/environment.js';
 import { readResults } from '../dist/harness/record/files.js';
 import { totalSeconds } from '../dist/harness/record/schema.js';
@@ -15,7 +16,6 @@ import {
   timeCell,
 } from '../dist/harness/report/numbers.js';
 import { markdownGrid } from '../dist/harness/report/render-text.js';
-import { claimsTable } from '../dist/harness/report/tables.js';
 
 const paper = await readResults('results/paper');
 const scale = await readResults('results/scale');

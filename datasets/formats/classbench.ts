@@ -1,9 +1,9 @@
-import { masked } from '../../engines/elements/ternary.js';
-import type { Layout } from '../../engines/elements/types.js';
-import { InputError, quoted } from '../input-error.js';
-import { NO_MATCH, type Rule, tablesByPriority } from '../rule-set.js';
-import { addressBits, addressField, parsePrefix } from '../values/addresses.js';
-import { inclusive, parseNumber } from '../values/numbers.js';
+import { masked } from '../../engines/shared/elements/ternary.js';
+import type { Layout } from '../../engines/shared/elements/types.js';
+import { InputError, quoted } from '../rules/input-error.js';
+import { NO_MATCH, type Rule, tablesByPriority } from '../rules/rule-set.js';
+import { addressBits, addressField, parsePrefix } from '../rules/values/addresses.js';
+import { inclusive, parseNumber } from '../rules/values/numbers.js';
 import { eachLine, type Format, withoutComment } from './format.js';
 
 const FILTER =

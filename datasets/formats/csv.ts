@@ -1,14 +1,14 @@
 import { CsvError, parse } from 'csv-parse/sync';
-import { fixedBits } from '../../engines/elements/ternary.js';
-import type { Field, Ternary } from '../../engines/elements/types.js';
-import { InputError, located, quoted } from '../input-error.js';
-import { unknownName } from '../nearest.js';
-import { DROP, NO_MATCH, NO_ROUTE, type Rule, tablesByPriority } from '../rule-set.js';
-import { addressBits, addressField, DUAL_BITS } from '../values/addresses.js';
-import { interfaceField } from '../values/interfaces.js';
-import { MatchBuilder } from '../values/match-builder.js';
-import { isWildcardText, parseValues } from '../values/parse-value.js';
-import { resolveFieldName, STANDARD_FIELDS, squashed, standardField } from '../values/standard-fields.js';
+import { fixedBits } from '../../engines/shared/elements/ternary.js';
+import type { Field, Ternary } from '../../engines/shared/elements/types.js';
+import { InputError, located, quoted } from '../rules/input-error.js';
+import { unknownName } from '../rules/nearest.js';
+import { DROP, NO_MATCH, NO_ROUTE, type Rule, tablesByPriority } from '../rules/rule-set.js';
+import { addressBits, addressField, DUAL_BITS } from '../rules/values/addresses.js';
+import { interfaceField } from '../rules/values/interfaces.js';
+import { MatchBuilder } from '../rules/values/match-builder.js';
+import { isWildcardText, parseValues } from '../rules/values/parse-value.js';
+import { resolveFieldName, STANDARD_FIELDS, squashed, standardField } from '../rules/values/standard-fields.js';
 import { splitLines } from './decode.js';
 import type { Format, Source } from './format.js';
 

@@ -1,7 +1,7 @@
 import { constants, isUtf8 } from 'node:buffer';
 import { createReadStream } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
-import { fileError, InputError } from '../input-error.js';
+import { fileError, InputError } from '../rules/input-error.js';
 
 const MIB = 2 ** 20;
 

@@ -1,5 +1,5 @@
-import { located } from '../input-error.js';
-import type { RuleSet } from '../rule-set.js';
+import { located } from '../rules/input-error.js';
+import type { RuleSet } from '../rules/rule-set.js';
 import type { Line } from './decode.js';
 
 export interface FormatOptions {

@@ -1,10 +1,10 @@
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
-import { LimitError } from '../../engines/elements/limit-error.js';
-import { Random } from '../../engines/elements/random.js';
-import { flatMatches, matchesOf } from '../flatten.js';
-import { InputError } from '../input-error.js';
-import { describeMatch } from '../values/format-value.js';
+import { LimitError } from '../../engines/shared/elements/limit-error.js';
+import { Random } from '../../engines/shared/elements/random.js';
+import { flatMatches, matchesOf } from '../rules/flatten.js';
+import { InputError } from '../rules/input-error.js';
+import { describeMatch } from '../rules/values/format-value.js';
 import { parseRules } from './read.js';
 
 const summary = (input, options = {}) => {

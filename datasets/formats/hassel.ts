@@ -1,7 +1,7 @@
-import { parseTernary, WILDCARD } from '../../engines/elements/ternary.js';
-import type { Field, Layout, Match, Notation } from '../../engines/elements/types.js';
-import { InputError, quoted } from '../input-error.js';
-import { DROP, groupBy, NO_MATCH, type Rule } from '../rule-set.js';
+import { parseTernary, WILDCARD } from '../../engines/shared/elements/ternary.js';
+import type { Field, Layout, Match, Notation } from '../../engines/shared/elements/types.js';
+import { InputError, quoted } from '../rules/input-error.js';
+import { DROP, groupBy, NO_MATCH, type Rule } from '../rules/rule-set.js';
 import { eachLine, type Format, type Source } from './format.js';
 import { checkedVector } from './tbv.js';
 

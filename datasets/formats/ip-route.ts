@@ -1,7 +1,7 @@
-import { InputError, quoted } from '../input-error.js';
-import { DROP, NO_ROUTE } from '../rule-set.js';
-import { addressBits, parseAddress } from '../values/addresses.js';
-import { parseNumber } from '../values/numbers.js';
+import { InputError, quoted } from '../rules/input-error.js';
+import { DROP, NO_ROUTE } from '../rules/rule-set.js';
+import { addressBits, parseAddress } from '../rules/values/addresses.js';
+import { parseNumber } from '../rules/values/numbers.js';
 import { eachLine, type Format, withoutComment } from './format.js';
 import { parseRoute, type Route, routeTable, STARTS_WITH_ADDRESS } from './routes.js';
 

@@ -1,4 +1,4 @@
-import { DROP } from '../rule-set.js';
+import { DROP } from '../rules/rule-set.js';
 import { eachLine, type Format, withoutComment } from './format.js';
 import { parseRoute, type Route, routeTable, STARTS_WITH_ADDRESS } from './routes.js';
 

@@ -1,7 +1,7 @@
-import { InputError, quoted } from '../input-error.js';
-import { type Limits, withDefaultLimits } from '../limits.js';
-import { unknownName } from '../nearest.js';
-import type { RuleSet } from '../rule-set.js';
+import { InputError, quoted } from '../rules/input-error.js';
+import { type Limits, withDefaultLimits } from '../rules/limits.js';
+import { unknownName } from '../rules/nearest.js';
+import type { RuleSet } from '../rules/rule-set.js';
 import { cef } from './cef.js';
 import { classbench } from './classbench.js';
 import { csv } from './csv.js';

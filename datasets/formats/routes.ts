@@ -1,8 +1,15 @@
-import { fixedBits } from '../../engines/elements/ternary.js';
-import type { Ternary } from '../../engines/elements/types.js';
-import { InputError } from '../input-error.js';
-import { NO_ROUTE, type Rule, type RuleSet, tablesByPriority } from '../rule-set.js';
-import { type AddressBits, addressBits, addressField, DUAL_BITS, parsePrefix, toDual } from '../values/addresses.js';
+import { fixedBits } from '../../engines/shared/elements/ternary.js';
+import type { Ternary } from '../../engines/shared/elements/types.js';
+import { InputError } from '../rules/input-error.js';
+import { NO_ROUTE, type Rule, type RuleSet, tablesByPriority } from '../rules/rule-set.js';
+import {
+  type AddressBits,
+  addressBits,
+  addressField,
+  DUAL_BITS,
+  parsePrefix,
+  toDual,
+} from '../rules/values/addresses.js';
 import type { Source } from './format.js';
 
 export interface Route {

@@ -1,6 +1,6 @@
-import { parseTernary } from '../../engines/elements/ternary.js';
-import { InputError, quoted } from '../input-error.js';
-import { NO_MATCH, type Rule, tablesByPriority } from '../rule-set.js';
+import { parseTernary } from '../../engines/shared/elements/ternary.js';
+import { InputError, quoted } from '../rules/input-error.js';
+import { NO_MATCH, type Rule, tablesByPriority } from '../rules/rule-set.js';
 import { eachLine, type Format, withoutComment } from './format.js';
 
 const VECTOR = /^[01*x]+$/i;

@@ -1,9 +1,9 @@
 import { dirname, isAbsolute, join } from 'node:path';
-import { InputError, located, quoted } from '../input-error.js';
-import { withDefaultLimits } from '../limits.js';
-import { unknownName } from '../nearest.js';
-import type { RuleSet } from '../rule-set.js';
-import { splitWords } from '../values/words.js';
+import { InputError, located, quoted } from '../rules/input-error.js';
+import { withDefaultLimits } from '../rules/limits.js';
+import { unknownName } from '../rules/nearest.js';
+import type { RuleSet } from '../rules/rule-set.js';
+import { splitWords } from '../rules/values/words.js';
 import { contentLines, decodeText, displayName, readBytes } from './decode.js';
 import { type ReadOptions, readRules, withoutPreamble } from './read.js';
 

@@ -1,6 +1,6 @@
-import type { Random } from '../../engines/elements/random.js';
-import { workloadOf } from '../flatten.js';
+import type { Random } from '../../engines/shared/elements/random.js';
 import { parseRules } from '../formats/read.js';
+import { workloadOf } from '../rules/flatten.js';
 import { type Generator, scaled } from './generator.js';
 
 const PORT_LISTS = ['22', '25,465,587', '53', '80,443', '22,80,443', '123', '993,995', '5222,5269', '8080,8443'];

@@ -1,7 +1,7 @@
-import type { Random } from '../../engines/elements/random.js';
-import { workloadOf } from '../flatten.js';
+import type { Random } from '../../engines/shared/elements/random.js';
 import { parseRules } from '../formats/read.js';
-import { formatAddress } from '../values/addresses.js';
+import { workloadOf } from '../rules/flatten.js';
+import { formatAddress } from '../rules/values/addresses.js';
 import { type Generator, scaled } from './generator.js';
 import { globalPrefixes } from './routes.js';
 

@@ -1,5 +1,5 @@
-import { exactly, masked, prefix, WILDCARD } from '../../engines/elements/ternary.js';
-import type { Match, Ternary } from '../../engines/elements/types.js';
+import { exactly, masked, prefix, WILDCARD } from '../../engines/shared/elements/ternary.js';
+import type { Match, Ternary } from '../../engines/shared/elements/types.js';
 import { HASSEL_LAYOUTS } from '../formats/hassel.js';
 import { type Generator, network, scaled, workloadFrom } from './generator.js';
 

@@ -1,4 +1,4 @@
-import { exactly, masked } from '../../engines/elements/ternary.js';
+import { exactly, masked } from '../../engines/shared/elements/ternary.js';
 import { type Generator, scaled, workloadFrom } from './generator.js';
 
 /** Rules that overlap freely in one field and are disjoint in another: 2^n classes midway, n + 1 at the end. */

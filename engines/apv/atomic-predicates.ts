@@ -1,11 +1,11 @@
-import { Bdd, FALSE } from '../bdd/bdd.js';
-import { Encoder } from '../bdd/encoder.js';
-import type { MatchSet } from '../elements/match-set.js';
 import type { RunContext } from '../engine.js';
-import { ChildIndex } from '../lattice/child-index.js';
-import { ElementStore, INSIDE, TOP } from '../lattice/element-store.js';
-import { insertEach } from '../lattice/insert-each.js';
-import { IntList, withRoom } from '../tables/arrays.js';
+import { Bdd, FALSE } from '../shared/bdd/bdd.js';
+import { Encoder } from '../shared/bdd/encoder.js';
+import type { MatchSet } from '../shared/elements/match-set.js';
+import { ChildIndex } from '../shared/lattice/child-index.js';
+import { ElementStore, INSIDE, TOP } from '../shared/lattice/element-store.js';
+import { insertEach } from '../shared/lattice/insert-each.js';
+import { IntList, withRoom } from '../shared/tables/arrays.js';
 
 /**
  * Yang and Lam's refinement: each predicate splits every atom that it cuts. An atom is filed in a spatial index under

@@ -1,5 +1,5 @@
-import { FIELD_TYPES } from '../elements/types.js';
 import { type Engine, EVERY_FEATURE } from '../engine.js';
+import { FIELD_TYPES } from '../shared/elements/types.js';
 import { AtomicPredicates } from './atomic-predicates.js';
 
 export const apv: Engine = {

@@ -1,9 +1,9 @@
-import { Bdd, FALSE, TRUE } from '../bdd/bdd.js';
-import { Encoder } from '../bdd/encoder.js';
-import { checkEngine, type EmptinessCheck } from '../emptiness/check-engine.js';
 import type { Engine } from '../engine.js';
-import type { ElementStore } from '../lattice/element-store.js';
-import type { IntList } from '../tables/arrays.js';
+import { Bdd, FALSE, TRUE } from '../shared/bdd/bdd.js';
+import { Encoder } from '../shared/bdd/encoder.js';
+import { checkEngine, type EmptinessCheck } from '../shared/emptiness/check-engine.js';
+import type { ElementStore } from '../shared/lattice/element-store.js';
+import type { IntList } from '../shared/tables/arrays.js';
 
 /** Literals that the node already fixes are left out of its children, which changes no verdict. */
 class BddCheck implements EmptinessCheck {

@@ -1,9 +1,9 @@
-import type { MatchSet } from '../elements/match-set.js';
 import type { RunContext } from '../engine.js';
-import { ChildIndex } from '../lattice/child-index.js';
-import { AROUND, ElementStore, INSIDE, TOP } from '../lattice/element-store.js';
-import { insertEach } from '../lattice/insert-each.js';
-import { IntList } from '../tables/arrays.js';
+import type { MatchSet } from '../shared/elements/match-set.js';
+import { ChildIndex } from '../shared/lattice/child-index.js';
+import { AROUND, ElementStore, INSIDE, TOP } from '../shared/lattice/element-store.js';
+import { insertEach } from '../shared/lattice/insert-each.js';
+import { IntList } from '../shared/tables/arrays.js';
 
 /** ddNF's insertion as Z3 does it, on the store and child index that #PEC uses. */
 export class DdnfDag {

@@ -1,5 +1,5 @@
-import { TERNARY_TYPES } from '../elements/fields.js';
 import { type Engine, EVERY_FEATURE } from '../engine.js';
+import { TERNARY_TYPES } from '../shared/elements/fields.js';
 import { DdnfDag } from './dag.js';
 
 export const ddnf: Engine = {

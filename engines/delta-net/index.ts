@@ -1,8 +1,8 @@
 import sortedBtree from 'sorted-btree';
-import { type Bound, boundsReader, whyNotPrefixes } from '../elements/bounds.js';
-import { fieldSize } from '../elements/fields.js';
-import type { MatchSet } from '../elements/match-set.js';
 import { type Engine, EVERY_FEATURE, type RunContext } from '../engine.js';
+import { type Bound, boundsReader, whyNotPrefixes } from '../shared/elements/bounds.js';
+import { fieldSize } from '../shared/elements/fields.js';
+import type { MatchSet } from '../shared/elements/match-set.js';
 
 // A CommonJS default export arrives wrapped under Node, and unwrapped under bundlers.
 const BTree = sortedBtree.default ?? sortedBtree;

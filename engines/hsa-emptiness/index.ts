@@ -1,9 +1,9 @@
-import { NO_VALUE } from '../elements/interval-table.js';
-import { MASK, VALUE } from '../elements/packing.js';
-import { checkEngine, type EmptinessCheck } from '../emptiness/check-engine.js';
 import type { Engine } from '../engine.js';
-import type { ElementStore } from '../lattice/element-store.js';
-import { IntList, popcount } from '../tables/arrays.js';
+import { NO_VALUE } from '../shared/elements/interval-table.js';
+import { MASK, VALUE } from '../shared/elements/packing.js';
+import { checkEngine, type EmptinessCheck } from '../shared/emptiness/check-engine.js';
+import type { ElementStore } from '../shared/lattice/element-store.js';
+import { IntList, popcount } from '../shared/tables/arrays.js';
 
 /**
  * Subtracts the children from the node as cubes, lazily and depth first: one piece that no child touches is a witness.

@@ -1,6 +1,6 @@
-import type { ChildIndex } from '../lattice/child-index.js';
-import type { ElementStore } from '../lattice/element-store.js';
-import { IntList, withRoom } from '../tables/arrays.js';
+import type { ChildIndex } from '../shared/lattice/child-index.js';
+import type { ElementStore } from '../shared/lattice/element-store.js';
+import { IntList, withRoom } from '../shared/tables/arrays.js';
 import { ElementSizes, LIMB, LIMB_BITS } from './element-sizes.js';
 
 /** The paper's Algorithm 3: a PEC's size is that of its element less those of all PECs below it. */

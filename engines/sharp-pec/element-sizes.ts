@@ -1,7 +1,7 @@
-import { intervalsSize } from '../elements/intervals.js';
-import { MASK } from '../elements/packing.js';
-import type { ElementStore } from '../lattice/element-store.js';
-import { popcount } from '../tables/arrays.js';
+import { intervalsSize } from '../shared/elements/intervals.js';
+import { MASK } from '../shared/elements/packing.js';
+import type { ElementStore } from '../shared/lattice/element-store.js';
+import { popcount } from '../shared/tables/arrays.js';
 
 /** Big integers are little-endian limbs. At 24 bits, a double adds up 2^29 of them, or multiplies two, exactly. */
 export const LIMB_BITS = 24;

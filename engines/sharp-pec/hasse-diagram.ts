@@ -1,6 +1,6 @@
-import { ChildIndex } from '../lattice/child-index.js';
-import { AROUND, type ElementStore, INSIDE, TOP } from '../lattice/element-store.js';
-import { IntList } from '../tables/arrays.js';
+import { ChildIndex } from '../shared/lattice/child-index.js';
+import { AROUND, type ElementStore, INSIDE, TOP } from '../shared/lattice/element-store.js';
+import { IntList } from '../shared/tables/arrays.js';
 
 const FRAME = 4;
 const [NODE, PARENT, GAMMA_START, NEXT] = [0, 1, 2, 3];

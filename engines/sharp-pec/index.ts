@@ -1,5 +1,5 @@
-import { FIELD_TYPES } from '../elements/types.js';
 import { type Engine, EVERY_FEATURE } from '../engine.js';
+import { FIELD_TYPES } from '../shared/elements/types.js';
 import { SharpPecLattice } from './lattice.js';
 
 export const sharpPec: Engine = {

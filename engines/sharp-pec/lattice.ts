@@ -1,10 +1,10 @@
-import { checkMatch } from '../elements/fields.js';
-import type { MatchSet } from '../elements/match-set.js';
-import type { Match } from '../elements/types.js';
 import { type Lattice, type RunContext, UNLIMITED } from '../engine.js';
-import type { ChildIndex } from '../lattice/child-index.js';
-import { ElementStore, TOP } from '../lattice/element-store.js';
-import { insertEach } from '../lattice/insert-each.js';
+import { checkMatch } from '../shared/elements/fields.js';
+import type { MatchSet } from '../shared/elements/match-set.js';
+import type { Match } from '../shared/elements/types.js';
+import type { ChildIndex } from '../shared/lattice/child-index.js';
+import { ElementStore, TOP } from '../shared/lattice/element-store.js';
+import { insertEach } from '../shared/lattice/insert-each.js';
 import { Cardinalities } from './cardinalities.js';
 import { HasseDiagram } from './hasse-diagram.js';
 

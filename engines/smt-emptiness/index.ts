@@ -1,5 +1,5 @@
-import { checkEngine } from '../emptiness/check-engine.js';
 import type { Engine } from '../engine.js';
+import { checkEngine } from '../shared/emptiness/check-engine.js';
 import { SolverCheck } from './solver-check.js';
 import { loadZ3, z3 } from './z3.js';
 

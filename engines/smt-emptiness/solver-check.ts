@@ -1,9 +1,9 @@
-import { Bdd, FALSE, TRUE } from '../bdd/bdd.js';
-import { Encoder } from '../bdd/encoder.js';
-import { MASK, VALUE } from '../elements/packing.js';
-import type { EmptinessCheck } from '../emptiness/check-engine.js';
-import type { ElementStore } from '../lattice/element-store.js';
-import type { IntList } from '../tables/arrays.js';
+import { Bdd, FALSE, TRUE } from '../shared/bdd/bdd.js';
+import { Encoder } from '../shared/bdd/encoder.js';
+import { MASK, VALUE } from '../shared/elements/packing.js';
+import type { EmptinessCheck } from '../shared/emptiness/check-engine.js';
+import type { ElementStore } from '../shared/lattice/element-store.js';
+import type { IntList } from '../shared/tables/arrays.js';
 import type { Z3 } from './z3.js';
 
 const UNSATISFIABLE = -1;

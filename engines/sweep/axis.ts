@@ -1,4 +1,4 @@
-import type { IntList } from '../tables/arrays.js';
+import type { IntList } from '../shared/tables/arrays.js';
 
 export const WILDCARD_VALUE = 0;
 

@@ -1,6 +1,6 @@
-import { isTernaryField } from '../elements/fields.js';
-import type { MatchSet } from '../elements/match-set.js';
-import { MASK, type Packing, readBits } from '../elements/packing.js';
+import { isTernaryField } from '../shared/elements/fields.js';
+import type { MatchSet } from '../shared/elements/match-set.js';
+import { MASK, type Packing, readBits } from '../shared/elements/packing.js';
 import type { Axis } from './axis.js';
 import { type Budget, OverBudget } from './budget.js';
 import { IntervalAxis } from './interval-axis.js';

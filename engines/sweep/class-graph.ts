@@ -1,6 +1,6 @@
-import { LimitError } from '../elements/limit-error.js';
 import type { RunContext } from '../engine.js';
-import { IntList, withRoom } from '../tables/arrays.js';
+import { LimitError } from '../shared/elements/limit-error.js';
+import { IntList, withRoom } from '../shared/tables/arrays.js';
 import type { Budget } from './budget.js';
 import { Layer } from './layer.js';
 import { EMPTY, FINISHED } from './rule-sets.js';

@@ -1,10 +1,10 @@
-import type { MatchSet } from '../elements/match-set.js';
-import type { Match } from '../elements/types.js';
 import { UNLIMITED } from '../engine.js';
-import { ChildIndex } from '../lattice/child-index.js';
-import { ElementStore, INSIDE, TOP } from '../lattice/element-store.js';
-import { insertEach } from '../lattice/insert-each.js';
-import { IntList } from '../tables/arrays.js';
+import type { MatchSet } from '../shared/elements/match-set.js';
+import type { Match } from '../shared/elements/types.js';
+import { ChildIndex } from '../shared/lattice/child-index.js';
+import { ElementStore, INSIDE, TOP } from '../shared/lattice/element-store.js';
+import { insertEach } from '../shared/lattice/insert-each.js';
+import { IntList } from '../shared/tables/arrays.js';
 
 /** An element's direct children are the largest of its intersections with the matches that do not contain it. */
 export class DirectChildren {

@@ -1,5 +1,5 @@
-import { ListPool } from '../tables/list-pool.js';
-import { RowTable } from '../tables/row-table.js';
+import { ListPool } from '../shared/tables/list-pool.js';
+import { RowTable } from '../shared/tables/row-table.js';
 import type { Budget } from './budget.js';
 import type { ClassGraph } from './class-graph.js';
 import type { RivalWalk } from './rivals.js';

@@ -1,6 +1,6 @@
-import type { MatchSet } from '../elements/match-set.js';
-import { FIELD_TYPES } from '../elements/types.js';
 import { type Built, type Counts, type Engine, EVERY_FEATURE, type RunContext } from '../engine.js';
+import type { MatchSet } from '../shared/elements/match-set.js';
+import { FIELD_TYPES } from '../shared/elements/types.js';
 import { SharpPecLattice } from '../sharp-pec/lattice.js';
 import { OverBudget } from './budget.js';
 import { SweptLattice } from './swept-lattice.js';

@@ -1,6 +1,6 @@
-import type { IntervalTable } from '../elements/interval-table.js';
-import type { IntList } from '../tables/arrays.js';
-import { ListPool } from '../tables/list-pool.js';
+import type { IntervalTable } from '../shared/elements/interval-table.js';
+import type { IntList } from '../shared/tables/arrays.js';
+import { ListPool } from '../shared/tables/list-pool.js';
 import type { Axis, Cells } from './axis.js';
 import type { Budget } from './budget.js';
 import { closeIntervals } from './interval-closure.js';

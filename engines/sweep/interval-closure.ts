@@ -1,6 +1,6 @@
-import type { IntervalTable } from '../elements/interval-table.js';
-import { compareBigints } from '../elements/intervals.js';
-import { identity } from '../tables/arrays.js';
+import type { IntervalTable } from '../shared/elements/interval-table.js';
+import { compareBigints } from '../shared/elements/intervals.js';
+import { identity } from '../shared/tables/arrays.js';
 import { type Cells, WILDCARD_VALUE } from './axis.js';
 import type { Budget } from './budget.js';
 

@@ -1,5 +1,5 @@
-import { IntList } from '../tables/arrays.js';
-import { ListPool } from '../tables/list-pool.js';
+import { IntList } from '../shared/tables/arrays.js';
+import { ListPool } from '../shared/tables/list-pool.js';
 
 /**
  * The classes before one axis, merged into states, and their successors. A state is [rules, ...needs]: the unfinished

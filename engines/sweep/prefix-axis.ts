@@ -1,6 +1,6 @@
-import { MASK, readBits, VALUE } from '../elements/packing.js';
-import { type IntList, identity, popcount } from '../tables/arrays.js';
-import { sortByKey } from '../tables/radix-sort.js';
+import { MASK, readBits, VALUE } from '../shared/elements/packing.js';
+import { type IntList, identity, popcount } from '../shared/tables/arrays.js';
+import { sortByKey } from '../shared/tables/radix-sort.js';
 import { type Axis, type Cells, WILDCARD_VALUE } from './axis.js';
 
 class NestedCells implements Cells {

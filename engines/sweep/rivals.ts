@@ -1,4 +1,4 @@
-import { IntList, withRoom } from '../tables/arrays.js';
+import { IntList, withRoom } from '../shared/tables/arrays.js';
 import type { Budget } from './budget.js';
 import { FINISHED } from './rule-sets.js';
 import type { Stage } from './stage.js';

@@ -1,5 +1,5 @@
-import { IntList, withRoom } from '../tables/arrays.js';
-import { ListPool } from '../tables/list-pool.js';
+import { IntList, withRoom } from '../shared/tables/arrays.js';
+import { ListPool } from '../shared/tables/list-pool.js';
 import type { Budget } from './budget.js';
 
 /** The remainder of a rule that has only wildcards left. */

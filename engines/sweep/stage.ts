@@ -1,5 +1,5 @@
-import { IntList, identity, withRoom } from '../tables/arrays.js';
-import { sortByKey } from '../tables/radix-sort.js';
+import { IntList, identity, withRoom } from '../shared/tables/arrays.js';
+import { sortByKey } from '../shared/tables/radix-sort.js';
 import type { Axis, Cells } from './axis.js';
 import type { Budget } from './budget.js';
 import { EMPTY, FINISHED, NOTHING_LEFT, RuleSets } from './rule-sets.js';

@@ -1,8 +1,8 @@
-import { tupleType } from '../elements/fields.js';
-import type { MatchSet } from '../elements/match-set.js';
-import type { Packing } from '../elements/packing.js';
-import type { Match } from '../elements/types.js';
 import type { Lattice, RunContext } from '../engine.js';
+import { tupleType } from '../shared/elements/fields.js';
+import type { MatchSet } from '../shared/elements/match-set.js';
+import type { Packing } from '../shared/elements/packing.js';
+import type { Match } from '../shared/elements/types.js';
 import { Budget } from './budget.js';
 import { chooseAxes } from './choose-axes.js';
 import { ClassGraph } from './class-graph.js';

@@ -1,8 +1,8 @@
-import type { Bound } from '../elements/bounds.js';
-import { LimitError } from '../elements/limit-error.js';
-import type { MatchSet } from '../elements/match-set.js';
 import type { RunContext } from '../engine.js';
-import { IntList } from '../tables/arrays.js';
+import type { Bound } from '../shared/elements/bounds.js';
+import { LimitError } from '../shared/elements/limit-error.js';
+import type { MatchSet } from '../shared/elements/match-set.js';
+import { IntList } from '../shared/tables/arrays.js';
 import { TrieLevel } from './trie.js';
 
 /** Veriflow's own order, for the fields that it knows. Any others follow, as the layout has them. */

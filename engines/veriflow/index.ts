@@ -1,6 +1,6 @@
-import { whyNotPrefixes } from '../elements/bounds.js';
-import { TERNARY_TYPES } from '../elements/fields.js';
 import { type Engine, EVERY_FEATURE } from '../engine.js';
+import { whyNotPrefixes } from '../shared/elements/bounds.js';
+import { TERNARY_TYPES } from '../shared/elements/fields.js';
 import { VeriflowClasses } from './classes.js';
 
 export const veriflow: Engine = {

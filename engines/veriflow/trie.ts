@@ -1,8 +1,8 @@
-import { type Bound, boundsReader } from '../elements/bounds.js';
-import { compareBigints } from '../elements/intervals.js';
-import type { MatchSet } from '../elements/match-set.js';
-import { MASK, readBits, VALUE } from '../elements/packing.js';
-import { IntList } from '../tables/arrays.js';
+import { type Bound, boundsReader } from '../shared/elements/bounds.js';
+import { compareBigints } from '../shared/elements/intervals.js';
+import type { MatchSet } from '../shared/elements/match-set.js';
+import { MASK, readBits, VALUE } from '../shared/elements/packing.js';
+import { IntList } from '../shared/tables/arrays.js';
 
 const [ZERO, ONE, LEAF] = [0, 1, 2];
 

@@ -1,9 +1,9 @@
 // The analyses' answers as lines for a terminal.
-import type { Answer, RuleRef, Sample } from '../analysis/answer.js';
-import type { DiffResult, Treatment } from '../analysis/diff.js';
-import type { Hop, NetworkResult } from '../analysis/network.js';
-import type { QueryResult } from '../analysis/query.js';
-import type { ShadowedResult } from '../analysis/shadowed.js';
+import type { Answer, RuleRef, Sample } from '../../analysis/answer.js';
+import type { DiffResult, Treatment } from '../../analysis/diff.js';
+import type { Hop, NetworkResult } from '../../analysis/network.js';
+import type { QueryResult } from '../../analysis/query/index.js';
+import type { ShadowedResult } from '../../analysis/shadowed/index.js';
 import { formatCount } from '../report/numbers.js';
 
 const MOST_LISTED = 12;

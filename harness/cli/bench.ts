@@ -1,11 +1,11 @@
 import { join } from 'node:path';
 import type { Command } from 'commander';
-import { selectDatasets } from '../../datasets/catalogue.js';
-import { workloadOf } from '../../datasets/flatten.js';
+import { selectDatasets } from '../../datasets/catalogue/catalogue.js';
+import type { Input } from '../../datasets/catalogue/load.js';
 import { readRules } from '../../datasets/formats/read.js';
-import { InputError } from '../../datasets/input-error.js';
-import type { Input } from '../../datasets/load.js';
-import { unknownName } from '../../datasets/nearest.js';
+import { workloadOf } from '../../datasets/rules/flatten.js';
+import { InputError } from '../../datasets/rules/input-error.js';
+import { unknownName } from '../../datasets/rules/nearest.js';
 import { RESULTS_JSON } from '../record/files.js';
 import { selectContenders } from '../run/contenders.js';
 import { type ReadFlags, readingOption, readOptions, repeated, withReadFlags } from './options.js';

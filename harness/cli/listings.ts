@@ -1,8 +1,8 @@
 import { Argument, type Command } from 'commander';
-import { CATALOGUE, type Dataset, SYNTHETIC, selectDatasets } from '../../datasets/catalogue.js';
-import { fetchFiles } from '../../datasets/load.js';
-import { ORIGINS } from '../../datasets/pins.js';
-import type { DataStore, StoreOptions } from '../../datasets/store.js';
+import { CATALOGUE, type Dataset, SYNTHETIC, selectDatasets } from '../../datasets/catalogue/catalogue.js';
+import { fetchFiles } from '../../datasets/catalogue/load.js';
+import { ORIGINS } from '../../datasets/catalogue/pins.js';
+import type { DataStore, StoreOptions } from '../../datasets/catalogue/store.js';
 import { featuresOf, featureTable } from '../report/features.js';
 import { formatPublished } from '../report/numbers.js';
 import { toTerminal } from '../report/render-text.js';

@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
-import { InputError } from '../../datasets/input-error.js';
-import { LimitError } from '../../engines/elements/limit-error.js';
+import { InputError } from '../../datasets/rules/input-error.js';
+import { LimitError } from '../../engines/shared/elements/limit-error.js';
 import { packageVersion } from '../record/environment.js';
 import { addAnalyses } from './analyses.js';
 import { addBench } from './bench.js';

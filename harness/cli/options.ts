@@ -1,7 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { DataStore, type StoreOptions } from '../../datasets/catalogue/store.js';
 import { FORMAT_IDS, type ReadOptions } from '../../datasets/formats/read.js';
-import { DEFAULT_LIMITS } from '../../datasets/limits.js';
-import { DataStore, type StoreOptions } from '../../datasets/store.js';
+import { DEFAULT_LIMITS } from '../../datasets/rules/limits.js';
 import { progressBar, showStatus } from './output.js';
 
 function numberWhere(test: (value: number) => boolean, expected: string): (text: string) => number {

@@ -1,14 +1,14 @@
 import { copyFileSync, existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Command, InvalidArgumentError } from 'commander';
-import { InputError } from '../../datasets/input-error.js';
-import { caseStudy } from '../analysis/case-study.js';
+import { InputError } from '../../datasets/rules/input-error.js';
+import { caseStudy } from '../paper/case-study.js';
+import { claimsTable } from '../paper/tables.js';
 import { currentEnvironment, describeMachine } from '../record/environment.js';
 import { RESULTS_JSON, readResults, writeResults } from '../record/files.js';
 import type { ResultFile } from '../record/schema.js';
 import { datasetRows } from '../report/grid.js';
 import { toTerminal } from '../report/render-text.js';
-import { claimsTable } from '../report/tables.js';
 import { selectContenders } from '../run/contenders.js';
 import type { Shard } from '../run/matrix.js';
 import { openStore } from './options.js';

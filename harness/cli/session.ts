@@ -1,9 +1,9 @@
 import { totalmem } from 'node:os';
 import type { Command } from 'commander';
-import { selectDatasets } from '../../datasets/catalogue.js';
-import { type Input, resolveDatasets } from '../../datasets/load.js';
-import type { StoreOptions } from '../../datasets/store.js';
-import { DEFAULT_MAX_PECS } from '../../engines/build-lattice.js';
+import { selectDatasets } from '../../datasets/catalogue/catalogue.js';
+import { type Input, resolveDatasets } from '../../datasets/catalogue/load.js';
+import type { StoreOptions } from '../../datasets/catalogue/store.js';
+import { DEFAULT_MAX_PECS } from '../../engines/shared/build-lattice.js';
 import { currentEnvironment } from '../record/environment.js';
 import { writeResults } from '../record/files.js';
 import { type ResultFile, SCHEMA_VERSION } from '../record/schema.js';

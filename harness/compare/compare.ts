@@ -1,4 +1,4 @@
-import { InputError } from '../../datasets/input-error.js';
+import { InputError } from '../../datasets/rules/input-error.js';
 import { cellKey, type Result, type ResultFile, totalSeconds } from '../record/schema.js';
 import { COUNT_KEYS } from '../run/messages.js';
 import { TimeJudge } from './times.js';

@@ -1,10 +1,10 @@
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { stringify } from 'csv-stringify/sync';
+import { writeAtomically } from '../../datasets/catalogue/store.js';
 import { decodeText, displayName, readBytes } from '../../datasets/formats/decode.js';
-import { InputError } from '../../datasets/input-error.js';
-import { DEFAULT_LIMITS } from '../../datasets/limits.js';
-import { writeAtomically } from '../../datasets/store.js';
+import { InputError } from '../../datasets/rules/input-error.js';
+import { DEFAULT_LIMITS } from '../../datasets/rules/limits.js';
 import { explain } from '../run/reports.js';
 import { cellKey, type ResultFile, resultFile, SCHEMA_VERSION } from './schema.js';
 

@@ -1,7 +1,7 @@
-import { InputError } from '../../datasets/input-error.js';
-import { groupBy } from '../../datasets/rule-set.js';
-import { crossCheck, markedWrong } from '../run/check-counts.js';
+import { InputError } from '../../datasets/rules/input-error.js';
+import { groupBy } from '../../datasets/rules/rule-set.js';
 import { COUNT_KEYS } from '../run/messages.js';
+import { crossCheck, markedWrong } from './check-counts.js';
 import { describeMachine } from './environment.js';
 import { cellKey, type Result, type ResultFile } from './schema.js';
 

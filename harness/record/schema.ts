@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { PROVENANCES } from '../../datasets/load.js';
+import { PROVENANCES } from '../../datasets/catalogue/load.js';
 
 export const SCHEMA_VERSION = 1;
 const STATUSES = ['ok', 'wrong', 'timeout', 'out-of-memory', 'unsupported', 'unavailable', 'error'] as const;

@@ -1,5 +1,5 @@
-import { NO_FLAGS } from '../../datasets/catalogue.js';
-import { VERIFLOW_COMPARISON } from '../../datasets/paper-figures.js';
+import { NO_FLAGS } from '../../datasets/catalogue/catalogue.js';
+import { VERIFLOW_COMPARISON } from '../../datasets/catalogue/paper-figures.js';
 import { type Result, totalSeconds } from '../record/schema.js';
 import type { DatasetRow } from './grid.js';
 import {

@@ -1,5 +1,5 @@
-import type { FieldType } from '../../engines/elements/types.js';
 import type { Features } from '../../engines/engine.js';
+import type { FieldType } from '../../engines/shared/elements/types.js';
 import type { FeatureColumn } from '../record/schema.js';
 import type { Declaration } from '../run/reports.js';
 import { MISSING } from './numbers.js';

@@ -1,6 +1,6 @@
-import { findDataset } from '../../datasets/catalogue.js';
-import type { PaperFigures } from '../../datasets/paper-figures.js';
-import { groupBy } from '../../datasets/rule-set.js';
+import { findDataset } from '../../datasets/catalogue/catalogue.js';
+import type { PaperFigures } from '../../datasets/catalogue/paper-figures.js';
+import { groupBy } from '../../datasets/rules/rule-set.js';
 import type { Result } from '../record/schema.js';
 
 /** All the engines' rows on one dataset. */

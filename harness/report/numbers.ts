@@ -1,4 +1,4 @@
-import type { Published } from '../../datasets/paper-figures.js';
+import type { Published } from '../../datasets/catalogue/paper-figures.js';
 import { type Result, totalSeconds } from '../record/schema.js';
 
 export const MISSING = '-';

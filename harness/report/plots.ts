@@ -1,4 +1,4 @@
-import type { PaperFigures } from '../../datasets/paper-figures.js';
+import type { PaperFigures } from '../../datasets/catalogue/paper-figures.js';
 import { type Result, totalSeconds } from '../record/schema.js';
 import { logAxis, PALETTE, renderChart } from './chart.js';
 import { type DatasetRow, datasetRows } from './grid.js';

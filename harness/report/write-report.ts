@@ -1,12 +1,12 @@
 import { join } from 'node:path';
-import { writeAtomically } from '../../datasets/store.js';
+import { writeAtomically } from '../../datasets/catalogue/store.js';
+import { reportTables } from '../paper/tables.js';
 import { describeMachine } from '../record/environment.js';
 import { cellKey, type ResultFile } from '../record/schema.js';
 import { toPage } from './page.js';
 import { renderPlots } from './plots.js';
 import { latexDocument, toLatex } from './render-latex.js';
 import { markdownText, tableToCsv, toMarkdown } from './render-text.js';
-import { reportTables } from './tables.js';
 
 function aboutRun({ environment, run, results }: ResultFile): string[] {
   const foreign = results.filter((row) => row.environment).map(cellKey);

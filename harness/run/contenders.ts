@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
-import { InputError, quoted } from '../../datasets/input-error.js';
-import { unknownName } from '../../datasets/nearest.js';
-import { splitWords } from '../../datasets/values/words.js';
-import type { MatchSet } from '../../engines/elements/match-set.js';
+import { InputError, quoted } from '../../datasets/rules/input-error.js';
+import { unknownName } from '../../datasets/rules/nearest.js';
+import { splitWords } from '../../datasets/rules/values/words.js';
 import { whyUnsupported } from '../../engines/engine.js';
 import { ENGINE_IDS, loadEngine } from '../../engines/registry.js';
+import type { MatchSet } from '../../engines/shared/elements/match-set.js';
 import type { RunSettings } from './messages.js';
 import { type Declaration, declaration, engineId } from './reports.js';
 import { runCommand } from './run-command.js';

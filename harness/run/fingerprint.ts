@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import type { MatchSet } from '../../engines/elements/match-set.js';
+import type { MatchSet } from '../../engines/shared/elements/match-set.js';
 
 /** Tells stored rows of different input apart. Changing what is hashed would orphan every stored baseline. */
 export function fingerprint({ layout, packed }: MatchSet): string {

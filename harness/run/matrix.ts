@@ -1,7 +1,7 @@
-import { InputError } from '../../datasets/input-error.js';
-import type { Input } from '../../datasets/load.js';
+import type { Input } from '../../datasets/catalogue/load.js';
+import { InputError } from '../../datasets/rules/input-error.js';
+import { crossCheck } from '../record/check-counts.js';
 import { cellKey, makeResult, type Result } from '../record/schema.js';
-import { crossCheck } from './check-counts.js';
 import type { Contender } from './contenders.js';
 import { fingerprint } from './fingerprint.js';
 import type { RunSettings } from './messages.js';

@@ -1,6 +1,6 @@
 // What an engine may say. It can be anyone's code, so the parent checks it; the worker stays free of this import.
 import { z } from 'zod';
-import { FIELD_TYPES } from '../../engines/elements/types.js';
+import { FIELD_TYPES } from '../../engines/shared/elements/types.js';
 
 const whole = z.int().nonnegative().nullish();
 

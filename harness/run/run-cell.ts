@@ -1,6 +1,6 @@
-import type { MatchSet } from '../../engines/elements/match-set.js';
+import type { MatchSet } from '../../engines/shared/elements/match-set.js';
+import { checkRow } from '../record/check-counts.js';
 import { makeResult, type Result } from '../record/schema.js';
-import { checkRow } from './check-counts.js';
 import type { Contender } from './contenders.js';
 import type { RunSettings } from './messages.js';
 import { RunFailure } from './supervisor.js';

@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { quoted } from '../../datasets/input-error.js';
-import { isIntervals } from '../../engines/elements/fields.js';
-import type { MatchSet } from '../../engines/elements/match-set.js';
-import { formatTernary } from '../../engines/elements/ternary.js';
+import { quoted } from '../../datasets/rules/input-error.js';
+import { isIntervals } from '../../engines/shared/elements/fields.js';
+import type { MatchSet } from '../../engines/shared/elements/match-set.js';
+import { formatTernary } from '../../engines/shared/elements/ternary.js';
 import { COUNT_KEYS, type RunSettings, UNSTEADY } from './messages.js';
 import { explain } from './reports.js';
 import { type Sample, takeSamples } from './sampler.js';

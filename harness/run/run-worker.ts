@@ -1,6 +1,6 @@
 import { fileURLToPath } from 'node:url';
 import { serialize } from 'node:v8';
-import type { MatchSet } from '../../engines/elements/match-set.js';
+import type { MatchSet } from '../../engines/shared/elements/match-set.js';
 import { type Job, type Message, REPORT_FD, type RunSettings } from './messages.js';
 import { type Declaration, declaration, explain } from './reports.js';
 import { RunFailure, Supervised } from './supervisor.js';

@@ -2,7 +2,6 @@
 import { writeSync } from 'node:fs';
 import { buffer } from 'node:stream/consumers';
 import { deserialize } from 'node:v8';
-import { MatchSet } from '../../engines/elements/match-set.js';
 import {
   type Built,
   type Counts,
@@ -13,6 +12,7 @@ import {
   whyUnsupported,
 } from '../../engines/engine.js';
 import { loadEngine } from '../../engines/registry.js';
+import { MatchSet } from '../../engines/shared/elements/match-set.js';
 import { ownPeakMiB } from './memory.js';
 import { COUNT_KEYS, type Job, type Message, REPORT_FD, type RunSettings, UNSTEADY } from './messages.js';
 import { type Sample, takeSamples } from './sampler.js';

@@ -1,5 +1,5 @@
-import { InputError, quoted } from '../../input-error.js';
-import { splitWords, type Word } from '../../values/words.js';
+import { InputError, quoted } from '../../rules/input-error.js';
+import { splitWords, type Word } from '../../rules/values/words.js';
 import { eachLine, type Source } from '../format.js';
 import { OptionParser, type RuleText } from './options.js';
 

@@ -1,15 +1,15 @@
-import { members, unionOf } from '../../../engines/elements/intervals.js';
-import { exactly, masked, prefixCover } from '../../../engines/elements/ternary.js';
-import type { Field, Intervals, Layout, Match, Value } from '../../../engines/elements/types.js';
-import { InputError, quoted } from '../../input-error.js';
-import { type AddressBits, addressField, parseAddressRange, parseNetwork } from '../../values/addresses.js';
-import { ICMP_CODES, ICMP_TYPES, ICMP6_CODES, ICMP6_TYPES } from '../../values/icmp-names.js';
-import { interfaceField, interfacesMatching } from '../../values/interfaces.js';
-import type { MatchBuilder } from '../../values/match-builder.js';
-import { PROTOCOLS, SERVICES } from '../../values/names.js';
-import { parseCNumber } from '../../values/numbers.js';
-import { complementOf, parseValues, TCP_FLAGS } from '../../values/parse-value.js';
-import { STANDARD_FIELDS } from '../../values/standard-fields.js';
+import { members, unionOf } from '../../../engines/shared/elements/intervals.js';
+import { exactly, masked, prefixCover } from '../../../engines/shared/elements/ternary.js';
+import type { Field, Intervals, Layout, Match, Value } from '../../../engines/shared/elements/types.js';
+import { InputError, quoted } from '../../rules/input-error.js';
+import { type AddressBits, addressField, parseAddressRange, parseNetwork } from '../../rules/values/addresses.js';
+import { ICMP_CODES, ICMP_TYPES, ICMP6_CODES, ICMP6_TYPES } from '../../rules/values/icmp-names.js';
+import { interfaceField, interfacesMatching } from '../../rules/values/interfaces.js';
+import type { MatchBuilder } from '../../rules/values/match-builder.js';
+import { PROTOCOLS, SERVICES } from '../../rules/values/names.js';
+import { parseCNumber } from '../../rules/values/numbers.js';
+import { complementOf, parseValues, TCP_FLAGS } from '../../rules/values/parse-value.js';
+import { STANDARD_FIELDS } from '../../rules/values/standard-fields.js';
 import type { RuleText, Test } from './options.js';
 
 const HAS_PORTS = ['tcp', 'udp', 'udplite', 'sctp', 'dccp'];

@@ -1,7 +1,7 @@
-import { InputError, located } from '../../input-error.js';
-import type { Rule, Table } from '../../rule-set.js';
-import type { AddressBits } from '../../values/addresses.js';
-import { MatchBuilder } from '../../values/match-builder.js';
+import { InputError, located } from '../../rules/input-error.js';
+import type { Rule, Table } from '../../rules/rule-set.js';
+import type { AddressBits } from '../../rules/values/addresses.js';
+import { MatchBuilder } from '../../rules/values/match-builder.js';
 import type { Format, Source } from '../format.js';
 import { ChainReader, withoutLead } from './chains.js';
 import { exactLayout, exactMatches, hasBackwardRange, readsTransport } from './exact-reading.js';

@@ -1,5 +1,5 @@
-import { InputError, quoted } from '../../input-error.js';
-import type { Word } from '../../values/words.js';
+import { InputError, quoted } from '../../rules/input-error.js';
+import type { Word } from '../../rules/values/words.js';
 
 /** A test that we model, by the long name of its option. */
 export interface Test {

@@ -1,10 +1,10 @@
 // The reading that gives the paper's counts. It is not what the kernel does: see docs/reproduction.md.
-import { setField } from '../../../engines/elements/fields.js';
-import { members } from '../../../engines/elements/intervals.js';
-import type { Layout, Match } from '../../../engines/elements/types.js';
-import { type AddressBits, addressField } from '../../values/addresses.js';
-import type { MatchBuilder } from '../../values/match-builder.js';
-import { STANDARD_FIELDS, STATES } from '../../values/standard-fields.js';
+import { setField } from '../../../engines/shared/elements/fields.js';
+import { members } from '../../../engines/shared/elements/intervals.js';
+import type { Layout, Match } from '../../../engines/shared/elements/types.js';
+import { type AddressBits, addressField } from '../../rules/values/addresses.js';
+import type { MatchBuilder } from '../../rules/values/match-builder.js';
+import { STANDARD_FIELDS, STATES } from '../../rules/values/standard-fields.js';
 import { narrowBy, parsePorts, simpleTest, valuesOf } from './exact-reading.js';
 import type { RuleText } from './options.js';
 

@@ -1,5 +1,5 @@
-import { InputError, quoted } from '../../input-error.js';
-import type { Rule } from '../../rule-set.js';
+import { InputError, quoted } from '../../rules/input-error.js';
+import type { Rule } from '../../rules/rule-set.js';
 import type { Chain } from './chains.js';
 import type { RuleText } from './options.js';
 

@@ -1,5 +1,5 @@
-import { InputError, quoted } from '../../input-error.js';
-import { DROP, type Rule } from '../../rule-set.js';
+import { InputError, quoted } from '../../rules/input-error.js';
+import { DROP, type Rule } from '../../rules/rule-set.js';
 
 const RESERVED_PORTS = new Map([
   ['65528', 'in_port'],

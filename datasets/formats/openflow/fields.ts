@@ -1,10 +1,10 @@
-import { exactly, masked } from '../../../engines/elements/ternary.js';
-import type { Field, Notation, Ternary } from '../../../engines/elements/types.js';
-import { InputError, quoted } from '../../input-error.js';
-import { parseMac, parseNetwork } from '../../values/addresses.js';
-import { nameTable } from '../../values/names.js';
-import { parseCNumber } from '../../values/numbers.js';
-import { TCP_FLAGS } from '../../values/parse-value.js';
+import { exactly, masked } from '../../../engines/shared/elements/ternary.js';
+import type { Field, Notation, Ternary } from '../../../engines/shared/elements/types.js';
+import { InputError, quoted } from '../../rules/input-error.js';
+import { parseMac, parseNetwork } from '../../rules/values/addresses.js';
+import { nameTable } from '../../rules/values/names.js';
+import { parseCNumber } from '../../rules/values/numbers.js';
+import { TCP_FLAGS } from '../../rules/values/parse-value.js';
 
 export const [IPV4, ARP, RARP, IPV6] = [0x800n, 0x806n, 0x8035n, 0x86ddn];
 

@@ -1,8 +1,8 @@
-import { exactly } from '../../../engines/elements/ternary.js';
-import type { Ternary } from '../../../engines/elements/types.js';
-import { InputError, quoted } from '../../input-error.js';
-import { unknownName } from '../../nearest.js';
-import { parseCNumber } from '../../values/numbers.js';
+import { exactly } from '../../../engines/shared/elements/ternary.js';
+import type { Ternary } from '../../../engines/shared/elements/types.js';
+import { InputError, quoted } from '../../rules/input-error.js';
+import { unknownName } from '../../rules/nearest.js';
+import { parseCNumber } from '../../rules/values/numbers.js';
 import { portName, splitItems } from './actions.js';
 import { ARP, hasPrerequisites, IPV4, IPV6, OVS_FIELD_NAMES, parseTest, RARP } from './fields.js';
 

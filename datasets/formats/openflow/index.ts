@@ -1,8 +1,8 @@
-import { WILDCARD } from '../../../engines/elements/ternary.js';
-import type { Layout, Match } from '../../../engines/elements/types.js';
-import { InputError } from '../../input-error.js';
-import { DROP, groupBy, type Rule, type Table, tablesByPriority } from '../../rule-set.js';
-import { interfaceField, interfacesMatching } from '../../values/interfaces.js';
+import { WILDCARD } from '../../../engines/shared/elements/ternary.js';
+import type { Layout, Match } from '../../../engines/shared/elements/types.js';
+import { InputError } from '../../rules/input-error.js';
+import { DROP, groupBy, type Rule, type Table, tablesByPriority } from '../../rules/rule-set.js';
+import { interfaceField, interfacesMatching } from '../../rules/values/interfaces.js';
 import { eachLine, type Format } from '../format.js';
 import { parseActions } from './actions.js';
 import { ALWAYS_PRESENT, FIELDS } from './fields.js';

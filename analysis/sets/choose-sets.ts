@@ -1,0 +1,106 @@
+import { InputError } from '../../datasets/rules/input-error.js';
+import { type Limits, withDefaultLimits } from '../../datasets/rules/limits.js';
+import { unknownName } from '../../datasets/rules/nearest.js';
+import type { RuleSet } from '../../datasets/rules/rule-set.js';
+import { DdnfDag } from '../../engines/ddnf/dag.js';
+import { UNLIMITED } from '../../engines/engine.js';
+import { buildLattice } from '../../engines/shared/build-lattice.js';
+import { LimitError } from '../../engines/shared/elements/limit-error.js';
+import { MatchSet } from '../../engines/shared/elements/match-set.js';
+import type { Match } from '../../engines/shared/elements/types.js';
+import { startingPackets } from '../walk/walk.js';
+import { BddSets } from './bdd-sets.js';
+import type { PacketSets } from './packet-sets.js';
+import { PecSets } from './pec-sets.js';
+
+export const ANALYSIS_ENGINES = ['bdd', 'sharp-pec', 'sweep', 'ddnf'] as const;
+
+export interface AnalysisOptions extends Partial<Limits> {
+  /** All give the same answers but `ddnf`, which does not know which PECs are empty. */
+  readonly engine?: (typeof ANALYSIS_ENGINES)[number];
+}
+
+/** BDD operations recurse once for each bit. */
+const WIDEST_HEADER = 3000;
+const SMALL_LATTICE = 20_000;
+const FEW_RULES = 2000;
+const MODEST_LATTICE = 300_000;
+const MODEST_NODES = 1_000_000;
+const MODEST_NODES_FOR_EACH_RULE = 500;
+
+/** An algebra for rule sets with one layout, in which their matches and the `extra` ones can be expressed. */
+export function createSets(
+  ruleSets: readonly RuleSet[],
+  extra: readonly Match[],
+  options: AnalysisOptions,
+): PacketSets {
+  const { layout, file } = ruleSets[0]!;
+  const { engine = 'bdd' } = options;
+  const { maxNodes, maxPecs } = withDefaultLimits(options);
+  if (!ANALYSIS_ENGINES.includes(engine)) throw unknownName('analysis engine', engine, ANALYSIS_ENGINES);
+  if (layout.reduce((bits, field) => bits + field.bits, 0) > WIDEST_HEADER) {
+    throw new InputError(`headers of more than ${WIDEST_HEADER} bits can be benchmarked, but not analysed`, file);
+  }
+  if (engine === 'bdd') return new BddSets(layout, maxNodes);
+  const used = ruleSets.flatMap((ruleSet) => [
+    ...ruleSet.rules.flatMap((rule) => rule.matches),
+    ...[undefined, ...ruleSet.tables].flatMap((table) => startingPackets(layout, table)),
+  ]);
+  const matches = MatchSet.from(layout, [...used, ...extra]);
+  if (engine !== 'ddnf') {
+    const lattice = buildLattice(matches, { engine, maxPecs });
+    return new PecSets(engine, lattice, { lattice, layout });
+  }
+  const { store, edges } = new DdnfDag(matches, { ...UNLIMITED, maxPecs });
+  return new PecSets(engine, {
+    size: store.count,
+    indexOf: (match) => store.find(match),
+    subtree: (node) => edges.subtree(node),
+  });
+}
+
+/** As `createSets`, but unless told otherwise it takes PECs while the lattice is small, and BDDs beyond that. */
+export function createSetsPreferringPecs(
+  ruleSet: RuleSet,
+  extra: readonly Match[],
+  options: AnalysisOptions,
+): PacketSets {
+  if (options.engine === undefined && ruleSet.rules.reduce((sum, rule) => sum + rule.matches.length, 0) <= FEW_RULES) {
+    try {
+      const maxPecs = Math.min(SMALL_LATTICE, options.maxPecs ?? Infinity);
+      return createSets([ruleSet], extra, { ...options, engine: 'sharp-pec', maxPecs });
+    } catch (error) {
+      // A limit that the user set is reported, not worked around.
+      if (!(error instanceof LimitError) || error.limit === options.maxPecs) throw error;
+    }
+  }
+  return createSets([ruleSet], extra, options);
+}
+
+/**
+ * Runs an analysis on the engine that was asked for, or else on whichever copes. Masks with bits fixed anywhere can
+ * blow up a BDD although their lattice is small, and large firewalls do the reverse.
+ */
+export function onAnyEngine<O extends AnalysisOptions, T>(
+  ruleSets: readonly RuleSet[],
+  options: O,
+  analyse: (options: O) => T,
+): T {
+  const { maxNodes, maxPecs } = withDefaultLimits(options);
+  const modestNodes = ruleSets.reduce(
+    (sum, { rules }) => sum + MODEST_NODES_FOR_EACH_RULE * rules.length,
+    MODEST_NODES,
+  );
+  if (options.engine !== undefined || maxNodes <= modestNodes) return analyse(options);
+  try {
+    return analyse({ ...options, maxNodes: modestNodes });
+  } catch (error) {
+    if (!(error instanceof LimitError && error.flag === '--max-nodes')) throw error;
+  }
+  try {
+    return analyse({ ...options, engine: 'sweep', maxPecs: Math.min(maxPecs, MODEST_LATTICE) });
+  } catch (error) {
+    if (!(error instanceof LimitError || error instanceof InputError)) throw error;
+  }
+  return analyse(options);
+}

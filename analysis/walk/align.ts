@@ -1,0 +1,94 @@
+import { FRAGMENT } from '../../datasets/formats/iptables/exact-reading.js';
+import { InputError } from '../../datasets/rules/input-error.js';
+import { groupBy, type Rule, type RuleSet } from '../../datasets/rules/rule-set.js';
+import { addressField, DUAL_BITS, toDual } from '../../datasets/rules/values/addresses.js';
+import { interfaceField, patternHolds } from '../../datasets/rules/values/interfaces.js';
+import { elementType, isIntervals, isTernaryField } from '../../engines/shared/elements/fields.js';
+import { includesValue, members } from '../../engines/shared/elements/intervals.js';
+import { exactly, prefixCover } from '../../engines/shared/elements/ternary.js';
+import type { Field, Intervals, Layout, Match, Value } from '../../engines/shared/elements/types.js';
+
+const isAddress = ({ notation }: Field): boolean => notation === 'ipv4' || notation === 'ipv6' || notation === 'dual';
+
+/** The most general field that can hold the values of all these namesakes, and whatever a query may ask. */
+function merged(fields: readonly Field[], mayMixFamilies: boolean, files: string): Field {
+  const first = fields[0]!;
+  if (first.notation === 'interface')
+    return interfaceField(
+      first.name,
+      fields.flatMap(({ labels }) => labels!),
+    );
+  const other = fields.find(({ bits }) => bits !== first.bits);
+  if (other && mayMixFamilies && fields.every(isAddress)) return addressField(first.name, DUAL_BITS, 'tbv');
+  if (other)
+    throw new InputError(
+      `mixed widths: ${first.name} has ${first.bits} bits in one file and ${other.bits} in another`,
+      files,
+    );
+  return first.labels ? first : { ...first, type: fields.some(isTernaryField) ? 'tbv' : 'disjoint_ranges' };
+}
+
+/** The member of an interface field that stands for a name, or for a class of names. */
+export function memberFor({ labels }: Field, label: string): bigint {
+  const holders = labels!.filter((pattern) => patternHolds(pattern, label));
+  return BigInt(
+    labels!.indexOf(holders.includes(label) ? label : holders.reduce((a, b) => (b.length > a.length ? b : a))),
+  );
+}
+
+/** Undefined if values need no change. */
+function converter(from: Field, to: Field): ((value: Value) => Value[]) | undefined {
+  if (to.notation === 'interface' && from.labels!.length !== to.labels!.length) {
+    const old = to.labels!.map((label) => memberFor(from, label));
+    return (value) => [members([...old.keys()].filter((i) => includesValue(value as Intervals, old[i]!)))];
+  }
+  if (isTernaryField(from) === isTernaryField(to) && from.bits === to.bits) return undefined;
+  return (value) => (isIntervals(value) ? prefixCover(value, to.bits) : [toDual(value, from.bits)]);
+}
+
+/** The same rule set with each rule changed, or left out where `change` gives undefined. */
+export function mapRules(ruleSet: RuleSet, layout: Layout, change: (rule: Rule) => Rule | undefined): RuleSet {
+  const changed = new Map(ruleSet.rules.map((rule) => [rule, change(rule)]));
+  const apply = (rules: readonly Rule[]): Rule[] => rules.flatMap((rule) => changed.get(rule) ?? []);
+  return {
+    ...ruleSet,
+    layout,
+    rules: apply(ruleSet.rules),
+    tables: ruleSet.tables.map((table) => ({ ...table, rules: apply(table.rules) })),
+  };
+}
+
+function widen(ruleSet: RuleSet, layout: Layout): RuleSet {
+  const sources = layout.map(({ name }) => ruleSet.layout.findIndex((field) => field.name === name));
+  const converters = layout.map((field, f) =>
+    sources[f]! < 0 ? undefined : converter(ruleSet.layout[sources[f]!]!, field),
+  );
+  if (sources.every((source, f) => source === f && !converters[f])) return { ...ruleSet, layout };
+  const tops = layout.map((field) => elementType(field).top);
+  const valuesAt = (rule: Rule, match: Match, f: number): Value[] => {
+    const value = match[sources[f]!];
+    if (value !== undefined) return converters[f]?.(value) ?? [value];
+    return [layout[f]!.name === FRAGMENT.name && rule.readsTransport ? exactly(0n, 1) : tops[f]!];
+  };
+  return mapRules(ruleSet, layout, (rule) => ({
+    ...rule,
+    matches: rule.matches.flatMap((match) =>
+      layout.reduce<Match[]>(
+        (heads, _, f) => heads.flatMap((head) => valuesAt(rule, match, f).map((value) => [...head, value])),
+        [[]],
+      ),
+    ),
+  }));
+}
+
+/** Gives rule sets one layout: their fields by name, with the `extra` ones. A field that a set lacks is a wildcard. */
+export function align(ruleSets: readonly RuleSet[], extra: readonly Field[] = []): RuleSet[] {
+  const namesakes = groupBy([...ruleSets.flatMap(({ layout }) => layout), ...extra], ({ name }) => name);
+  const files = ruleSets.map(({ file }) => file).join(', ');
+  if (namesakes.has('bits') && namesakes.size > 1) {
+    throw new InputError('plain vectors cannot be compared with rules on named fields', files);
+  }
+  const mayMixFamilies = ruleSets.every(({ layout }) => layout.length === 1);
+  const layout = Array.from(namesakes.values(), (fields) => merged(fields, mayMixFamilies, files));
+  return ruleSets.map((ruleSet) => widen(ruleSet, layout));
+}

@@ -1,0 +1,99 @@
+import { MatchSet } from '../../engines/shared/elements/match-set.js';
+import { Random } from '../../engines/shared/elements/random.js';
+import { WILDCARD } from '../../engines/shared/elements/ternary.js';
+import type { Layout, Match } from '../../engines/shared/elements/types.js';
+import { readRules } from '../formats/read.js';
+import { flatMatches, type Workload } from '../rules/flatten.js';
+import { InputError } from '../rules/input-error.js';
+import { CATALOGUE, type Dataset, type RealData } from './catalogue.js';
+import { type DataStore, Unavailable } from './store.js';
+
+export const PROVENANCES = ['paper', 'substitute', 'synthetic', 'file'] as const;
+export type Provenance = (typeof PROVENANCES)[number];
+
+/** A dataset whose source is settled: it can be loaded, or there is a reason why not. */
+export type Input = { readonly id: string; readonly provenance: Provenance } & (
+  | { readonly load: () => Promise<Workload> }
+  | { readonly unavailable: string }
+);
+
+export interface ResolveOptions {
+  readonly requireReal?: boolean;
+  readonly seed?: number;
+  readonly scale?: number;
+  readonly warn: (message: string) => void;
+}
+
+function withWildcard(layout: Layout, matches: Iterable<Match>, name: string | undefined): MatchSet {
+  const f = layout.findIndex((field) => field.name === name);
+  return MatchSet.from(layout, f < 0 ? matches : Array.from(matches, (match) => match.with(f, WILDCARD)));
+}
+
+async function loadReal({ files, options, chain, wildcardField }: RealData, store: DataStore): Promise<Workload> {
+  const ruleSets = await Promise.all(files.map((file) => readRules(store.path(file), options)));
+  const flat = ruleSets.flatMap((ruleSet) => flatMatches(ruleSet, chain));
+  return { rules: flat.length, matches: withWildcard(ruleSets[0]!.layout, flat, wildcardField) };
+}
+
+function generated({ id, generator, real }: Dataset, { seed = 1, scale = 1 }: ResolveOptions): Input {
+  const load = async (): Promise<Workload> => {
+    const { rules, matches } = generator!.generate(new Random(seed), generator!.scale * scale);
+    return {
+      rules,
+      matches: real?.wildcardField ? withWildcard(matches.layout, matches, real.wildcardField) : matches,
+    };
+  };
+  return { id, provenance: 'synthetic', load };
+}
+
+/** Why the files cannot be had, if so. */
+export async function fetchFiles(
+  files: readonly string[],
+  store: DataStore,
+  repair = false,
+): Promise<string | undefined> {
+  try {
+    for (const file of files) await store.ensure(file, repair);
+    return undefined;
+  } catch (error) {
+    if (error instanceof Unavailable) return error.message;
+    throw error;
+  }
+}
+
+/** Fetches what is missing. A family with no real data at all is generated; a gap in one that has some is left a gap. */
+export async function resolveDatasets(
+  datasets: readonly Dataset[],
+  store: DataStore,
+  options: ResolveOptions,
+): Promise<Input[]> {
+  const problems = new Map<Dataset, string | undefined>();
+  for (const dataset of datasets) problems.set(dataset, await fetchFiles(dataset.real?.files ?? [], store));
+  const announced = new Set<string>();
+  return datasets.map((dataset): Input => {
+    const { id, family, real, generator } = dataset;
+    const problem = problems.get(dataset);
+    if (real && !problem) return { id, provenance: real.provenance, load: () => loadReal(real, store) };
+    if (family === 'synthetic') return generated(dataset, options);
+    const reason = problem ?? (generator ? 'no public copy is known' : "the paper's file is not identified");
+    const remedy = real
+      ? ` To get it, run \`pec-bench datasets fetch ${family}\` online, or name a folder that has it with --data-dir.`
+      : '';
+    if (options.requireReal) throw new InputError(`no real data for ${id}: ${reason}.${remedy}`);
+    const familyIsPresent = CATALOGUE.some(
+      (other) => other.family === family && other.real?.files.some((file) => store.has(file)),
+    );
+    const generate = generator !== undefined && !familyIsPresent;
+    if (!announced.has(family)) {
+      options.warn(
+        generate
+          ? `No real data for ${family}: ${reason}.${remedy} Running generated data, marked synthetic.`
+          : `${id} is unavailable: ${reason}.${remedy}`,
+      );
+    }
+    announced.add(family);
+    return generate
+      ? generated(dataset, options)
+      : { id, provenance: real?.provenance ?? 'paper', unavailable: reason };
+  });
+}

@@ -1,0 +1,74 @@
+import type { Layout, Match } from '../../engines/shared/elements/types.js';
+
+/** What a rule does to the walk. After a `goto`, the target does not come back to this table. */
+export type Flow = 'stop' | 'continue' | 'jump' | 'goto' | 'return';
+
+export interface Rule {
+  /** The rule matches their union. A rule with none is unsatisfiable. */
+  readonly matches: readonly Match[];
+  readonly action: string;
+  readonly flow: Flow;
+  /** The table that a jump or goto enters. */
+  readonly target?: string;
+  readonly table: string;
+  /** Higher wins. */
+  readonly priority: number;
+  readonly file: string;
+  readonly line: number;
+  readonly id?: string;
+  /** Further conditions, which may or may not hold: their names, and their text as written. */
+  readonly unmodelled?: { readonly names: readonly string[]; readonly text: string };
+  /** Where packets are sent. An output lists, with spaces, its names: a next hop and an interface, say. */
+  readonly outputs?: readonly string[];
+  readonly rewrites?: boolean;
+  /** The line of a later rule that takes this one's place in the device. */
+  readonly replacedBy?: number;
+  /** Tests ports, flags or ICMP types, and so never matches a later fragment. */
+  readonly readsTransport?: boolean;
+}
+
+export interface Table {
+  readonly name: string;
+  /** In order of precedence. */
+  readonly rules: readonly Rule[];
+  /** The action for packets that reach the end. Null hands them back to the calling table. */
+  readonly fallback: string | null;
+  /** Packets start at an `entry`. They come to an `inner` table by jumps, and to a `resumed` one in ways not followed. */
+  readonly role: 'entry' | 'inner' | 'resumed';
+  /** Fields that packets starting here do not have, such as the out-interface in INPUT. */
+  readonly without?: readonly string[];
+}
+
+export interface RuleSet {
+  readonly format: string;
+  readonly file: string;
+  readonly layout: Layout;
+  /** In file order. */
+  readonly rules: readonly Rule[];
+  readonly tables: readonly Table[];
+  /** Lines that were passed over, and anything else that the reader decided. */
+  readonly notes: readonly string[];
+}
+
+export const DROP = 'drop';
+export const NO_ROUTE = 'no route';
+export const NO_MATCH = 'no match';
+
+export function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K, T[]> {
+  const groups = new Map<K, T[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    const group = groups.get(key);
+    if (group) group.push(item);
+    else groups.set(key, [item]);
+  }
+  return groups;
+}
+
+/** Independent tables, each by falling priority and then file order. */
+export function tablesByPriority(rules: readonly Rule[], fallback: string): Table[] {
+  return Array.from(
+    groupBy(rules, (rule) => rule.table),
+    ([name, own]) => ({ name, rules: own.sort((a, b) => b.priority - a.priority), fallback, role: 'entry' }),
+  );
+}

@@ -1,0 +1,94 @@
+import { isIPv6, SocketAddress } from 'node:net';
+import { isPrefix, masked, ones, prefix, prefixCover } from '../../../engines/shared/elements/ternary.js';
+import type { Field, Ternary } from '../../../engines/shared/elements/types.js';
+import { InputError, quoted } from '../input-error.js';
+import { inclusive } from './numbers.js';
+
+export type AddressBits = 32 | 128;
+export const DUAL_BITS = 129;
+
+export function addressBits(text: string): AddressBits {
+  return text.includes(':') ? 128 : 32;
+}
+
+export function addressField(name: string, bits: number, type: 'ip_prefix' | 'tbv' = 'ip_prefix'): Field {
+  return { name, type, bits, notation: bits === 32 ? 'ipv4' : bits === 128 ? 'ipv6' : 'dual' };
+}
+
+function parseIPv4(text: string): bigint {
+  const octets = /^(\d{1,3})\.(\d{1,3})\.(\d{1,3})\.(\d{1,3})$/.exec(text);
+  let address = 0;
+  for (let i = 1; i <= 4; i++) {
+    const octet = Number(octets?.[i]);
+    if (!(octet <= 255)) throw new InputError(`${quoted(text)} is not an IPv4 address`);
+    if (octet > 7 && octets![i]![0] === '0') {
+      throw new InputError(`${quoted(text)} has a leading zero, which some tools read as octal; remove it`);
+    }
+    address = address * 256 + octet;
+  }
+  return BigInt(address);
+}
+
+function parseIPv6(text: string): bigint {
+  if (!isIPv6(text) || text.includes('%')) throw new InputError(`${quoted(text)} is not an IPv6 address`);
+  const hex = text.replace(/\d+\.[\d.]+$/, (quad) =>
+    parseIPv4(quad).toString(16).padStart(8, '0').replace(/.{4}/, '$&:'),
+  );
+  const [head, tail] = hex.split('::').map((part) => part.split(':').filter(Boolean));
+  const groups = [...head!, ...Array<string>(8 - head!.length - (tail?.length ?? 0)).fill('0'), ...(tail ?? [])];
+  return BigInt(`0x${groups.map((group) => group.padStart(4, '0')).join('')}`);
+}
+
+export function parseAddress(text: string, bits: AddressBits): bigint {
+  return bits === 32 ? parseIPv4(text) : parseIPv6(text);
+}
+
+/** An address, with an optional length or mask. Host bits are cleared, as devices do. */
+export function parseNetwork(text: string, bits: AddressBits): Ternary {
+  const slash = text.indexOf('/');
+  if (slash < 0) return masked(parseAddress(text, bits), ones(bits));
+  const address = parseAddress(text.slice(0, slash), bits);
+  const mask = text.slice(slash + 1);
+  if (/[.:]/.test(mask)) return masked(address, parseAddress(mask, bits));
+  if (!/^\d{1,3}$/.test(mask) || Number(mask) > bits) {
+    throw new InputError(`${quoted(text)} needs a prefix length from 0 to ${bits}`);
+  }
+  return prefix(address, Number(mask), bits);
+}
+
+export function parsePrefix(text: string, bits: AddressBits): Ternary {
+  const network = parseNetwork(text, bits);
+  if (!isPrefix(network, bits)) throw new InputError(`the mask of ${quoted(text)} is not a prefix`);
+  return network;
+}
+
+/** `first-last`, or a single address. */
+export function parseAddressRange(text: string, bits: AddressBits): [bigint, bigint] {
+  const [first, last = first, ...rest] = text.split('-');
+  if (rest.length > 0) throw new InputError(`${quoted(text)} is not a range of addresses`);
+  return inclusive(parseAddress(first!, bits), parseAddress(last!, bits), text);
+}
+
+/** A network or a range, as vectors for an address field of this width. */
+export function parseAddresses(text: string, fieldBits: number): Ternary[] {
+  const bits = fieldBits === DUAL_BITS ? addressBits(text) : (fieldBits as AddressBits);
+  const vectors = text.includes('-') ? prefixCover(parseAddressRange(text, bits), bits) : [parseNetwork(text, bits)];
+  return fieldBits === DUAL_BITS ? vectors.map((vector) => toDual(vector, bits)) : vectors;
+}
+
+export function toDual({ value, mask }: Ternary, bits: number): Ternary {
+  const shift = BigInt(128 - bits);
+  const family = 1n << 128n;
+  return { value: (bits === 128 ? family : 0n) | (value << shift), mask: family | (mask << shift) };
+}
+
+export function formatAddress(address: bigint, bits: number): string {
+  if (bits === 32) return [24n, 16n, 8n, 0n].map((shift) => (address >> shift) & 255n).join('.');
+  const groups = address.toString(16).padStart(32, '0').match(/.{4}/g)!;
+  return new SocketAddress({ address: groups.join(':'), family: 'ipv6' }).address;
+}
+
+export function parseMac(text: string): bigint {
+  if (!/^[\da-f]{1,2}([:-][\da-f]{1,2}){5}$/i.test(text)) throw new InputError(`${quoted(text)} is not a MAC address`);
+  return text.split(/[:-]/).reduce((mac, byte) => (mac << 8n) | BigInt(`0x${byte}`), 0n);
+}

@@ -1,0 +1,23 @@
+import { type Lattice, UNLIMITED } from '../engine.js';
+import { type IncrementalLattice, SharpPecLattice } from '../sharp-pec/lattice.js';
+import { Sweep } from '../sweep/index.js';
+import type { MatchSet } from './elements/match-set.js';
+
+export interface LatticeOptions {
+  /** `sweep` by default. `sharp-pec` is slower, but takes further insertions. */
+  readonly engine?: 'sweep' | 'sharp-pec';
+  /** Beyond it, a LimitError is thrown. */
+  readonly maxPecs?: number;
+}
+
+export const DEFAULT_MAX_PECS = 100_000_000;
+
+export function buildLattice(matches: MatchSet, options: LatticeOptions & { engine: 'sharp-pec' }): IncrementalLattice;
+export function buildLattice(matches: MatchSet, options?: LatticeOptions): Lattice;
+export function buildLattice(matches: MatchSet, { engine, maxPecs = DEFAULT_MAX_PECS }: LatticeOptions = {}): Lattice {
+  const context = { ...UNLIMITED, maxPecs };
+  if (engine === 'sharp-pec') return new SharpPecLattice(matches, context);
+  const sweep = new Sweep(matches, context);
+  sweep.checkEmptiness();
+  return sweep.lattice;
+}

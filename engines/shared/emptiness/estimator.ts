@@ -1,0 +1,35 @@
+import type { Estimate } from '../../engine.js';
+
+const FEWEST_BATCHES = 10;
+const Z_95 = 1.96;
+
+/** A ratio estimate of the full time, from batches of randomly drawn nodes. A node weighs one, plus its children. */
+export class Estimator {
+  private batches = 0;
+  private seconds = 0;
+  private weight = 0;
+  private secondsSquared = 0;
+  private weightSquared = 0;
+  private product = 0;
+
+  constructor(private readonly totalWeight: number) {}
+
+  add(seconds: number, weight: number): void {
+    this.batches++;
+    this.seconds += seconds;
+    this.weight += weight;
+    this.secondsSquared += seconds * seconds;
+    this.weightSquared += weight * weight;
+    this.product += seconds * weight;
+  }
+
+  estimate(): Estimate | undefined {
+    const { batches, seconds, weight } = this;
+    if (batches < FEWEST_BATCHES) return undefined;
+    const rate = seconds / weight;
+    const residuals = Math.max(0, this.secondsSquared - 2 * rate * this.product + rate * rate * this.weightSquared);
+    const margin = (Z_95 * Math.sqrt((residuals * batches) / (batches - 1))) / weight;
+    const at = (remainingRate: number): number => seconds + Math.max(0, remainingRate) * (this.totalWeight - weight);
+    return { seconds: at(rate), low: at(rate - margin), high: at(rate + margin) };
+  }
+}

@@ -1,0 +1,77 @@
+import { findDataset, NO_FLAGS } from '../../datasets/catalogue/catalogue.js';
+import { VERIFLOW_COMPARISON } from '../../datasets/catalogue/paper-figures.js';
+import { groupBy } from '../../datasets/rules/rule-set.js';
+import { ENGINE_IDS } from '../../engines/registry.js';
+import { COUNT_KEYS } from '../run/messages.js';
+import type { Result } from './schema.js';
+
+type CountKey = (typeof COUNT_KEYS)[number];
+
+const isOurs = ({ engine }: Result): boolean => ENGINE_IDS.includes(engine);
+
+/** No time is kept unless the counts are right. */
+export function markedWrong(row: Result, reason: string): Result {
+  return {
+    ...row,
+    status: 'wrong',
+    reason,
+    buildSeconds: null,
+    emptinessSeconds: null,
+    firstRunSeconds: null,
+    spread: null,
+  };
+}
+
+function published(row: Result, key: CountKey, usualFieldOrder: boolean): unknown {
+  if (key !== 'classes') return findDataset(row.dataset)?.paper?.[key];
+  return row.dataset === NO_FLAGS && row.engine === 'veriflow' && usualFieldOrder
+    ? VERIFLOW_COMPARISON.classes
+    : undefined;
+}
+
+/** Holds a finished row against itself and, on the paper's own data, against the published counts. */
+export function checkRow(row: Result, usualFieldOrder = true): Result {
+  const { pecs, emptyPecs, atoms } = row;
+  if (pecs !== null && emptyPecs !== null && atoms !== null && pecs !== emptyPecs + atoms) {
+    return markedWrong(row, 'pecs is not emptyPecs plus atoms');
+  }
+  const checked = COUNT_KEYS.filter(
+    (key) => row[key] !== null && typeof published(row, key, usualFieldOrder) === 'number',
+  );
+  if (row.provenance !== 'paper' || checked.length === 0) return row;
+  const bad = checked.find((key) => row[key] !== published(row, key, usualFieldOrder));
+  if (bad === undefined) return { ...row, matchesPaper: true };
+  return {
+    ...markedWrong(row, `${bad} is ${row[bad]}, and the paper has ${published(row, bad, usualFieldOrder)}`),
+    matchesPaper: false,
+  };
+}
+
+/** The value that most of these rows give, if one has more than any other. */
+function majority(rows: readonly Result[], key: CountKey): number | null {
+  const [first, second] = [...groupBy(rows, (row) => row[key]).values()].sort((a, b) => b.length - a.length);
+  return first!.length > (second?.length ?? 0) ? first![0]![key] : null;
+}
+
+/**
+ * Holds engines against each other on the same input. Built-in engines outvote a newcomer; with no majority, all are
+ * marked. `classes` means something else in each engine, so it is compared among the built-in ones only.
+ */
+export function crossCheck(rows: readonly Result[]): Result[] {
+  const reasons = new Map<Result, string>();
+  const finished = rows.filter(({ status }) => status === 'ok');
+  for (const group of groupBy(finished, ({ dataset, inputSha256 }) => `${inputSha256} ${dataset}`).values()) {
+    for (const key of COUNT_KEYS) {
+      const counted = group.filter((row) => row[key] !== null && (key !== 'classes' || isOurs(row)));
+      if (counted.length < 2) continue;
+      const agreed = majority(counted.some(isOurs) ? counted.filter(isOurs) : counted, key);
+      for (const row of counted.filter((candidate) => candidate[key] !== agreed)) {
+        const other = counted.find((candidate) =>
+          agreed === null ? candidate[key] !== row[key] : candidate[key] === agreed,
+        )!;
+        if (!reasons.has(row)) reasons.set(row, `${key} is ${row[key]}, and ${other.engine} has ${other[key]}`);
+      }
+    }
+  }
+  return rows.map((row) => (reasons.has(row) ? markedWrong(row, reasons.get(row)!) : row));
+}
