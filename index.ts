@@ -9,6 +9,7 @@ export { readTopology, type Topology } from './datasets/formats/topology.js';
 export { matchesOf } from './datasets/rules/flatten.js';
 export { InputError } from './datasets/rules/input-error.js';
 export type { Rule, RuleSet } from './datasets/rules/rule-set.js';
+export type { Semantics } from './datasets/rules/semantics.js';
 export type { Built, Counts, Engine, Lattice, RunContext } from './engines/engine.js';
 export { buildLattice, type LatticeOptions } from './engines/shared/build-lattice.js';
 export { elementType, tupleType } from './engines/shared/elements/fields.js';

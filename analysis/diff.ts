@@ -1,5 +1,6 @@
 import { selectTables } from '../datasets/rules/flatten.js';
 import { groupBy, type RuleSet, type Table } from '../datasets/rules/rule-set.js';
+import { semanticsOf } from '../datasets/rules/semantics.js';
 import { type Answer, answerOf, type RuleRef, refOf, type Sample, sampleOf } from './answer.js';
 import { type AnalysisOptions, createSets, onAnyEngine } from './sets/choose-sets.js';
 import { type PacketSets, type Packets, packetsOf } from './sets/packet-sets.js';
@@ -47,7 +48,7 @@ function pairTables(older: RuleSet, newer: RuleSet, chain: string | undefined): 
     ruleSet.tables.find(({ name }) => name === like.name) ?? {
       ...like,
       rules: [],
-      fallback: ruleSet.format === 'iptables' && like.fallback !== null ? 'ACCEPT' : like.fallback,
+      fallback: like.fallback && (semanticsOf(ruleSet).unlistedFallback ?? like.fallback),
     };
   return Array.from(groupBy(named, ({ name }) => name).values(), ([like]) => [
     inFile(older, like!),

@@ -1,7 +1,8 @@
 import { selectTables } from '../../datasets/rules/flatten.js';
 import { groupBy, type RuleSet } from '../../datasets/rules/rule-set.js';
 import { type Answer, answerOf, type RuleRef, refOf, type Sample, sampleOf } from '../answer.js';
-import { type AnalysisOptions, createSetsPreferringPecs, onAnyEngine } from '../sets/choose-sets.js';
+import { type AnalysisOptions, createSets, onAnyEngine } from '../sets/choose-sets.js';
+
 import { packetsOf } from '../sets/packet-sets.js';
 import { type Outcome, outcomesOf, startingPackets } from '../walk/walk.js';
 import { select } from './selection.js';
@@ -47,7 +48,7 @@ function meets({ action, rule }: Outcome, expect: string): boolean {
 
 /** What happens to the packets that an expression picks, action by action. */
 export function query(rules: RuleSet, expression: string, options: QueryOptions = {}): QueryResult {
-  return onAnyEngine([rules], options, (chosen) => answerQuery(rules, expression, chosen));
+  return onAnyEngine([rules], options, (chosen) => answerQuery(rules, expression, chosen), { pecsFirst: true });
 }
 
 function answerQuery(rules: RuleSet, expression: string, options: QueryOptions): QueryResult {
@@ -55,7 +56,7 @@ function answerQuery(rules: RuleSet, expression: string, options: QueryOptions):
   const ruleSet = selection.ruleSets[0]!;
   const { layout } = ruleSet;
   const { expect } = options;
-  const sets = createSetsPreferringPecs(ruleSet, selection.matches, options);
+  const sets = createSets([ruleSet], selection.matches, options);
   const picked = sets.keep(sets.and(selection.packets(sets), sets.of(startingPackets(layout))));
   const outcomes = selectTables(ruleSet, options.chain).flatMap((table) => {
     const starting = sets.and(picked, sets.of(startingPackets(layout, table)));

@@ -59,48 +59,54 @@ export function createSets(
   });
 }
 
-/** As `createSets`, but unless told otherwise it takes PECs while the lattice is small, and BDDs beyond that. */
-export function createSetsPreferringPecs(
-  ruleSet: RuleSet,
-  extra: readonly Match[],
-  options: AnalysisOptions,
-): PacketSets {
-  if (options.engine === undefined && ruleSet.rules.reduce((sum, rule) => sum + rule.matches.length, 0) <= FEW_RULES) {
-    try {
-      const maxPecs = Math.min(SMALL_LATTICE, options.maxPecs ?? Infinity);
-      return createSets([ruleSet], extra, { ...options, engine: 'sharp-pec', maxPecs });
-    } catch (error) {
-      // A limit that the user set is reported, not worked around.
-      if (!(error instanceof LimitError) || error.limit === options.maxPecs) throw error;
-    }
-  }
-  return createSets([ruleSet], extra, options);
+/** An engine and limits to try. Running into those limits is no error, since a later attempt may cope. */
+interface Attempt extends AnalysisOptions {
+  givesWayTo(error: unknown): boolean;
 }
 
-/**
- * Runs an analysis on the engine that was asked for, or else on whichever copes. Masks with bits fixed anywhere can
- * blow up a BDD although their lattice is small, and large firewalls do the reverse.
- */
+/** Masks with bits fixed anywhere can blow up a BDD although their lattice is small. Large firewalls do the reverse. */
+function attemptsFor(ruleSets: readonly RuleSet[], options: AnalysisOptions, pecsFirst: boolean): Attempt[] {
+  const { maxNodes, maxPecs } = withDefaultLimits(options);
+  const rules = ruleSets.flatMap((ruleSet) => ruleSet.rules);
+  const modestNodes = MODEST_NODES + MODEST_NODES_FOR_EACH_RULE * rules.length;
+  const smallLattice: Attempt = {
+    engine: 'sharp-pec',
+    maxPecs: Math.min(maxPecs, SMALL_LATTICE),
+    // A limit that the user set is reported, not worked around.
+    givesWayTo: (error) =>
+      error instanceof LimitError && error.flag === '--max-pecs' && error.limit !== options.maxPecs,
+  };
+  const modestBdds: Attempt = {
+    engine: 'bdd',
+    maxNodes: modestNodes,
+    givesWayTo: (error) => error instanceof LimitError && error.flag === '--max-nodes',
+  };
+  const modestLattice: Attempt = {
+    engine: 'sweep',
+    maxPecs: Math.min(maxPecs, MODEST_LATTICE),
+    givesWayTo: (error) => error instanceof LimitError || error instanceof InputError,
+  };
+  const hasFewMatches = rules.reduce((sum, { matches }) => sum + matches.length, 0) <= FEW_RULES;
+  return [
+    ...(pecsFirst && hasFewMatches ? [smallLattice] : []),
+    ...(maxNodes > modestNodes ? [modestBdds, modestLattice] : []),
+  ];
+}
+
+/** Runs an analysis on the engine that was asked for, or else on the first that copes, and last on unbounded BDDs. */
 export function onAnyEngine<O extends AnalysisOptions, T>(
   ruleSets: readonly RuleSet[],
   options: O,
   analyse: (options: O) => T,
+  { pecsFirst = false } = {},
 ): T {
-  const { maxNodes, maxPecs } = withDefaultLimits(options);
-  const modestNodes = ruleSets.reduce(
-    (sum, { rules }) => sum + MODEST_NODES_FOR_EACH_RULE * rules.length,
-    MODEST_NODES,
-  );
-  if (options.engine !== undefined || maxNodes <= modestNodes) return analyse(options);
-  try {
-    return analyse({ ...options, maxNodes: modestNodes });
-  } catch (error) {
-    if (!(error instanceof LimitError && error.flag === '--max-nodes')) throw error;
-  }
-  try {
-    return analyse({ ...options, engine: 'sweep', maxPecs: Math.min(maxPecs, MODEST_LATTICE) });
-  } catch (error) {
-    if (!(error instanceof LimitError || error instanceof InputError)) throw error;
+  const attempts = options.engine === undefined ? attemptsFor(ruleSets, options, pecsFirst) : [];
+  for (const { givesWayTo, ...attempt } of attempts) {
+    try {
+      return analyse({ ...options, ...attempt });
+    } catch (error) {
+      if (!givesWayTo(error)) throw error;
+    }
   }
   return analyse(options);
 }

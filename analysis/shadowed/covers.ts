@@ -1,11 +1,12 @@
 import { checkDepth } from '../../datasets/rules/flatten.js';
 import type { Rule, RuleSet, Table } from '../../datasets/rules/rule-set.js';
+import { semanticsOf } from '../../datasets/rules/semantics.js';
 import { Packing } from '../../engines/shared/elements/packing.js';
 import { ChildIndex } from '../../engines/shared/lattice/child-index.js';
 import { ElementStore, TOP } from '../../engines/shared/lattice/element-store.js';
 import { IntList } from '../../engines/shared/tables/arrays.js';
 import type { PacketSets, Packets } from '../sets/packet-sets.js';
-import { tiesAreUndefined, visitCounter } from '../walk/walk.js';
+import { visitCounter } from '../walk/walk.js';
 
 /** Why no packet reaches a rule, over all the ways of coming to it. */
 export interface Cover {
@@ -141,7 +142,7 @@ export class CoverFinder {
     const { sets } = this;
     const blockers = this.blockers
       .near(rule)
-      .filter((blocker) => !(tiesAreUndefined(this.ruleSet) && blocker.rule.priority === rule.priority))
+      .filter((blocker) => !(semanticsOf(this.ruleSet).tiesAreUndefined && blocker.rule.priority === rule.priority))
       .filter((blocker) => sets.overlaps(blocker.packets, packets));
     const alone = blockers
       .filter((blocker) => sets.minus(packets, blocker.packets) === sets.none)

@@ -1,5 +1,6 @@
 import { selectTables } from '../../datasets/rules/flatten.js';
 import type { Rule, RuleSet, Table } from '../../datasets/rules/rule-set.js';
+import { semanticsOf } from '../../datasets/rules/semantics.js';
 import { type Answer, answerOf, type RuleRef, refOf, type Sample, sampleOf } from '../answer.js';
 import { type AnalysisOptions, createSets, onAnyEngine } from '../sets/choose-sets.js';
 import type { Packets } from '../sets/packet-sets.js';
@@ -27,7 +28,6 @@ export interface ShadowedResult extends Answer {
   readonly rules: number;
 }
 
-/** OpenFlow tables can be entered in ways that we do not follow, so each is judged on its own. */
 function asSeparateTables(ruleSet: RuleSet): RuleSet {
   const stopped = mapRules(ruleSet, ruleSet.layout, (rule) => ({ ...rule, flow: 'stop', target: undefined }));
   return { ...stopped, tables: stopped.tables.map((table) => ({ ...table, role: 'entry' })) };
@@ -47,7 +47,7 @@ export function shadowed(rules: RuleSet, options: ShadowedOptions = {}): Shadowe
 }
 
 function findShadowed(rules: RuleSet, options: ShadowedOptions): ShadowedResult {
-  const ruleSet = align([rules.format === 'openflow' ? asSeparateTables(rules) : rules])[0]!;
+  const ruleSet = align([semanticsOf(rules).tablesStandAlone ? asSeparateTables(rules) : rules])[0]!;
   const { layout } = ruleSet;
   const sets = createSets([ruleSet], [], options);
   const entries = selectTables(ruleSet, undefined);
@@ -104,7 +104,7 @@ function findShadowed(rules: RuleSet, options: ShadowedOptions): ShadowedResult 
     if (!cover.complete) return [];
     const single = cover.takers.size === 1 ? [...cover.takers][0] : cover.alone[0];
     if (single) return report(rule, 'single', [single.line], cover.packets, 'covered by one rule');
-    if (ruleSet.format === 'hassel' && !cover.aloneByPath.includes(undefined)) {
+    if (semanticsOf(ruleSet).tablesAreInPorts && !cover.aloneByPath.includes(undefined)) {
       const lines = new Set(cover.aloneByPath.map((other) => other!.line));
       return report(rule, 'single', [...lines], cover.packets, 'covered by one rule on each in-port');
     }

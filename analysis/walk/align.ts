@@ -1,8 +1,8 @@
-import { FRAGMENT } from '../../datasets/formats/iptables/exact-reading.js';
 import { InputError } from '../../datasets/rules/input-error.js';
 import { groupBy, type Rule, type RuleSet } from '../../datasets/rules/rule-set.js';
 import { addressField, DUAL_BITS, toDual } from '../../datasets/rules/values/addresses.js';
 import { interfaceField, patternHolds } from '../../datasets/rules/values/interfaces.js';
+import { FRAGMENT } from '../../datasets/rules/values/standard-fields.js';
 import { elementType, isIntervals, isTernaryField } from '../../engines/shared/elements/fields.js';
 import { includesValue, members } from '../../engines/shared/elements/intervals.js';
 import { exactly, prefixCover } from '../../engines/shared/elements/ternary.js';

@@ -1,6 +1,7 @@
 import type { Link, Topology } from '../../datasets/formats/topology.js';
 import { InputError, quoted } from '../../datasets/rules/input-error.js';
 import type { RuleSet, Table } from '../../datasets/rules/rule-set.js';
+import { semanticsOf } from '../../datasets/rules/semantics.js';
 import { OTHER_NAMES } from '../../datasets/rules/values/interfaces.js';
 import { includesValue } from '../../engines/shared/elements/intervals.js';
 import type { Intervals } from '../../engines/shared/elements/types.js';
@@ -15,16 +16,14 @@ export interface Station {
   readonly ruleSet: RuleSet;
 }
 
-const NOT_FOLLOWED =
-  /(^|,)(normal|table|group:|resubmit|goto_table|ct\(|conjunction|write_actions|learn|enqueue|output\(|output:\w+\[|bundle|clone)/;
-
-function refuseWhatCannotBeFollowed({ format, file, rules }: RuleSet): void {
-  if (format === 'iptables')
-    throw new InputError('a filter table does not say where packets go; give a forwarding table', file);
+function refuseWhatCannotBeFollowed(ruleSet: RuleSet): void {
+  const { file, rules } = ruleSet;
+  const { onlyFilters, opaqueActions } = semanticsOf(ruleSet);
+  if (onlyFilters) throw new InputError('a filter table does not say where packets go; give a forwarding table', file);
   for (const { rewrites, action, flow, line } of rules) {
     if (rewrites)
       throw new InputError(`the action ${quoted(action)} rewrites headers, which network does not model`, file, line);
-    if (format === 'openflow' && flow === 'stop' && NOT_FOLLOWED.test(action)) {
+    if (flow === 'stop' && opaqueActions?.test(action)) {
       throw new InputError(`network cannot tell where the action ${quoted(action)} sends packets`, file, line);
     }
   }
@@ -49,19 +48,20 @@ function onPort(ruleSet: RuleSet, f: number, port: string): RuleSet {
 }
 
 function stationsOfDevice(device: string, ruleSet: RuleSet, incoming: readonly Link[]): Station[] {
-  const { format, tables, layout, file } = ruleSet;
+  const { tables, layout, file } = ruleSet;
+  const { tablesAreInPorts, isSwitch } = semanticsOf(ruleSet);
   const f = layout.findIndex(({ name }) => name === 'in_port' || name === 'in');
-  if ((f >= 0 || format === 'hassel') && incoming.some(({ inPort }) => inPort === undefined)) {
+  if ((f >= 0 || tablesAreInPorts) && incoming.some(({ inPort }) => inPort === undefined)) {
     throw new InputError(`its rules test the in-port, so each link to ${quoted(device)} must name one`, file);
   }
-  if (format === 'hassel') {
+  if (tablesAreInPorts) {
     const closed: Table = { ...tables[0]!, name: OTHER_NAMES, rules: [] };
     return [...tables, closed].map((table) => ({ device, port: table.name, ruleSet: startingAt(ruleSet, table) }));
   }
   const entries = tables.filter(({ role }) => role === 'entry');
   if (entries.length > 1)
     throw new InputError(`has ${entries.length} tables, and nothing says which a packet takes; give one`, file);
-  const linked = f >= 0 || format === 'openflow' ? incoming.flatMap(({ inPort }) => inPort ?? []) : [];
+  const linked = f >= 0 || isSwitch ? incoming.flatMap(({ inPort }) => inPort ?? []) : [];
   const ports = new Set([OTHER_NAMES, ...(layout[f]?.labels ?? []), ...linked]);
   return Array.from(ports, (port) => ({ device, port, ruleSet: f < 0 ? ruleSet : onPort(ruleSet, f, port) }));
 }
@@ -85,7 +85,7 @@ export function nextStations(
   links: readonly Link[],
 ): Station[] {
   const { device, port, ruleSet } = station;
-  const isSwitch = ruleSet.format === 'openflow';
+  const { isSwitch, tablesAreInPorts } = semanticsOf(ruleSet);
   const names = output.toLowerCase().split(' ');
   const taken = links.filter((link) => {
     if (link.from !== device) return false;
@@ -98,6 +98,6 @@ export function nextStations(
   });
   const at = (name: string, inPort: string | undefined): Station | undefined =>
     stations.find((other) => other.device === name && other.port === inPort);
-  const internal = ruleSet.format === 'hassel' && taken.length === 0 ? at(device, output) : undefined;
+  const internal = tablesAreInPorts && taken.length === 0 ? at(device, output) : undefined;
   return internal ? [internal] : taken.map(({ to, inPort }) => at(to, inPort) ?? at(to, OTHER_NAMES)!);
 }

@@ -1,6 +1,7 @@
 import { checkDepth } from '../../datasets/rules/flatten.js';
 import { withDefaultLimits } from '../../datasets/rules/limits.js';
 import type { Rule, RuleSet, Table } from '../../datasets/rules/rule-set.js';
+import { semanticsOf } from '../../datasets/rules/semantics.js';
 import { toDual } from '../../datasets/rules/values/addresses.js';
 import { tupleType } from '../../engines/shared/elements/fields.js';
 import { members } from '../../engines/shared/elements/intervals.js';
@@ -36,11 +37,6 @@ export function startingPackets(layout: Layout, table?: Table): Match[] {
   );
 }
 
-/** In OpenFlow, which of two overlapping rules of one priority applies is undefined. */
-export function tiesAreUndefined({ format }: RuleSet): boolean {
-  return format === 'openflow';
-}
-
 /** Counts the rules that a walk visits, since chains that call chains can multiply them. */
 export function visitCounter({ rules }: RuleSet, options: Pick<WalkOptions, 'maxRules'>): () => void {
   const { maxRules } = withDefaultLimits(options);
@@ -61,13 +57,13 @@ export function walk(
 ): void {
   const tables = new Map(ruleSet.tables.map((table) => [table.name, table]));
   const countVisit = visitCounter(ruleSet, options);
+  const { tiesAreUndefined } = semanticsOf(ruleSet);
   const frames: { remaining: Packets; contenders: Packets; returned: Packets }[] = [];
   const visit = (table: Table, arriving: Packets): Packets => {
     const frame = { remaining: arriving, contenders: arriving, returned: sets.none };
     frames.push(frame);
     for (const [i, rule] of table.rules.entries()) {
-      if (!tiesAreUndefined(ruleSet) || rule.priority !== table.rules[i - 1]?.priority)
-        frame.contenders = frame.remaining;
+      if (!tiesAreUndefined || rule.priority !== table.rules[i - 1]?.priority) frame.contenders = frame.remaining;
       if (frame.contenders === sets.none) break;
       countVisit();
       sets.tidy(() => frames.flatMap(Object.values));

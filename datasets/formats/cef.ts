@@ -25,6 +25,7 @@ function addHop(route: Route, words: readonly string[]): void {
 /** Cisco's `show ip cef`. A line with no prefix is one more next hop of the line above. */
 export const cef: Format = {
   id: 'cef',
+  guessRank: 70,
   identifies: (line) => HEADER.test(line) || /^[\d.]+\/\d+\s+(attached|receive)\b/i.test(line),
   resembles: (line) => HEADER.test(line) || STARTS_WITH_ADDRESS.test(line),
   read(source) {

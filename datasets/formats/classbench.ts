@@ -12,6 +12,7 @@ const FILTER =
 /** ClassBench filters as five-tuples. The earlier line wins; a test of the flags column is not modelled. */
 export const classbench: Format = {
   id: 'classbench',
+  guessRank: 40,
   identifies: (line) => /^@[\da-f.:]+\//i.test(line),
   resembles: (line) => line.startsWith('@') || /^\d+\.\d+\./.test(line),
   read(source) {

@@ -105,6 +105,7 @@ function fieldFor(name: string, items: (column: string) => string[]): Field {
 /** A table with named columns. A higher `priority` wins, then the earlier row; under `prefix`, the longest prefix. */
 export const csv: Format = {
   id: 'csv',
+  guessRank: 50,
   identifies: (line) =>
     isHeader(line) && (/[,;\t|]/.test(line) || line.length < 20) && !/^prefix\s+next hop\s+interface/i.test(line),
   resembles: isHeader,

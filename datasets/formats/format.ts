@@ -1,5 +1,6 @@
 import { located } from '../rules/input-error.js';
 import type { RuleSet } from '../rules/rule-set.js';
+import type { Semantics } from '../rules/semantics.js';
 import type { Line } from './decode.js';
 
 export interface FormatOptions {
@@ -24,6 +25,9 @@ export interface Source {
 
 export interface Format {
   readonly id: string;
+  /** On a file of unknown format, lower ranks are tried first. The more a syntax gives itself away, the lower. */
+  readonly guessRank: number;
+  readonly semantics?: Semantics;
   /** Whether this line gives the format away. */
   identifies(line: string): boolean;
   /** Whether this line is meant as data, even if it is malformed. Such a line is never taken for a title. */

@@ -2,6 +2,7 @@ import { parseTernary, WILDCARD } from '../../engines/shared/elements/ternary.js
 import type { Field, Layout, Match, Notation } from '../../engines/shared/elements/types.js';
 import { InputError, quoted } from '../rules/input-error.js';
 import { DROP, groupBy, NO_MATCH, type Rule } from '../rules/rule-set.js';
+import { TRANSFER_FUNCTION } from '../rules/semantics.js';
 import { eachLine, type Format, type Source } from './format.js';
 import { checkedVector } from './tbv.js';
 
@@ -51,6 +52,8 @@ function describeAction(outputs: readonly string[], rewrite: string | undefined)
 /** Hassel transfer functions. Each in-port is a table, in which the earlier rule wins. */
 export const hassel: Format = {
   id: 'hassel',
+  guessRank: 10,
+  semantics: TRANSFER_FUNCTION,
   identifies: (line) => HEADER.test(line) || /^(fwd|rw|link)\$/i.test(line),
   resembles: (line) => /^\w+\$[^\s]/.test(line),
   read(source) {

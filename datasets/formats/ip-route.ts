@@ -64,6 +64,7 @@ function parseLine(words: string[], line: number, defaultIsV6: boolean): Route {
 /** The output of `ip route` and `ip -6 route`. */
 export const ipRoute: Format = {
   id: 'ip-route',
+  guessRank: 60,
   identifies: (line) =>
     /^(default|[\da-f.:/]+)\s+(via|dev|proto)\s/i.test(line) ||
     /^(blackhole|unreachable|prohibit|local)\s+(default|[\da-f]*[.:])/i.test(line),

@@ -7,6 +7,7 @@ const resembles = (line: string): boolean => STARTS_WITH_ADDRESS.test(line.repla
 /** A prefix a line. Any further columns are its next hop. */
 export const prefixes: Format = {
   id: 'prefixes',
+  guessRank: 80,
   identifies: resembles,
   resembles,
   read(source) {

@@ -2,20 +2,12 @@ import { InputError, quoted } from '../rules/input-error.js';
 import { type Limits, withDefaultLimits } from '../rules/limits.js';
 import { unknownName } from '../rules/nearest.js';
 import type { RuleSet } from '../rules/rule-set.js';
-import { cef } from './cef.js';
-import { classbench } from './classbench.js';
-import { csv } from './csv.js';
 import { contentLines, decodeText, displayName, type Line, readBytes } from './decode.js';
 import type { Format, FormatOptions } from './format.js';
-import { hassel } from './hassel.js';
-import { ipRoute } from './ip-route.js';
-import { iptables } from './iptables/index.js';
-import { openflow } from './openflow/index.js';
-import { prefixes } from './prefixes.js';
-import { tbv } from './tbv.js';
+import * as registry from './registry.js';
 
 /** In the order in which they are tried on a file of unknown format. */
-const FORMATS: readonly Format[] = [hassel, iptables, openflow, classbench, csv, ipRoute, cef, prefixes, tbv];
+const FORMATS: readonly Format[] = Object.values(registry).sort((a, b) => a.guessRank - b.guessRank);
 
 export const FORMAT_IDS: readonly string[] = FORMATS.map(({ id }) => id);
 
@@ -82,7 +74,8 @@ export function parseRules(input: string | Uint8Array, file: string, options: Re
   const format = chooseFormat(content, file, options.format);
   const notes: string[] = [];
   const lines = withoutPreamble(content, format, file, notes);
-  return { format: format.id, file, notes, ...format.read({ file, lines, text, options, maxRules, notes }) };
+  const { id, semantics = {} } = format;
+  return { format: id, file, notes, semantics, ...format.read({ file, lines, text, options, maxRules, notes }) };
 }
 
 /** Reads rules from a file, or from standard input for `-`. */

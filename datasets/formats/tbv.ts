@@ -18,6 +18,7 @@ export function checkedVector(text: string, width: number | undefined): string {
 /** One ternary vector a line, optionally followed by an action. The earlier line wins. */
 export const tbv: Format = {
   id: 'tbv',
+  guessRank: 90,
   identifies: (line) => /^[01*x][01*x,]*(\s|$)/i.test(line),
   resembles: (line) => {
     const word = line.split(/\s/, 1)[0]!;

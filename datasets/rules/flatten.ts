@@ -6,6 +6,7 @@ import { InputError } from './input-error.js';
 import { DEFAULT_LIMITS } from './limits.js';
 import { unknownName } from './nearest.js';
 import type { RuleSet, Table } from './rule-set.js';
+import { semanticsOf } from './semantics.js';
 
 /** What engines are run on. */
 export interface Workload {
@@ -60,7 +61,7 @@ function followJumps(ruleSet: RuleSet, starts: readonly Table[], maxRules: numbe
 
 /** The matches of a rule set, or of one of its chains or tables, in file order. */
 export function flatMatches(ruleSet: RuleSet, chain?: string, maxRules = DEFAULT_LIMITS.maxRules): Match[] {
-  if (ruleSet.format === 'iptables') return followJumps(ruleSet, selectTables(ruleSet, chain), maxRules);
+  if (semanticsOf(ruleSet).flattensJumps) return followJumps(ruleSet, selectTables(ruleSet, chain), maxRules);
   const rules =
     chain === undefined ? ruleSet.rules : selectTables(ruleSet, chain)[0]!.rules.toSorted((a, b) => a.line - b.line);
   return rules.flatMap(({ matches }) => matches);

@@ -1,4 +1,5 @@
 import type { Layout, Match } from '../../engines/shared/elements/types.js';
+import type { Semantics } from './semantics.js';
 
 /** What a rule does to the walk. After a `goto`, the target does not come back to this table. */
 export type Flow = 'stop' | 'continue' | 'jump' | 'goto' | 'return';
@@ -48,6 +49,8 @@ export interface RuleSet {
   readonly tables: readonly Table[];
   /** Lines that were passed over, and anything else that the reader decided. */
   readonly notes: readonly string[];
+  /** Read it through `semanticsOf`, which knows what a rule set without it means. */
+  readonly semantics?: Semantics;
 }
 
 export const DROP = 'drop';

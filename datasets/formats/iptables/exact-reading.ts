@@ -1,6 +1,6 @@
 import { members, unionOf } from '../../../engines/shared/elements/intervals.js';
 import { exactly, masked, prefixCover } from '../../../engines/shared/elements/ternary.js';
-import type { Field, Intervals, Layout, Match, Value } from '../../../engines/shared/elements/types.js';
+import type { Intervals, Layout, Match, Value } from '../../../engines/shared/elements/types.js';
 import { InputError, quoted } from '../../rules/input-error.js';
 import { type AddressBits, addressField, parseAddressRange, parseNetwork } from '../../rules/values/addresses.js';
 import { ICMP_CODES, ICMP_TYPES, ICMP6_CODES, ICMP6_TYPES } from '../../rules/values/icmp-names.js';
@@ -9,7 +9,7 @@ import type { MatchBuilder } from '../../rules/values/match-builder.js';
 import { PROTOCOLS, SERVICES } from '../../rules/values/names.js';
 import { parseCNumber } from '../../rules/values/numbers.js';
 import { complementOf, parseValues, TCP_FLAGS } from '../../rules/values/parse-value.js';
-import { STANDARD_FIELDS } from '../../rules/values/standard-fields.js';
+import { FRAGMENT, STANDARD_FIELDS } from '../../rules/values/standard-fields.js';
 import type { RuleText, Test } from './options.js';
 
 const HAS_PORTS = ['tcp', 'udp', 'udplite', 'sctp', 'dccp'];
@@ -23,8 +23,6 @@ const NEEDS_PROTOCOL = new Map([
 ]);
 const ALL_FLAGS = 63n;
 const ANY_ICMP_TYPE = 255n;
-
-export const FRAGMENT: Field = { name: 'fragment', type: 'optional', bits: 1 };
 
 export function readsTransport({ tests }: RuleText): boolean {
   return tests.some(({ option }) => NEEDS_PROTOCOL.has(option));

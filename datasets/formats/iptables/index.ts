@@ -1,5 +1,6 @@
 import { InputError, located } from '../../rules/input-error.js';
 import type { Rule, Table } from '../../rules/rule-set.js';
+import { CHAINED_FILTER } from '../../rules/semantics.js';
 import type { AddressBits } from '../../rules/values/addresses.js';
 import { MatchBuilder } from '../../rules/values/match-builder.js';
 import type { Format, Source } from '../format.js';
@@ -57,6 +58,8 @@ function refuseCycles(tables: readonly Table[]): void {
 /** iptables-save, ip6tables-save and `iptables -S`: the filter table. */
 export const iptables: Format = {
   id: 'iptables',
+  guessRank: 20,
+  semantics: CHAINED_FILTER,
   identifies: (line) =>
     /^(\*(filter|nat|mangle|raw)$|:\S+ +(ACCEPT|DROP|-) +\[|(-[AINPt]|--(append|insert|policy|new-chain))\s+\w)/i.test(
       withoutLead(line),

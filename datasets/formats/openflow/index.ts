@@ -2,6 +2,7 @@ import { WILDCARD } from '../../../engines/shared/elements/ternary.js';
 import type { Layout, Match } from '../../../engines/shared/elements/types.js';
 import { InputError } from '../../rules/input-error.js';
 import { DROP, groupBy, type Rule, type Table, tablesByPriority } from '../../rules/rule-set.js';
+import { SWITCH_PIPELINE } from '../../rules/semantics.js';
 import { interfaceField, interfacesMatching } from '../../rules/values/interfaces.js';
 import { eachLine, type Format } from '../format.js';
 import { parseActions } from './actions.js';
@@ -50,6 +51,8 @@ function tablesOf(rules: readonly Rule[]): Table[] {
 /** `ovs-ofctl dump-flows`, and the flow files that `add-flows` takes. */
 export const openflow: Format = {
   id: 'openflow',
+  guessRank: 30,
+  semantics: SWITCH_PIPELINE,
   identifies: (line) => REPLY_HEADER.test(line) || /(^|[\s,])actions?\s*=|^(cookie|priority|table)=/i.test(line),
   resembles: (line) => REPLY_HEADER.test(line) || /\w=/.test(line),
   read(source) {

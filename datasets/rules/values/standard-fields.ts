@@ -18,6 +18,9 @@ export const STANDARD_FIELDS = {
   vlan: { name: 'vlan', type: 'disjoint_ranges', bits: 12 },
 } as const satisfies Record<string, Field>;
 
+/** 1 in every fragment but the first. Only files that test it have this field. */
+export const FRAGMENT: Field = { name: 'fragment', type: 'optional', bits: 1 };
+
 export function standardField(name: string): Field | undefined {
   return Object.values<Field>(STANDARD_FIELDS).find((field) => field.name === name);
 }
