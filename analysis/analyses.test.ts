@@ -1,7 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { DataStore } from '../datasets/catalogue/store.js';
 import { parseRules } from '../datasets/formats/read.js';
-import { caseStudy } from '../harness/paper/case-study.js';
 import { diff } from './diff.js';
 import { diagram, toDot, toSvg } from './lattice.js';
 import { network } from './network.js';
@@ -184,18 +182,6 @@ describe('network', () => {
       expect(() => network({ devices: { a: rules(text) }, links: [] })).toThrow(/^f:1: .*rewrites headers/);
     }
   });
-});
-
-test("ddnf gets each of the paper's examples wrong, and #PEC right", async () => {
-  const findings = await caseStudy(new DataStore({ dataDir: 'no such folder', offline: true }));
-  expect(findings.filter(({ data }) => data === "the paper's example").map(({ exact, ddnf }) => [exact, ddnf])).toEqual(
-    [
-      ['yes', 'no: some meet drop'],
-      ['yes', 'no: some meet output:2'],
-      ['no', 'yes'],
-    ],
-  );
-  expect(findings.filter(({ data }) => data === 'unavailable')).toHaveLength(4);
 });
 
 test('the diagram marks empty PECs, and keeps names as text', async () => {

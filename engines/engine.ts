@@ -67,11 +67,20 @@ export interface Features {
   readonly minimal: boolean;
 }
 
+/**
+ * What an engine has worked out when its timed phases end. `classes` is any partition that the rules respect, `pecs`
+ * every element of the lattice, and `atoms` the coarsest such partition, which is the PECs that are not empty.
+ */
+export const YIELDS = ['classes', 'pecs', 'atoms', 'cardinalities', 'edges'] as const;
+export type Yield = (typeof YIELDS)[number];
+
 export interface Engine {
   readonly id: string;
   readonly description: string;
   readonly elementTypes: readonly FieldType[];
   readonly features?: Features;
+  /** If left out, it is judged by the counts that it reports. */
+  readonly yields?: readonly Yield[];
   /** Threads that it computes on; one if left out. */
   readonly threads?: number;
   /** Why it cannot take these matches although it takes their element types. */

@@ -7,7 +7,7 @@ import { type Engine, OutOfTime, UNLIMITED, WrongVerdict, whyUnsupported } from 
 import { loadEngine } from './registry.js';
 import { MatchSet } from './shared/elements/match-set.js';
 import { exactly, parseTernary } from './shared/elements/ternary.js';
-import { checkEngine } from './shared/emptiness/check-engine.js';
+import { withCheck } from './shared/emptiness/check-engine.js';
 import { Estimator } from './shared/emptiness/estimator.js';
 import { allPackets, bruteForce, holds, problems, runs } from './shared/testing/brute-force.js';
 import { VeriflowClasses } from './veriflow/classes.js';
@@ -117,7 +117,7 @@ const hosts = MatchSet.from(
 test('a wrong verdict is caught on its node', async () => {
   await expect(
     run(
-      checkEngine('liar', '', () => ({ isEmpty: () => true })),
+      withCheck(() => ({ isEmpty: () => true })),
       hosts,
     ),
   ).rejects.toThrow(WrongVerdict);

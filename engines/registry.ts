@@ -1,21 +1,29 @@
+import type { Declaration } from './declaration.js';
 import type { Engine } from './engine.js';
 
-/** Loaded on demand, so that a measured process holds only the engine that it runs. */
-const LOADERS: Readonly<Record<string, () => Promise<Engine>>> = {
-  sweep: async () => (await import('./sweep/index.js')).sweep,
-  'sharp-pec': async () => (await import('./sharp-pec/index.js')).sharpPec,
-  ddnf: async () => (await import('./ddnf/index.js')).ddnf,
-  apv: async () => (await import('./apv/index.js')).apv,
-  'smt-emptiness': async () => (await import('./smt-emptiness/index.js')).smtEmptiness,
-  'bdd-emptiness': async () => (await import('./bdd-emptiness/index.js')).bddEmptiness,
-  'hsa-emptiness': async () => (await import('./hsa-emptiness/index.js')).hsaEmptiness,
-  veriflow: async () => (await import('./veriflow/index.js')).veriflow,
-  'delta-net': async () => (await import('./delta-net/index.js')).deltaNet,
-};
+/** One line for each folder, in the order in which they run. */
+const FOLDERS = await Promise.all([
+  import('./sweep/declaration.js'),
+  import('./sharp-pec/declaration.js'),
+  import('./ddnf/declaration.js'),
+  import('./apv/declaration.js'),
+  import('./smt-emptiness/declaration.js'),
+  import('./bdd-emptiness/declaration.js'),
+  import('./hsa-emptiness/declaration.js'),
+  import('./veriflow/declaration.js'),
+  import('./delta-net/declaration.js'),
+]);
 
-export const ENGINE_IDS: readonly string[] = Object.keys(LOADERS);
+export const BUILT_IN: readonly Declaration[] = FOLDERS.flatMap((folder) => folder.default);
+export const ENGINE_IDS: readonly string[] = BUILT_IN.map(({ id }) => id);
 
-export function loadEngine(id: string): Promise<Engine> {
-  if (!ENGINE_IDS.includes(id)) throw new RangeError(`unknown engine "${id}"; there are ${ENGINE_IDS.join(', ')}`);
-  return LOADERS[id]!();
+export function builtInEngine(id: string): Declaration | undefined {
+  return BUILT_IN.find((engine) => engine.id === id);
+}
+
+/** On demand, so that a measured process holds only the engine that it runs. */
+export async function loadEngine(id: string): Promise<Engine> {
+  const declared = builtInEngine(id);
+  if (!declared) throw new RangeError(`unknown engine "${id}"; there are ${ENGINE_IDS.join(', ')}`);
+  return { ...declared, ...(await declared.implementation()) };
 }

@@ -105,7 +105,7 @@ export const CATALOGUE: readonly Dataset[] = [
   {
     id: NO_FLAGS,
     family: 'stanford-full',
-    paper: VERIFLOW_COMPARISON.sharpPec,
+    paper: VERIFLOW_COMPARISON,
     real: { ...realData('stanford-full', 'all')!, wildcardField: 'flags' },
     generator: { generate: stanford, scale: 1 },
   },

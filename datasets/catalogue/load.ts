@@ -6,10 +6,8 @@ import { readRules } from '../formats/read.js';
 import { flatMatches, type Workload } from '../rules/flatten.js';
 import { InputError } from '../rules/input-error.js';
 import { CATALOGUE, type Dataset, type RealData } from './catalogue.js';
+import type { Provenance } from './provenance.js';
 import { type DataStore, Unavailable } from './store.js';
-
-export const PROVENANCES = ['paper', 'substitute', 'synthetic', 'file'] as const;
-export type Provenance = (typeof PROVENANCES)[number];
 
 /** A dataset whose source is settled: it can be loaded, or there is a reason why not. */
 export type Input = { readonly id: string; readonly provenance: Provenance } & (

@@ -16,6 +16,9 @@ const PAPER_COLUMNS = [
   'satMB',
   'countingMB',
   'apvMB',
+  'veriflowClasses',
+  'veriflowSeconds',
+  'veriflowMB',
 ] as const;
 
 export type PaperColumn = (typeof PAPER_COLUMNS)[number];
@@ -113,9 +116,12 @@ export const PAPER_FIGURES: ReadonlyMap<string, PaperFigures> = new Map(
 );
 
 /** The comparison with Veriflow, on Stanford-Full without TCP flags. */
-export const VERIFLOW_COMPARISON = {
-  classes: 3_778_324,
-  seconds: 41,
-  megabytes: 1000,
-  sharpPec: figures([null, 1_066_645, 44_418, 1_022_227, null, 27, null, null, 3, null, null, null, 500]),
-} as const;
+export const VERIFLOW_COMPARISON: PaperFigures = {
+  ...figures([null, 1_066_645, 44_418, 1_022_227]),
+  buildSeconds: 27,
+  countingSeconds: 3,
+  countingMB: 500,
+  veriflowClasses: 3_778_324,
+  veriflowSeconds: 41,
+  veriflowMB: 1000,
+};

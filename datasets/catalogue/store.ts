@@ -1,9 +1,10 @@
-import { createHash, randomUUID } from 'node:crypto';
-import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { createHash } from 'node:crypto';
+import { existsSync, readFileSync } from 'node:fs';
 import { homedir } from 'node:os';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { fileError, InputError } from '../rules/input-error.js';
 import { ORIGINS, type Origin } from './pins.js';
+import { writeAtomically } from './write-atomically.js';
 
 export interface StoreOptions {
   readonly dataDir?: string;
@@ -33,19 +34,6 @@ function cacheFolder(): string {
 function matchesPin(bytes: Buffer, pin: string): boolean {
   const hash = pin.startsWith('git-blob:') ? createHash('sha1').update(`blob ${bytes.length}\0`) : createHash('sha256');
   return pin.endsWith(`:${hash.update(bytes).digest('hex')}`);
-}
-
-/** Writes beside the target and renames, so that a crash never leaves half a file under its name. */
-export function writeAtomically(path: string, content: string | Uint8Array): void {
-  const partial = `${path}.${randomUUID()}.partial`;
-  try {
-    mkdirSync(dirname(path), { recursive: true });
-    writeFileSync(partial, content);
-    renameSync(partial, path);
-  } catch (error) {
-    if (existsSync(partial)) rmSync(partial);
-    throw fileError(error, path);
-  }
 }
 
 /** The data folder. Files are named `owner/repository/path`, and are used only if they match their pins. */

@@ -1,7 +1,7 @@
-import type { Engine } from '../engine.js';
+import type { Implementation } from '../declaration.js';
 import { Bdd, FALSE, TRUE } from '../shared/bdd/bdd.js';
 import { Encoder } from '../shared/bdd/encoder.js';
-import { checkEngine, type EmptinessCheck } from '../shared/emptiness/check-engine.js';
+import { type EmptinessCheck, withCheck } from '../shared/emptiness/check-engine.js';
 import type { ElementStore } from '../shared/lattice/element-store.js';
 import type { IntList } from '../shared/tables/arrays.js';
 
@@ -40,8 +40,4 @@ class BddCheck implements EmptinessCheck {
   }
 }
 
-export const bddEmptiness: Engine = checkEngine(
-  'bdd-emptiness',
-  "#PEC's diagram, with each PEC's emptiness decided by a BDD",
-  (store) => new BddCheck(store),
-);
+export const bddEmptiness: Implementation = withCheck((store) => new BddCheck(store));

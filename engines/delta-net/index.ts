@@ -1,5 +1,6 @@
 import sortedBtree from 'sorted-btree';
-import { type Engine, EVERY_FEATURE, type RunContext } from '../engine.js';
+import type { Implementation } from '../declaration.js';
+import type { RunContext } from '../engine.js';
 import { type Bound, boundsReader, whyNotPrefixes } from '../shared/elements/bounds.js';
 import { fieldSize } from '../shared/elements/fields.js';
 import type { MatchSet } from '../shared/elements/match-set.js';
@@ -19,11 +20,7 @@ export function intervalAtoms(matches: MatchSet, context: RunContext): { keysArr
   return atoms;
 }
 
-export const deltaNet: Engine = {
-  id: 'delta-net',
-  description: "Delta-net's interval atoms, on one range field",
-  elementTypes: ['ip_prefix', 'optional', 'tbv', 'range'],
-  features: { ...EVERY_FEATURE, bitMasks: false, fieldWildcards: false, cardinalities: false, minimal: false },
+export const deltaNet: Implementation = {
   whyUnsupported: (matches) =>
     matches.layout.length === 1 ? whyNotPrefixes(matches) : `takes one field, not ${matches.layout.length}`,
   build(matches, context) {

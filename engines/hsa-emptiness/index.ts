@@ -1,7 +1,7 @@
-import type { Engine } from '../engine.js';
+import type { Implementation } from '../declaration.js';
 import { NO_VALUE } from '../shared/elements/interval-table.js';
 import { MASK, VALUE } from '../shared/elements/packing.js';
-import { checkEngine, type EmptinessCheck } from '../shared/emptiness/check-engine.js';
+import { type EmptinessCheck, withCheck } from '../shared/emptiness/check-engine.js';
 import type { ElementStore } from '../shared/lattice/element-store.js';
 import { IntList, popcount } from '../shared/tables/arrays.js';
 
@@ -99,8 +99,4 @@ class CubeDifference implements EmptinessCheck {
   }
 }
 
-export const hsaEmptiness: Engine = checkEngine(
-  'hsa-emptiness',
-  "#PEC's diagram, with each PEC's emptiness decided by a difference of cubes",
-  (store) => new CubeDifference(store),
-);
+export const hsaEmptiness: Implementation = withCheck((store) => new CubeDifference(store));

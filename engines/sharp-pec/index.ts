@@ -1,12 +1,7 @@
-import { type Engine, EVERY_FEATURE } from '../engine.js';
-import { FIELD_TYPES } from '../shared/elements/types.js';
+import type { Implementation } from '../declaration.js';
 import { SharpPecLattice } from './lattice.js';
 
-export const sharpPec: Engine = {
-  id: 'sharp-pec',
-  description: "The paper's #PEC: insertion into a Hasse diagram, then counting",
-  elementTypes: FIELD_TYPES,
-  features: EVERY_FEATURE,
+export const sharpPec: Implementation = {
   build(matches, context) {
     const lattice = new SharpPecLattice(matches, context);
     let emptyPecs = 0;

@@ -1,6 +1,6 @@
-import { type Built, type Counts, type Engine, EVERY_FEATURE, type RunContext } from '../engine.js';
+import type { Implementation } from '../declaration.js';
+import type { Built, Counts, RunContext } from '../engine.js';
 import type { MatchSet } from '../shared/elements/match-set.js';
-import { FIELD_TYPES } from '../shared/elements/types.js';
 import { SharpPecLattice } from '../sharp-pec/lattice.js';
 import { OverBudget } from './budget.js';
 import { SweptLattice } from './swept-lattice.js';
@@ -43,10 +43,6 @@ export class Sweep implements Built {
   }
 }
 
-export const sweep: Engine = {
-  id: 'sweep',
-  description: 'Ours: the same lattice as #PEC, built a field at a time',
-  elementTypes: FIELD_TYPES,
-  features: EVERY_FEATURE,
+export const sweep: Implementation = {
   build: (matches, context) => new Sweep(matches, context),
 };

@@ -1,20 +1,8 @@
-import { type Engine, EVERY_FEATURE } from '../engine.js';
+import type { Implementation } from '../declaration.js';
 import { whyNotPrefixes } from '../shared/elements/bounds.js';
-import { TERNARY_TYPES } from '../shared/elements/fields.js';
 import { VeriflowClasses } from './classes.js';
 
-export const veriflow: Engine = {
-  id: 'veriflow',
-  description: "Veriflow's multi-dimensional trie",
-  elementTypes: TERNARY_TYPES,
-  features: {
-    ...EVERY_FEATURE,
-    bitMasks: 'partly',
-    cardinalities: false,
-    negationFree: false,
-    canonical: false,
-    minimal: false,
-  },
+export const veriflow: Implementation = {
   whyUnsupported: whyNotPrefixes,
   build(matches, context) {
     const { count } = new VeriflowClasses(matches, context);

@@ -1,4 +1,5 @@
-import { cellKey, type Result, totalSeconds } from '../record/schema.js';
+import { cellKey, totalSeconds } from '../record/rows.js';
+import type { Result } from '../record/schema.js';
 import { remark } from '../report/bench-table.js';
 import { formatSeconds } from '../report/numbers.js';
 import type { Tracker } from '../run/tracker.js';

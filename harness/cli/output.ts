@@ -39,3 +39,19 @@ export function printJson(document: unknown): void {
 export function exitWithFindingIf(found: boolean): void {
   if (found) process.exitCode = EXIT_FINDING;
 }
+
+/** Output that is lost, to a full disk say, must end neither as a success nor as a finding. */
+export function watchOutput(): void {
+  let lost = false;
+  for (const stream of [process.stdout, process.stderr]) {
+    stream.on('error', (error: NodeJS.ErrnoException) => {
+      // A reader such as `head` may leave early, and notes are not worth a run: either way it goes on.
+      if (error.code === 'EPIPE' || stream === process.stderr || lost) return;
+      lost = true;
+      warn(`pec-bench: cannot write to standard output: ${error.message}`);
+    });
+  }
+  process.on('exit', () => {
+    if (lost) process.exitCode = EXIT_BAD_INPUT;
+  });
+}

@@ -3,6 +3,7 @@ import type { Command } from 'commander';
 import { selectDatasets } from '../../datasets/catalogue/catalogue.js';
 import { type Input, resolveDatasets } from '../../datasets/catalogue/load.js';
 import type { StoreOptions } from '../../datasets/catalogue/store.js';
+import { unknownName } from '../../datasets/rules/nearest.js';
 import { DEFAULT_MAX_PECS } from '../../engines/shared/build-lattice.js';
 import { currentEnvironment } from '../record/environment.js';
 import { writeResults } from '../record/files.js';
@@ -14,8 +15,9 @@ import { toTerminal } from '../report/render-text.js';
 import type { Contender, ContenderOptions } from '../run/contenders.js';
 import { runMatrix, type Shard } from '../run/matrix.js';
 import { LiveProgress } from './live-progress.js';
-import { integer, list, openStore, positive, whole, withOwnEngineFlags, withStoreFlags } from './options.js';
+import { integer, list, positive, whole, withOwnEngineFlags } from './options.js';
 import { exitWithFindingIf, print, warn } from './output.js';
+import { openStore, withStoreFlags } from './store-flags.js';
 
 /** The flags that `bench` and `paper` share. */
 export interface RunFlags extends ContenderOptions, StoreOptions {
@@ -53,6 +55,18 @@ export function withRunFlags(command: Command): Command {
 
 export function datasetInputs(selectors: readonly string[], flags: RunFlags): Promise<Input[]> {
   return resolveDatasets(selectDatasets(selectors), openStore(flags), { ...flags, warn });
+}
+
+function checkFieldOrder(input: Input, names: readonly string[] = []): Input {
+  if (!('load' in input)) return input;
+  const load: typeof input.load = async () => {
+    const workload = await input.load();
+    const fields = workload.matches.layout.map(({ name }) => name);
+    const unknown = names.find((name) => !fields.includes(name));
+    if (unknown !== undefined) throw unknownName(`field of ${input.id} in --field-order`, unknown, fields);
+    return workload;
+  };
+  return { ...input, load };
 }
 
 /** As a shell would need it typed. */
@@ -109,7 +123,13 @@ export async function runSession(
   const progress = new LiveProgress();
   const settings = { timeoutSeconds, memoryMiB, seed, runs, maxPecs, fieldOrder };
   record.results = await runMatrix(
-    { inputs, contenders, settings, shard, earlier: record.results },
+    {
+      inputs: inputs.map((input) => checkFieldOrder(input, fieldOrder)),
+      contenders,
+      settings,
+      shard,
+      earlier: record.results,
+    },
     {
       planned: (cells) => progress.planned(cells),
       started: (cell, tracker) => progress.started(cell, tracker),

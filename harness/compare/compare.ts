@@ -1,6 +1,6 @@
 import { InputError } from '../../datasets/rules/input-error.js';
-import { cellKey, type Result, type ResultFile, totalSeconds } from '../record/schema.js';
-import { COUNT_KEYS } from '../run/messages.js';
+import { COUNT_KEYS, cellKey, totalSeconds } from '../record/rows.js';
+import type { Result, ResultFile } from '../record/schema.js';
 import { TimeJudge } from './times.js';
 
 export interface CompareOptions {

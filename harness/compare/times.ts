@@ -1,4 +1,5 @@
-import { cellKey, type Result, totalSeconds } from '../record/schema.js';
+import { cellKey, totalSeconds } from '../record/rows.js';
+import type { Result } from '../record/schema.js';
 
 /** A difference below this is within the grain of the clock. */
 const SMALLEST_SLOWDOWN_SECONDS = 0.0001;

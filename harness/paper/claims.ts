@@ -1,7 +1,8 @@
 import { NO_FLAGS } from '../../datasets/catalogue/catalogue.js';
+import type { Phase } from '../../datasets/catalogue/published.js';
 import type { Result } from '../record/schema.js';
 import type { DatasetRow } from '../report/grid.js';
-import { formatCount, formatRatio, lowerBound, type Phase, secondsIn } from '../report/numbers.js';
+import { formatCount, formatRatio, lowerBound, secondsIn } from '../report/numbers.js';
 
 export interface Claim {
   readonly claim: string;

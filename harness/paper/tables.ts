@@ -1,10 +1,11 @@
 import { NO_FLAGS } from '../../datasets/catalogue/catalogue.js';
 import { VERIFLOW_COMPARISON } from '../../datasets/catalogue/paper-figures.js';
+import type { Phase } from '../../datasets/catalogue/published.js';
 import { ENGINE_IDS } from '../../engines/registry.js';
 import type { ResultFile } from '../record/schema.js';
 import { featureTable } from '../report/features.js';
 import { type DatasetRow, datasetRows } from '../report/grid.js';
-import { formatCount, formatPublished, MISSING, memoryCell, type Phase, timeCell } from '../report/numbers.js';
+import { formatCount, formatPublished, MISSING, memoryCell, timeCell } from '../report/numbers.js';
 import type { Table } from '../report/table.js';
 import { judgeClaims } from './claims.js';
 
@@ -76,7 +77,12 @@ function classesTable(rows: readonly DatasetRow[]): Table {
 }
 
 function veriflowTable(dataset: DatasetRow | undefined): Table {
-  const { classes, seconds, megabytes, sharpPec } = VERIFLOW_COMPARISON;
+  const {
+    veriflowClasses: classes,
+    veriflowSeconds: seconds,
+    veriflowMB: megabytes,
+    ...sharpPec
+  } = VERIFLOW_COMPARISON;
   const published: Record<string, unknown[]> = {
     veriflow: [classes, seconds, megabytes],
     'sharp-pec': [sharpPec.pecs, Number(sharpPec.buildSeconds) + Number(sharpPec.countingSeconds), sharpPec.countingMB],

@@ -1,8 +1,8 @@
-import { findDataset, NO_FLAGS } from '../../datasets/catalogue/catalogue.js';
-import { VERIFLOW_COMPARISON } from '../../datasets/catalogue/paper-figures.js';
+import { findDataset } from '../../datasets/catalogue/catalogue.js';
+import { publishedClasses } from '../../datasets/catalogue/published.js';
 import { groupBy } from '../../datasets/rules/rule-set.js';
-import { ENGINE_IDS } from '../../engines/registry.js';
-import { COUNT_KEYS } from '../run/messages.js';
+import { builtInEngine, ENGINE_IDS } from '../../engines/registry.js';
+import { COUNT_KEYS } from './rows.js';
 import type { Result } from './schema.js';
 
 type CountKey = (typeof COUNT_KEYS)[number];
@@ -23,10 +23,9 @@ export function markedWrong(row: Result, reason: string): Result {
 }
 
 function published(row: Result, key: CountKey, usualFieldOrder: boolean): unknown {
-  if (key !== 'classes') return findDataset(row.dataset)?.paper?.[key];
-  return row.dataset === NO_FLAGS && row.engine === 'veriflow' && usualFieldOrder
-    ? VERIFLOW_COMPARISON.classes
-    : undefined;
+  const paper = findDataset(row.dataset)?.paper;
+  if (key !== 'classes') return paper?.[key];
+  return usualFieldOrder ? publishedClasses(paper, builtInEngine(row.engine)?.role) : undefined;
 }
 
 /** Holds a finished row against itself and, on the paper's own data, against the published counts. */

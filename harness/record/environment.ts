@@ -1,15 +1,8 @@
 import { execFileSync } from 'node:child_process';
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { cpus, totalmem } from 'node:os';
-import { fileURLToPath } from 'node:url';
 import type { Environment } from './schema.js';
-
-/** The package's folder, seen from dist/. */
-const ROOT = fileURLToPath(new URL('../../../', import.meta.url));
-
-export function packageVersion(): string {
-  return JSON.parse(readFileSync(`${ROOT}package.json`, 'utf8')).version;
-}
+import { packageVersion, ROOT } from './version.js';
 
 /** Only in a checkout of ours: an installed copy may lie inside someone else's repository. */
 function commit(): string {

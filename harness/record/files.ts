@@ -1,12 +1,12 @@
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { stringify } from 'csv-stringify/sync';
-import { writeAtomically } from '../../datasets/catalogue/store.js';
+import { writeAtomically } from '../../datasets/catalogue/write-atomically.js';
 import { decodeText, displayName, readBytes } from '../../datasets/formats/decode.js';
 import { InputError } from '../../datasets/rules/input-error.js';
 import { DEFAULT_LIMITS } from '../../datasets/rules/limits.js';
-import { explain } from '../run/reports.js';
-import { cellKey, type ResultFile, resultFile, SCHEMA_VERSION } from './schema.js';
+import { cellKey } from './rows.js';
+import { explain, type ResultFile, resultFile, SCHEMA_VERSION } from './schema.js';
 
 export const RESULTS_JSON = 'results.json';
 

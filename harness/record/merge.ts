@@ -1,9 +1,9 @@
 import { InputError } from '../../datasets/rules/input-error.js';
 import { groupBy } from '../../datasets/rules/rule-set.js';
-import { COUNT_KEYS } from '../run/messages.js';
 import { crossCheck, markedWrong } from './check-counts.js';
 import { describeMachine } from './environment.js';
-import { cellKey, type Result, type ResultFile } from './schema.js';
+import { COUNT_KEYS, cellKey } from './rows.js';
+import type { Result, ResultFile } from './schema.js';
 
 export interface Part {
   readonly name: string;

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { PROVENANCES } from '../../datasets/catalogue/load.js';
+import { PROVENANCES } from '../../datasets/catalogue/provenance.js';
 
 export const SCHEMA_VERSION = 1;
 const STATUSES = ['ok', 'wrong', 'timeout', 'out-of-memory', 'unsupported', 'unavailable', 'error'] as const;
@@ -47,6 +47,8 @@ const result = z.looseObject({
   timeoutSeconds: amount,
   inputSha256: text,
   note: text,
+  /** On a row that ran into a limit on the lattice: what there were too many of. */
+  tooMany: text,
   progress: orNull(
     z.looseObject({
       phase: z.enum(['loading', 'build', 'emptiness']),
@@ -97,11 +99,7 @@ export function makeResult(fields: z.input<typeof result>): Result {
   return result.parse(fields);
 }
 
-export function cellKey({ dataset, engine }: Pick<Result, 'dataset' | 'engine'>): string {
-  return `${dataset} / ${engine}`;
-}
-
-/** Construction and emptiness together; null unless the run finished with the right counts. */
-export function totalSeconds(row: Result | undefined): number | null {
-  return row?.status === 'ok' && row.buildSeconds !== null ? row.buildSeconds + (row.emptinessSeconds ?? 0) : null;
+export function explain(error: z.ZodError): string {
+  const [{ path, message }] = error.issues as [z.core.$ZodIssue];
+  return `${path.length > 0 ? `${path.join('.')}: ` : ''}${message}`;
 }

@@ -1,6 +1,8 @@
-import { NO_FLAGS } from '../../datasets/catalogue/catalogue.js';
-import { VERIFLOW_COMPARISON } from '../../datasets/catalogue/paper-figures.js';
-import { type Result, totalSeconds } from '../record/schema.js';
+import type { Phase } from '../../datasets/catalogue/published.js';
+import { publishedPhases } from '../../datasets/catalogue/published.js';
+import { builtInEngine } from '../../engines/registry.js';
+import { totalSeconds } from '../record/rows.js';
+import type { Result } from '../record/schema.js';
 import type { DatasetRow } from './grid.js';
 import {
   formatCount,
@@ -10,7 +12,6 @@ import {
   formatSeconds,
   MISSING,
   memoryCell,
-  type Phase,
   secondsIn,
 } from './numbers.js';
 import type { Table } from './table.js';
@@ -23,15 +24,8 @@ const DATA: Readonly<Record<Result['provenance'], string>> = {
   file: 'your file',
 };
 
-function paperSeconds({ paper, id }: DatasetRow, engine: string): string {
-  if (engine === 'veriflow' && id === NO_FLAGS) return `${VERIFLOW_COMPARISON.seconds}`;
-  const after = {
-    'sharp-pec': paper?.countingSeconds,
-    'bdd-emptiness': paper?.bddSeconds,
-    'smt-emptiness': paper?.satSeconds,
-  }[engine];
-  if (after) return `${formatPublished(paper!.buildSeconds)}+${formatPublished(after)}`;
-  return formatPublished({ ddnf: paper?.ddnfSeconds, apv: paper?.apvSeconds }[engine]);
+function paperSeconds({ paper }: DatasetRow, engine: string): string {
+  return publishedPhases(paper, builtInEngine(engine)?.role).map(formatPublished).join('+') || MISSING;
 }
 
 /** Why a row has no time, or what to bear in mind about it. */

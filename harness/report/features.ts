@@ -1,7 +1,7 @@
 import type { Features } from '../../engines/engine.js';
 import type { FieldType } from '../../engines/shared/elements/types.js';
 import type { FeatureColumn } from '../record/schema.js';
-import type { Declaration } from '../run/reports.js';
+import type { ReportedDeclaration } from '../run/reports.js';
 import { MISSING } from './numbers.js';
 import type { Table } from './table.js';
 
@@ -20,7 +20,7 @@ const ROWS: readonly (readonly [label: string, declared: keyof Features | readon
   ['Minimal and unique set of PECs', 'minimal'],
 ];
 
-export function featuresOf({ id, elementTypes, features }: Declaration): FeatureColumn {
+export function featuresOf({ id, elementTypes, features }: ReportedDeclaration): FeatureColumn {
   const answers = ROWS.map(([label, declared]) => {
     const has =
       typeof declared === 'string' ? features?.[declared] : declared.every((type) => elementTypes.includes(type));

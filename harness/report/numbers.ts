@@ -1,9 +1,9 @@
 import type { Published } from '../../datasets/catalogue/paper-figures.js';
-import { type Result, totalSeconds } from '../record/schema.js';
+import type { Phase } from '../../datasets/catalogue/published.js';
+import { totalSeconds } from '../record/rows.js';
+import type { Result } from '../record/schema.js';
 
 export const MISSING = '-';
-
-export type Phase = 'build' | 'emptiness' | 'total';
 
 export function formatCount(count: number | bigint | null | undefined): string {
   return count === null || count === undefined ? MISSING : count.toLocaleString('en-US');

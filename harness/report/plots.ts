@@ -1,8 +1,10 @@
 import type { PaperFigures } from '../../datasets/catalogue/paper-figures.js';
-import { type Result, totalSeconds } from '../record/schema.js';
+import type { Phase } from '../../datasets/catalogue/published.js';
+import { totalSeconds } from '../record/rows.js';
+import type { Result } from '../record/schema.js';
 import { logAxis, PALETTE, renderChart } from './chart.js';
 import { type DatasetRow, datasetRows } from './grid.js';
-import { lowerBound, type Phase, secondsIn } from './numbers.js';
+import { lowerBound, secondsIn } from './numbers.js';
 
 export interface Plot {
   readonly id: string;

@@ -1,12 +1,13 @@
 import { join } from 'node:path';
-import { writeAtomically } from '../../datasets/catalogue/store.js';
-import { reportTables } from '../paper/tables.js';
+import { writeAtomically } from '../../datasets/catalogue/write-atomically.js';
 import { describeMachine } from '../record/environment.js';
-import { cellKey, type ResultFile } from '../record/schema.js';
+import { cellKey } from '../record/rows.js';
+import type { ResultFile } from '../record/schema.js';
 import { toPage } from './page.js';
 import { renderPlots } from './plots.js';
 import { latexDocument, toLatex } from './render-latex.js';
 import { markdownText, tableToCsv, toMarkdown } from './render-text.js';
+import type { Table } from './table.js';
 
 function aboutRun({ environment, run, results }: ResultFile): string[] {
   const foreign = results.filter((row) => row.environment).map(cellKey);
@@ -25,8 +26,7 @@ function aboutRun({ environment, run, results }: ResultFile): string[] {
 }
 
 /** Writes every table and plot in every format, from the record alone. Returns the path of the page. */
-export async function writeReport(folder: string, record: ResultFile): Promise<string> {
-  const tables = reportTables(record);
+export async function writeReport(folder: string, record: ResultFile, tables: readonly Table[]): Promise<string> {
   const plots = await renderPlots(record.results);
   const about = aboutRun(record);
   const write = (name: string, content: string): void => writeAtomically(join(folder, name), content);

@@ -4,10 +4,10 @@ import { InputError, quoted } from '../../datasets/rules/input-error.js';
 import { unknownName } from '../../datasets/rules/nearest.js';
 import { splitWords } from '../../datasets/rules/values/words.js';
 import { whyUnsupported } from '../../engines/engine.js';
-import { ENGINE_IDS, loadEngine } from '../../engines/registry.js';
+import { BUILT_IN, ENGINE_IDS, loadEngine } from '../../engines/registry.js';
 import type { MatchSet } from '../../engines/shared/elements/match-set.js';
 import type { RunSettings } from './messages.js';
-import { type Declaration, declaration, engineId } from './reports.js';
+import { declaration, engineId, type ReportedDeclaration } from './reports.js';
 import { runCommand } from './run-command.js';
 import { describeModule, runWorker } from './run-worker.js';
 import { RunFailure } from './supervisor.js';
@@ -17,7 +17,7 @@ import type { Measurement, Tracker } from './tracker.js';
 export interface Contender {
   readonly id: string;
   /** Executables declare nothing. */
-  readonly declaration?: Declaration;
+  readonly declaration?: ReportedDeclaration;
   /** Throws a RunFailure if there are no counts. */
   run(matches: MatchSet, settings: RunSettings, tracker: Tracker): Promise<Measurement>;
 }
@@ -75,8 +75,11 @@ export async function selectContenders({
   const twice = known.find((id, i) => known.indexOf(id) !== i);
   if (twice !== undefined) throw new InputError(`two engines have the id ${quoted(twice)}`);
   const wanted = engine.map((id) => id.toLowerCase());
-  const unknown = wanted.find((id) => id !== 'all' && !known.includes(id));
+  const groups = BUILT_IN.flatMap((declared) => declared.groups);
+  const unknown = wanted.find((id) => !groups.includes(id) && !known.includes(id));
   if (unknown !== undefined) throw unknownName('engine', unknown, known);
-  const ids = ENGINE_IDS.filter((id) => wanted.includes(id) || wanted.includes('all'));
+  const ids = BUILT_IN.filter(({ id, groups }) => [id, ...groups].some((name) => wanted.includes(name))).map(
+    ({ id }) => id,
+  );
   return [...(await Promise.all(ids.map(builtIn))), ...own];
 }

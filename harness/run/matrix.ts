@@ -1,7 +1,8 @@
 import type { Input } from '../../datasets/catalogue/load.js';
 import { InputError } from '../../datasets/rules/input-error.js';
 import { crossCheck } from '../record/check-counts.js';
-import { cellKey, makeResult, type Result } from '../record/schema.js';
+import { cellKey } from '../record/rows.js';
+import { makeResult, type Result } from '../record/schema.js';
 import type { Contender } from './contenders.js';
 import { fingerprint } from './fingerprint.js';
 import type { RunSettings } from './messages.js';
@@ -82,8 +83,7 @@ export async function runMatrix(
       if (row) rows.set(key, row);
       observer.finished(row, all());
       // No other engine would fare better on a lattice past the limit.
-      if (provenance === 'file' && row?.reason?.includes('PECs; raise the limit'))
-        throw new InputError(row.reason, dataset);
+      if (provenance === 'file' && row?.tooMany === 'PECs') throw new InputError(row.reason!, dataset);
     }
     observer.datasetFinished(all().filter((row) => row.dataset === dataset));
   }

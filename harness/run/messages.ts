@@ -20,7 +20,6 @@ export interface RunSettings {
 /** The worker reports on this descriptor, which leaves standard output free for an engine's own logging. */
 export const REPORT_FD = 3;
 
-export const COUNT_KEYS = ['pecs', 'emptyPecs', 'atoms', 'classes'] as const;
 export const UNSTEADY = 'its counts differ from one run to the next';
 
 export interface Timing {
@@ -42,4 +41,4 @@ export type Message =
   | { readonly type: 'phase'; readonly phase: 'build' | 'emptiness' }
   | { readonly type: 'progress'; readonly progress: unknown }
   | { readonly type: 'done'; readonly counts: unknown; readonly timing: Timing; readonly peakMemoryMiB: number }
-  | { readonly type: 'failed'; readonly status: Failure; readonly reason: string };
+  | { readonly type: 'failed'; readonly status: Failure; readonly reason: string; readonly tooMany?: string };

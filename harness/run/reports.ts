@@ -1,5 +1,7 @@
 // What an engine may say. It can be anyone's code, so the parent checks it; the worker stays free of this import.
+
 import { z } from 'zod';
+import { YIELDS } from '../../engines/engine.js';
 import { FIELD_TYPES } from '../../engines/shared/elements/types.js';
 
 const whole = z.int().nonnegative().nullish();
@@ -11,6 +13,9 @@ export const declaration = z.object({
   description: z.string().default(''),
   elementTypes: z.array(z.enum(FIELD_TYPES)),
   features: z.record(z.string(), z.union([z.boolean(), z.literal('partly')])).optional(),
+  yields: z.array(z.enum(YIELDS)).optional(),
+  label: z.string().optional(),
+  role: z.string().optional(),
   threads: z.int().positive().default(1),
 });
 
@@ -31,11 +36,6 @@ export const progress = z.object({
   estimate: z.object({ seconds: z.number(), low: z.number(), high: z.number() }).optional(),
 });
 
-export type Declaration = z.infer<typeof declaration>;
+export type ReportedDeclaration = z.infer<typeof declaration>;
 export type ReportedCounts = z.infer<typeof counts>;
 export type ReportedProgress = z.infer<typeof progress>;
-
-export function explain(error: z.ZodError): string {
-  const [{ path, message }] = error.issues as [z.core.$ZodIssue];
-  return `${path.length > 0 ? `${path.join('.')}: ` : ''}${message}`;
-}

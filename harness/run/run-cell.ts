@@ -39,11 +39,12 @@ export async function runCell(
     return checkRow(row, fieldOrder === undefined);
   } catch (error) {
     if (!(error instanceof RunFailure)) throw error;
-    const { status, message } = error;
+    const { status, message, tooMany } = error;
     return makeResult({
       ...known(),
       status,
       reason: message,
+      tooMany,
       ...(status === 'timeout' || status === 'out-of-memory' ? tracker.howFar() : {}),
     });
   }

@@ -1,8 +1,9 @@
 import { fileURLToPath } from 'node:url';
 import { serialize } from 'node:v8';
 import type { MatchSet } from '../../engines/shared/elements/match-set.js';
+import { explain } from '../record/schema.js';
 import { type Job, type Message, REPORT_FD, type RunSettings } from './messages.js';
-import { type Declaration, declaration, explain } from './reports.js';
+import { declaration, type ReportedDeclaration } from './reports.js';
 import { RunFailure, Supervised } from './supervisor.js';
 import { checkedCounts, type Measurement, type Tracker } from './tracker.js';
 
@@ -27,18 +28,18 @@ function start(job: Job): Supervised {
 
 async function nextMessage(worker: Supervised): Promise<Exclude<Message, { type: 'failed' }>> {
   const message: Message = JSON.parse(await worker.nextLine());
-  if (message.type === 'failed') throw new RunFailure(message.status, message.reason);
+  if (message.type === 'failed') throw new RunFailure(message.status, message.reason, message.tooMany);
   return message;
 }
 
-function checkedDeclaration(declared: unknown): Declaration {
+function checkedDeclaration(declared: unknown): ReportedDeclaration {
   const { data, error } = declaration.safeParse(declared);
   if (error) throw new RunFailure('error', `not an engine: ${explain(error)}`);
   return data;
 }
 
 /** Loads a module in a process of its own, where it cannot harm the harness. */
-export async function describeModule(url: string): Promise<Declaration> {
+export async function describeModule(url: string): Promise<ReportedDeclaration> {
   const worker = start({ engine: url, isModule: true });
   try {
     const message = await nextMessage(worker);

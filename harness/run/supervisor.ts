@@ -9,6 +9,8 @@ export class RunFailure extends Error {
   constructor(
     readonly status: Failure,
     reason: string,
+    /** What there were too many of, if it met a limit on the lattice. */
+    readonly tooMany?: string,
   ) {
     super(reason);
   }

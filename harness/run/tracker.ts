@@ -1,6 +1,7 @@
 import type { Result } from '../record/schema.js';
+import { explain } from '../record/schema.js';
 import type { Timing } from './messages.js';
-import { counts, explain, progress, type ReportedCounts, type ReportedProgress } from './reports.js';
+import { counts, progress, type ReportedCounts, type ReportedProgress } from './reports.js';
 import { RunFailure } from './supervisor.js';
 
 type Phase = 'loading' | 'build' | 'emptiness';

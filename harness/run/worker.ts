@@ -1,4 +1,5 @@
 // The measured process: one engine on one dataset.
+
 import { writeSync } from 'node:fs';
 import { buffer } from 'node:stream/consumers';
 import { deserialize } from 'node:v8';
@@ -12,9 +13,11 @@ import {
   whyUnsupported,
 } from '../../engines/engine.js';
 import { loadEngine } from '../../engines/registry.js';
+import { LimitError } from '../../engines/shared/elements/limit-error.js';
 import { MatchSet } from '../../engines/shared/elements/match-set.js';
+import { COUNT_KEYS } from '../record/rows.js';
 import { ownPeakMiB } from './memory.js';
-import { COUNT_KEYS, type Job, type Message, REPORT_FD, type RunSettings, UNSTEADY } from './messages.js';
+import { type Job, type Message, REPORT_FD, type RunSettings, UNSTEADY } from './messages.js';
 import { type Sample, takeSamples } from './sampler.js';
 
 const REPORT_EVERY_MS = 100;
@@ -99,6 +102,7 @@ function failure(error: unknown): Message {
     type: 'failed',
     status: error instanceof WrongVerdict ? 'wrong' : noMemory ? 'out-of-memory' : 'error',
     reason,
+    tooMany: error instanceof LimitError ? error.what : undefined,
   };
 }
 
@@ -106,8 +110,8 @@ try {
   const job: Job = JSON.parse(process.argv[2]!);
   const idleMemoryMiB = ownPeakMiB();
   const engine = await engineOf(job);
-  const { id, description, elementTypes, features, threads } = engine;
-  send({ type: 'declared', declaration: { id, description, elementTypes, features, threads }, idleMemoryMiB });
+  const { id, description, elementTypes, features, yields, threads } = engine;
+  send({ type: 'declared', declaration: { id, description, elementTypes, features, yields, threads }, idleMemoryMiB });
   if (job.settings) {
     const matches = new MatchSet(deserialize(await buffer(process.stdin)));
     const reason = whyUnsupported(engine, matches);

@@ -1,8 +1,6 @@
 import { disjointRangesType, rangeType } from './intervals.js';
 import { isPrefix, ones, ternaryType } from './ternary.js';
-import type { ElementType, Field, FieldType, Intervals, Layout, Match, Notation, Value } from './types.js';
-
-export const TERNARY_TYPES: readonly FieldType[] = ['ip_prefix', 'optional', 'tbv'];
+import type { ElementType, Field, Intervals, Layout, Match, Notation, Value } from './types.js';
 
 export function isTernaryField({ type }: Field): boolean {
   return type === 'ip_prefix' || type === 'tbv' || type === 'optional';

@@ -3,7 +3,7 @@ export class LimitError extends Error {
   override readonly name = 'LimitError';
 
   constructor(
-    what: string,
+    readonly what: string,
     readonly limit: number,
     readonly flag: string,
   ) {

@@ -16,6 +16,8 @@ export type Match = readonly Value[];
 export const FIELD_TYPES = ['ip_prefix', 'optional', 'tbv', 'range', 'disjoint_ranges', 'set'] as const;
 export type FieldType = (typeof FIELD_TYPES)[number];
 
+export const TERNARY_TYPES: readonly FieldType[] = ['ip_prefix', 'optional', 'tbv'];
+
 /** How people write a field's values. `dual` is a family bit, then an IPv4 or IPv6 address, left-aligned. */
 export type Notation = 'ipv4' | 'ipv6' | 'dual' | 'mac' | 'protocol' | 'port' | 'hex' | 'bits' | 'interface';
 

@@ -1,15 +1,7 @@
-import {
-  type Built,
-  type Counts,
-  type Engine,
-  EVERY_FEATURE,
-  OutOfTime,
-  type RunContext,
-  WrongVerdict,
-} from '../../engine.js';
+import type { Implementation } from '../../declaration.js';
+import { type Built, type Counts, OutOfTime, type RunContext, WrongVerdict } from '../../engine.js';
 import { SharpPecLattice } from '../../sharp-pec/lattice.js';
 import { Random } from '../elements/random.js';
-import { FIELD_TYPES } from '../elements/types.js';
 import type { ElementStore } from '../lattice/element-store.js';
 import { IntList, identity } from '../tables/arrays.js';
 import { Estimator } from './estimator.js';
@@ -93,16 +85,6 @@ class CheckRun implements Built {
 }
 
 /** An engine that builds #PEC's diagram and then puts a check in the place of counting. */
-export function checkEngine(
-  id: string,
-  description: string,
-  createCheck: (store: ElementStore) => EmptinessCheck,
-): Engine {
-  return {
-    id,
-    description,
-    elementTypes: FIELD_TYPES,
-    features: { ...EVERY_FEATURE, cardinalities: false, negationFree: false },
-    build: (matches, context) => new CheckRun(new SharpPecLattice(matches, context), createCheck, context),
-  };
+export function withCheck(createCheck: (store: ElementStore) => EmptinessCheck): Implementation {
+  return { build: (matches, context) => new CheckRun(new SharpPecLattice(matches, context), createCheck, context) };
 }

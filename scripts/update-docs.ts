@@ -1,45 +1,43 @@
 // Rewrites the tables of README.md and docs/results.md, and the scale plot, from results/.
 // A generated block stands between <!-- NAME --> and <!-- /NAME -->.
+
 import { readFileSync, writeFileSync } from 'node:fs';
-import { claimsTable } from '../dist/harness/paper/tables.js';
-import { describeMachine } from '../dist/harness/record/environment.js';
-import { readResults } from '../dist/harness/record/files.js';
-import { totalSeconds } from '../dist/harness/record/schema.js';
-import { logAxis, renderChart } from '../dist/harness/report/chart.js';
-import { datasetRows } from '../dist/harness/report/grid.js';
-import {
-  formatCount,
-  formatRatio,
-  formatSeconds,
-  memoryCell,
-  secondsIn,
-  timeCell,
-} from '../dist/harness/report/numbers.js';
-import { markdownGrid } from '../dist/harness/report/render-text.js';
+import { claimsTable } from '../harness/paper/tables.js';
+import { describeMachine } from '../harness/record/environment.js';
+import { readResults } from '../harness/record/files.js';
+import { totalSeconds } from '../harness/record/rows.js';
+import type { Result, ResultFile } from '../harness/record/schema.js';
+import { logAxis, renderChart } from '../harness/report/chart.js';
+import { type DatasetRow, datasetRows } from '../harness/report/grid.js';
+import { formatCount, formatRatio, formatSeconds, memoryCell, secondsIn, timeCell } from '../harness/report/numbers.js';
+import { markdownGrid } from '../harness/report/render-text.js';
 
 const paper = await readResults('results/paper');
 const scale = await readResults('results/scale');
-const latency = JSON.parse(readFileSync('results/insertion-latency.json', 'utf8'));
+const latency: { dataset: string; provenance: string; pecs: number; medianMs: number; p99Ms: number }[] = JSON.parse(
+  readFileSync('results/insertion-latency.json', 'utf8'),
+);
 const rows = datasetRows(paper.results);
-const dataset = (id) => rows.find((row) => row.id === id);
-const grid = (columns, cells) => markdownGrid({ columns, rows: cells });
+const dataset = (id: string): DatasetRow => rows.find((row) => row.id === id)!;
+const grid = (columns: string[], cells: string[][]): string =>
+  markdownGrid({ id: '', title: '', caption: '', columns, rows: cells });
 
-function headline() {
+function headline(): string {
   const cells = ['azure', 'stanford-full/all', 'diekmann/j', 'berkeley'].map(dataset).map((row) => {
-    const ours = row.of('sweep');
+    const ours = row.of('sweep')!;
     const [best] = row.results
       .filter((other) => other !== ours && other.status === 'ok' && other.atoms !== null)
-      .sort((a, b) => totalSeconds(a) - totalSeconds(b));
+      .sort((a, b) => totalSeconds(a)! - totalSeconds(b)!);
     return [
       row.id,
       row.provenance,
       formatCount(ours.pecs),
       timeCell(ours, 'total'),
-      formatSeconds(ours.firstRunSeconds),
+      formatSeconds(ours.firstRunSeconds!),
       memoryCell(ours),
-      `${timeCell(best, 'total')} (${best.engine})`,
-      formatRatio(totalSeconds(best) / totalSeconds(ours)),
-      formatSeconds(row.paper.buildSeconds + row.paper.countingSeconds),
+      `${timeCell(best, 'total')} (${best!.engine})`,
+      formatRatio(totalSeconds(best)! / totalSeconds(ours)!),
+      formatSeconds(Number(row.paper!.buildSeconds) + Number(row.paper!.countingSeconds)),
     ];
   });
   return grid(
@@ -58,13 +56,13 @@ function headline() {
   );
 }
 
-function baselines() {
+function baselines(): string {
   const engines = [
     ['ddnf', 'build', 'ddnfSeconds'],
     ['apv', 'total', 'apvSeconds'],
     ['bdd-emptiness', 'emptiness', 'bddSeconds'],
     ['smt-emptiness', 'emptiness', 'satSeconds'],
-  ];
+  ] as const;
   const cells = ['stanford-full/bbra', 'stanford-full/yoza', 'diekmann/q']
     .map(dataset)
     .map((row) => [
@@ -72,18 +70,19 @@ function baselines() {
       ...engines.map(([id, phase, column]) =>
         secondsIn(row.of(id), phase) === null
           ? timeCell(row.of(id), phase)
-          : `${timeCell(row.of(id), phase)} / ${row.paper[column]}`,
+          : `${timeCell(row.of(id), phase)} / ${row.paper![column]}`,
       ),
     ]);
   return grid(['Dataset', ...engines.map(([id]) => id)], cells);
 }
 
 const scaleRows = datasetRows(scale.results);
-const nanosEach = (seconds, { pecs }) => formatCount(Math.round((1e10 * seconds) / pecs) / 10);
+const nanosEach = (seconds: number | null, { pecs }: Result): string =>
+  formatCount(Math.round((1e10 * seconds!) / pecs!) / 10);
 
-function scaleTable() {
+function scaleTable(): string {
   const cells = scaleRows.map((row) => {
-    const ours = row.of('sweep');
+    const ours = row.of('sweep')!;
     return [
       row.id,
       formatCount(ours.distinct),
@@ -101,7 +100,7 @@ function scaleTable() {
   );
 }
 
-async function writeScalePlot() {
+async function writeScalePlot(): Promise<void> {
   const values = scale.results
     .filter(({ status, dataset: id }) => status === 'ok' && /azure|berkeley/.test(id))
     .map((row) => ({
@@ -111,7 +110,7 @@ async function writeScalePlot() {
       engine: row.engine,
       data: row.dataset.split('@')[0],
     }));
-  const panel = (field) => ({
+  const panel = (field: string): object => ({
     width: 320,
     height: 240,
     mark: { type: 'line', point: true },
@@ -136,11 +135,11 @@ async function writeScalePlot() {
   writeFileSync('results/scale/scale.svg', await renderChart(spec));
 }
 
-const aboutRun = ({ environment, run }) =>
-  `Measured on ${describeMachine(environment)}, ${Math.round(environment.memoryMiB / 1024)} GiB, at commit ${environment.commit.slice(0, 10)}, ` +
-  `with limits of ${run.timeoutSeconds} s and ${run.memoryMiB} MiB:\n\n\`\`\`sh\n${run.command}\n\`\`\`\n`;
+const aboutRun = ({ environment, run }: ResultFile): string =>
+  `Measured on ${describeMachine(environment)}, ${Math.round(environment.memoryMiB! / 1024)} GiB, at commit ${environment.commit!.slice(0, 10)}, ` +
+  `with limits of ${run!.timeoutSeconds} s and ${run!.memoryMiB} MiB:\n\n\`\`\`sh\n${run!.command}\n\`\`\`\n`;
 
-const blocks = {
+const blocks: Record<string, string> = {
   headline: headline(),
   run: aboutRun(paper),
   claims: markdownGrid(claimsTable(rows)),

@@ -1,16 +1,17 @@
 import { join } from 'node:path';
 import type { Command } from 'commander';
-import { selectDatasets } from '../../datasets/catalogue/catalogue.js';
-import type { Input } from '../../datasets/catalogue/load.js';
-import { readRules } from '../../datasets/formats/read.js';
-import { workloadOf } from '../../datasets/rules/flatten.js';
-import { InputError } from '../../datasets/rules/input-error.js';
-import { unknownName } from '../../datasets/rules/nearest.js';
-import { RESULTS_JSON } from '../record/files.js';
-import { selectContenders } from '../run/contenders.js';
-import { type ReadFlags, readingOption, readOptions, repeated, withReadFlags } from './options.js';
-import { printJson, warn } from './output.js';
-import { datasetInputs, type RunFlags, runSession, withRunFlags } from './session.js';
+import { selectDatasets } from '../../../datasets/catalogue/catalogue.js';
+import type { Input } from '../../../datasets/catalogue/load.js';
+import { readRules } from '../../../datasets/formats/read.js';
+import { workloadOf } from '../../../datasets/rules/flatten.js';
+import { InputError } from '../../../datasets/rules/input-error.js';
+import { RESULTS_JSON } from '../../record/files.js';
+import { selectContenders } from '../../run/contenders.js';
+import { repeated } from '../options.js';
+import { printJson, warn } from '../output.js';
+import type { ReadFlags } from '../read-flags.js';
+import { readingOption, readOptions, withReadFlags } from '../read-flags.js';
+import { datasetInputs, type RunFlags, runSession, withRunFlags } from '../session.js';
 
 type BenchFlags = RunFlags & ReadFlags & { readonly file?: string[]; readonly chain?: string; readonly out: string };
 
@@ -25,18 +26,6 @@ async function fileInput(path: string, flags: BenchFlags, taken: readonly string
   return { id: taken.includes(path) ? `./${path}` : ruleSet.file, provenance: 'file', load: async () => workload };
 }
 
-function checkFieldOrder(input: Input, names: readonly string[] = []): Input {
-  if (!('load' in input)) return input;
-  const load: typeof input.load = async () => {
-    const workload = await input.load();
-    const fields = workload.matches.layout.map(({ name }) => name);
-    const unknown = names.find((name) => !fields.includes(name));
-    if (unknown !== undefined) throw unknownName(`field of ${input.id} in --field-order`, unknown, fields);
-    return workload;
-  };
-  return { ...input, load };
-}
-
 async function bench(flags: BenchFlags): Promise<void> {
   const { file: paths = [], out } = flags;
   const forFiles = (['format', 'chain', 'reading', 'family', 'layout'] as const).find(
@@ -48,9 +37,7 @@ async function bench(flags: BenchFlags): Promise<void> {
   const contenders = await selectContenders(flags);
   const files: Input[] = [];
   for (const path of new Set(paths)) files.push(await fileInput(path, flags, ids));
-  const inputs = [...(await datasetInputs(selectors, flags)), ...files].map((input) =>
-    checkFieldOrder(input, flags.fieldOrder),
-  );
+  const inputs = [...(await datasetInputs(selectors, flags)), ...files];
   const saved = join(out, RESULTS_JSON);
   const record = await runSession(
     { inputs, contenders, out, onInterrupt: `The finished rows are in ${saved}.` },
@@ -60,7 +47,7 @@ async function bench(flags: BenchFlags): Promise<void> {
   else warn(`Saved as ${saved}, and as CSV beside it.`);
 }
 
-export function addBench(program: Command): void {
+export function add(program: Command): void {
   const command = program
     .command('bench')
     .description('run engines on datasets or on your own files (default: a small generated suite)')

@@ -1,12 +1,17 @@
 // Seeded rules in many spellings, and packets that come near them. Addresses are from the documentation ranges.
+import type { Random } from '../../engines/shared/elements/random.js';
+
+export type Family = 4 | 6;
+
 const PORTS = [21, 22, 23, 53, 80, 443, 1023, 1024, 65535];
 const FLAGS = ['SYN', 'ACK', 'FIN', 'RST'];
 
-const some = (random, items, share) => items.filter(() => random.chance(share));
-const host = (random, family) =>
+const some = (random: Random, items: readonly string[], share: number): string[] =>
+  items.filter(() => random.chance(share));
+const host = (random: Random, family: Family): string =>
   family === 4 ? `192.0.2.${1 + random.below(15)}` : `2001:db8::${(1 + random.below(15)).toString(16)}`;
 
-function network(random, family) {
+function network(random: Random, family: Family): string {
   const masks =
     family === 4
       ? ['', '/28', '/29', '/30', '/255.255.255.252', '/255.255.255.5']
@@ -14,7 +19,7 @@ function network(random, family) {
   return host(random, family) + random.pick(masks);
 }
 
-function transport(random, family, not) {
+function transport(random: Random, family: Family, not: () => string): string {
   const port = () => random.pick(['ssh', 'http', '53', '443', '20:23', ':1023', '1024:']);
   const list = () => random.pick(['22,80', 'domain,https', '20:23,443,1024:65535']);
   const ports = () =>
@@ -36,7 +41,7 @@ function transport(random, family, not) {
 }
 
 /** Each rule's comment is its line, so that the kernel's counters can name it. */
-export function randomFirewall(random, family) {
+export function randomFirewall(random: Random, family: Family): string {
   const chains = ['OUTPUT', 'one', 'two'];
   const lines = ['*filter', `:OUTPUT ${random.pick(['ACCEPT', 'DROP'])} [0:0]`, ':one - [0:0]', ':two - [0:0]'];
   const not = () => (random.chance(0.25) ? '! ' : '');
@@ -64,7 +69,7 @@ export function randomFirewall(random, family) {
   return [...lines, 'COMMIT', ''].join('\n');
 }
 
-export function randomPacket(random, family) {
+export function randomPacket(random: Random, family: Family): Record<string, string | number> {
   const proto = random.pick([6, 6, 17, family === 4 ? 1 : 58]);
   const header = { src: host(random, family), dst: host(random, family), out: random.pick(['eth0', 'eth1']), proto };
   if (proto !== 6 && proto !== 17) {
@@ -74,11 +79,11 @@ export function randomPacket(random, family) {
       icmp_code: random.pick([0, 3, 4]),
     };
   }
-  const flags = some(random, FLAGS, 0.4).reduce((sum, flag) => sum + { FIN: 1, SYN: 2, RST: 4, ACK: 16 }[flag], 0);
+  const flags = some(random, FLAGS, 0.4).reduce((sum, flag) => sum + { FIN: 1, SYN: 2, RST: 4, ACK: 16 }[flag]!, 0);
   return { ...header, sport: random.pick(PORTS), dport: random.pick(PORTS), flags };
 }
 
-export function randomFlows(random) {
+export function randomFlows(random: Random): string {
   const flows = Array.from({ length: 25 }, (_, i) => {
     const tests = [
       `in_port=${random.pick(['1', '2', 'LOCAL'])}`,
@@ -117,7 +122,7 @@ export function randomFlows(random) {
   return `${flows.join('\n')}\n`;
 }
 
-export function randomRoutes(random) {
+export function randomRoutes(random: Random): string {
   const routes = Array.from({ length: 8 }, () => {
     const length = 28 + random.below(5);
     const prefix = `192.0.2.${random.below(16) & -(2 ** (32 - length))}/${length}`;

@@ -1,14 +1,13 @@
 import { Argument, type Command } from 'commander';
-import { CATALOGUE, type Dataset, SYNTHETIC, selectDatasets } from '../../datasets/catalogue/catalogue.js';
-import { fetchFiles } from '../../datasets/catalogue/load.js';
-import { ORIGINS } from '../../datasets/catalogue/pins.js';
-import type { DataStore, StoreOptions } from '../../datasets/catalogue/store.js';
-import { featuresOf, featureTable } from '../report/features.js';
-import { formatPublished } from '../report/numbers.js';
-import { toTerminal } from '../report/render-text.js';
-import { type ContenderOptions, selectContenders } from '../run/contenders.js';
-import { list, openStore, withOwnEngineFlags, withStoreFlags } from './options.js';
-import { EXIT_BAD_INPUT, exitWithFindingIf, print, printJson, printLines, warn } from './output.js';
+import { CATALOGUE, type Dataset, SYNTHETIC, selectDatasets } from '../../../datasets/catalogue/catalogue.js';
+import { fetchFiles } from '../../../datasets/catalogue/load.js';
+import { ORIGINS } from '../../../datasets/catalogue/pins.js';
+import type { DataStore, StoreOptions } from '../../../datasets/catalogue/store.js';
+import { formatPublished } from '../../report/numbers.js';
+import { toTerminal } from '../../report/render-text.js';
+import { list } from '../options.js';
+import { EXIT_BAD_INPUT, exitWithFindingIf, print, printJson, printLines, warn } from '../output.js';
+import { openStore, withStoreFlags } from '../store-flags.js';
 
 type DatasetFlags = StoreOptions & { readonly dataset?: string[]; readonly json?: boolean };
 
@@ -62,23 +61,7 @@ async function datasets(action: string, names: string[], flags: DatasetFlags): P
   ]);
 }
 
-async function engines(flags: ContenderOptions & { json?: boolean }): Promise<void> {
-  const declared = (await selectContenders(flags)).flatMap(({ declaration }) => declaration ?? []);
-  if (flags.json) return printJson({ engines: declared });
-  const rows = declared.map(({ id, description, elementTypes }) => [id, description, elementTypes.join(', ')]);
-  print(
-    toTerminal({
-      id: 'engines',
-      title: 'Engines',
-      caption: '',
-      columns: ['Id', 'What it is', 'Element types, and tuples of them'],
-      rows,
-    }),
-  );
-  print(`\n${toTerminal(featureTable(declared.map(featuresOf)))}`);
-}
-
-export function addListings(program: Command): void {
+export function add(program: Command): void {
   withStoreFlags(program.command('datasets'))
     .description('list, download or verify the datasets')
     .addArgument(new Argument('[action]').choices(['list', 'fetch', 'verify']).default('list'))
@@ -86,8 +69,4 @@ export function addListings(program: Command): void {
     .option('--dataset <ids>', 'the same, as a flag', list)
     .option('--json', 'print JSON')
     .action(datasets);
-  withOwnEngineFlags(program.command('engines'))
-    .description('list the engines and their features')
-    .option('--json', 'print JSON')
-    .action(engines);
 }

@@ -1,20 +1,17 @@
 // How long sharp-pec takes to insert one match into a full lattice, with cardinalities kept up to date:
-//   node scripts/insertion-latency.mjs DATASET... > results/insertion-latency.json
+//   node dist/scripts/insertion-latency.js DATASET... > results/insertion-latency.json
 // A seeded sample of the matches is held back, and inserted one at a time after all the others.
-import { selectDatasets } from '../dist/datasets/catalogue/catalogue.js';
-import { resolveDatasets } from '../dist/datasets/catalogue/load.js';
-import { DataStore } from '../dist/datasets/catalogue/store.js';
-import { Random } from '../dist/engines/shared/elements/random.js';
-import { quantile } from '../dist/harness/run/sampler.js';
-import { buildLattice, MatchSet } from '../dist/index.js';
+
+import { Random } from '../engines/shared/elements/random.js';
+import { quantile } from '../harness/run/sampler.js';
+import { buildLattice, MatchSet } from '../index.js';
+import { loadDataset } from './load-dataset.js';
 
 const HELD_BACK = 200;
 
 const rows = [];
-for (const input of await resolveDatasets(selectDatasets(process.argv.slice(2)), new DataStore(), {
-  warn: console.error,
-})) {
-  const { matches } = await input.load();
+for (const selector of process.argv.slice(2)) {
+  const { matches, ...input } = await loadDataset(selector);
   const held = new Set(new Random(1).shuffle([...Array(matches.count).keys()]).slice(0, HELD_BACK));
   const lattice = buildLattice(
     MatchSet.from(

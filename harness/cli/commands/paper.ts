@@ -1,20 +1,20 @@
 import { copyFileSync, existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Command, InvalidArgumentError } from 'commander';
-import { InputError } from '../../datasets/rules/input-error.js';
-import { caseStudy } from '../paper/case-study.js';
-import { claimsTable } from '../paper/tables.js';
-import { currentEnvironment, describeMachine } from '../record/environment.js';
-import { RESULTS_JSON, readResults, writeResults } from '../record/files.js';
-import type { ResultFile } from '../record/schema.js';
-import { datasetRows } from '../report/grid.js';
-import { toTerminal } from '../report/render-text.js';
-import { selectContenders } from '../run/contenders.js';
-import type { Shard } from '../run/matrix.js';
-import { openStore } from './options.js';
-import { print, printJson, showStatus, warn } from './output.js';
-import { rebuildReport } from './records.js';
-import { datasetInputs, type RunFlags, runSession, withRunFlags } from './session.js';
+import { InputError } from '../../../datasets/rules/input-error.js';
+import { caseStudy } from '../../paper/case-study.js';
+import { claimsTable } from '../../paper/tables.js';
+import { currentEnvironment, describeMachine } from '../../record/environment.js';
+import { RESULTS_JSON, readResults, writeResults } from '../../record/files.js';
+import type { ResultFile } from '../../record/schema.js';
+import { datasetRows } from '../../report/grid.js';
+import { toTerminal } from '../../report/render-text.js';
+import { selectContenders } from '../../run/contenders.js';
+import type { Shard } from '../../run/matrix.js';
+import { print, printJson, showStatus, warn } from '../output.js';
+import { rebuildReport } from '../rebuild-report.js';
+import { datasetInputs, type RunFlags, runSession, withRunFlags } from '../session.js';
+import { openStore } from '../store-flags.js';
 
 type PaperFlags = RunFlags & { readonly out?: string; readonly resume?: boolean };
 
@@ -64,7 +64,7 @@ async function paper(flags: PaperFlags): Promise<void> {
   await rebuildReport(out, record);
 }
 
-export function addPaper(program: Command): void {
+export function add(program: Command): void {
   const command = program
     .command('paper')
     .description("run the whole matrix, and write the paper's tables and claims")

@@ -1,11 +1,13 @@
 // Holds the readers against the real tools, in a network namespace of this script's own. As root, with Debian's
-// iptables, iproute2, openvswitch-common and python3:  node scripts/check-real-tools.mjs [ROUNDS]
+// iptables, iproute2, openvswitch-common and python3:  node dist/scripts/check-real-tools.js [ROUNDS]
+
 import { execFileSync, spawnSync } from 'node:child_process';
 import { readlinkSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { Random } from '../dist/engines/shared/elements/random.js';
-import { diff, parseRules, query, shadowed } from '../dist/index.js';
-import { randomFirewall, randomFlows, randomPacket, randomRoutes } from './real-tools/samples.mjs';
+import { Random } from '../engines/shared/elements/random.js';
+import { diff, parseRules, query, shadowed } from '../index.js';
+import type { Family } from './real-tools/samples.js';
+import { randomFirewall, randomFlows, randomPacket, randomRoutes } from './real-tools/samples.js';
 
 const namespace = readlinkSync('/proc/self/ns/net');
 if (!process.env.OUTER_NAMESPACE) {
@@ -17,23 +19,24 @@ if (!process.env.OUTER_NAMESPACE) {
 if (process.env.OUTER_NAMESPACE === namespace) throw new Error("refusing to touch the host's own firewall");
 
 const PACKETS = 60;
-const SENDER = fileURLToPath(new URL('./real-tools/send-packets.py', import.meta.url));
+const SENDER = fileURLToPath(new URL('../../scripts/real-tools/send-packets.py', import.meta.url));
 const rounds = Number(process.argv[2] ?? 20);
 const random = new Random(7);
-const run = (command, input) => execFileSync('bash', ['-c', command], { input, encoding: 'utf8', stdio: 'pipe' });
+const run = (command: string, input?: string): string =>
+  execFileSync('bash', ['-c', command], { input, encoding: 'utf8', stdio: 'pipe' });
 const tally = { passed: 0, failed: 0 };
 
-function check(ok, what, detail) {
+function check(ok: boolean, what: string, detail: string): void {
   tally[ok ? 'passed' : 'failed']++;
   if (!ok) console.error(`FAILED: ${what}\n${detail}\n`);
 }
 
-function sameRules(written, normalised, what) {
+function sameRules(written: string, normalised: string, what: string): void {
   const { equivalent, differences } = diff(parseRules(written, 'written'), parseRules(normalised, 'normalised'));
   check(equivalent, `${what} reads differently`, `${JSON.stringify(differences[0])}\n${written}\n${normalised}`);
 }
 
-function kernelAgrees(text, family) {
+function kernelAgrees(text: string, family: Family): void {
   const tables = family === 4 ? 'iptables' : 'ip6tables';
   run(`${tables}-restore`, text);
   sameRules(text, run(`${tables}-save -c`), `${tables}-save`);
@@ -49,10 +52,10 @@ function kernelAgrees(text, family) {
       .map(([field, value]) => `${field}=${value}`)
       .join(' and ');
     const { outcomes } = query(rules, expression, { chain: 'OUTPUT', engine: 'bdd' });
-    const [{ action, rules: deciding }] = outcomes;
+    const { action, rules: deciding } = outcomes[0]!;
     const line = deciding[0]?.line ?? null;
     const ours =
-      outcomes.length === 1 && action === verdicts[i].action && line === verdicts[i].line && !dead.includes(line);
+      outcomes.length === 1 && action === verdicts[i].action && line === verdicts[i].line && !dead.includes(line ?? 0);
     check(
       ours,
       `the kernel's verdict on ${expression}`,
@@ -61,13 +64,13 @@ function kernelAgrees(text, family) {
   }
 }
 
-function routesAgree(commands) {
+function routesAgree(commands: string): void {
   run('ip route flush table main; ip -force -batch - || true', commands);
   const rules = parseRules(run('ip route'), 'routes');
   for (let i = 0; i < 10; i++) {
     const { dst } = randomPacket(random, 4);
     const kernel = /dev (\S+)/.exec(run(`ip route get ${dst} 2>&1 || true`))?.[1] ?? 'none';
-    const [{ action }] = query(rules, `dst=${dst}`).outcomes;
+    const { action } = query(rules, `dst=${dst}`).outcomes[0]!;
     check(
       (/eth\d/.exec(action)?.[0] ?? 'none') === kernel,
       `the route to ${dst}`,
@@ -95,7 +98,7 @@ run(
   'ip route flush table main; for d in eth0 eth1; do for f in 4 6; do ip -$f route append default dev $d; done; done',
 );
 for (let round = 0; round < rounds; round++) {
-  for (const family of [4, 6]) kernelAgrees(randomFirewall(random, family), family);
+  for (const family of [4, 6] as const) kernelAgrees(randomFirewall(random, family), family);
 }
 console.log(`${tally.passed} passed, ${tally.failed} failed`);
 process.exitCode = tally.failed > 0 ? 1 : 0;

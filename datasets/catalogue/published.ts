@@ -1,0 +1,42 @@
+// Which of the paper's figures belong to which kind of engine.
+
+import type { Role } from '../../engines/declaration.js';
+import type { PaperColumn, PaperFigures, Published } from './paper-figures.js';
+
+export type Phase = 'build' | 'emptiness' | 'total';
+
+interface Columns {
+  readonly seconds: Partial<Record<Phase, PaperColumn>>;
+  readonly megabytes?: PaperColumn;
+}
+
+const COLUMNS: Partial<Record<Role, Columns>> = {
+  '#PEC': { seconds: { build: 'buildSeconds', emptiness: 'countingSeconds' }, megabytes: 'countingMB' },
+  ddNF: { seconds: { build: 'ddnfSeconds' } },
+  APV: { seconds: { total: 'apvSeconds' }, megabytes: 'apvMB' },
+  BDD: { seconds: { build: 'buildSeconds', emptiness: 'bddSeconds' }, megabytes: 'bddMB' },
+  SAT: { seconds: { build: 'buildSeconds', emptiness: 'satSeconds' }, megabytes: 'satMB' },
+  Veriflow: { seconds: { total: 'veriflowSeconds' }, megabytes: 'veriflowMB' },
+};
+
+function figure(paper: PaperFigures | undefined, column: PaperColumn | undefined): Published {
+  return paper && column ? paper[column] : null;
+}
+
+export function publishedSeconds(paper: PaperFigures | undefined, role: Role | undefined, phase: Phase): Published {
+  return figure(paper, role && COLUMNS[role]?.seconds[phase]);
+}
+
+/** One figure, or one for each phase. None unless the paper has every phase. */
+export function publishedPhases(paper: PaperFigures | undefined, role: Role | undefined): Published[] {
+  const figures = Object.values((role && COLUMNS[role]?.seconds) ?? {}).map((column) => figure(paper, column));
+  return figures.includes(null) ? [] : figures;
+}
+
+export function publishedMegabytes(paper: PaperFigures | undefined, role: Role | undefined): Published {
+  return figure(paper, role && COLUMNS[role]?.megabytes);
+}
+
+export function publishedClasses(paper: PaperFigures | undefined, role: Role | undefined): Published {
+  return figure(paper, role === 'Veriflow' ? 'veriflowClasses' : undefined);
+}

@@ -1,0 +1,24 @@
+import type { Declaration } from '../declaration.js';
+import { EVERY_FEATURE } from '../engine.js';
+import { TERNARY_TYPES } from '../shared/elements/types.js';
+
+const veriflow: Declaration = {
+  id: 'veriflow',
+  description: "Veriflow's multi-dimensional trie",
+  elementTypes: TERNARY_TYPES,
+  features: {
+    ...EVERY_FEATURE,
+    bitMasks: 'partly',
+    cardinalities: false,
+    negationFree: false,
+    canonical: false,
+    minimal: false,
+  },
+  label: 'Veriflow',
+  role: 'Veriflow',
+  yields: ['classes'],
+  groups: ['all'],
+  implementation: async () => (await import('./index.js')).veriflow,
+};
+
+export default [veriflow];

@@ -1,0 +1,28 @@
+import { type Command, Option } from 'commander';
+import type { Answer } from '../../analysis/answer.js';
+import { ANALYSIS_ENGINES } from '../../analysis/sets/choose-sets.js';
+import { DEFAULT_LIMITS } from '../../datasets/rules/limits.js';
+import { caveats } from './answers.js';
+import { whole } from './options.js';
+import { exitWithFindingIf, printJson, printLines, warn } from './output.js';
+import type { ReadFlags } from './read-flags.js';
+import { withReadFlags } from './read-flags.js';
+
+export type AnalysisFlags = ReadFlags & { readonly json?: boolean };
+
+export function present(answer: Answer, lines: readonly string[], isFinding: boolean, { json }: AnalysisFlags): void {
+  for (const note of answer.notes) warn(note);
+  if (json) printJson(answer);
+  else printLines([...lines, ...caveats(answer)]);
+  exitWithFindingIf(isFinding);
+}
+
+export function analysisCommand(program: Command, name: string, description: string): Command {
+  return withReadFlags(program.command(name).description(description))
+    .addOption(
+      new Option('--engine <id>', 'ddnf answers without knowing which PECs are empty').choices(ANALYSIS_ENGINES),
+    )
+    .option('--max-pecs <n>', `most PECs (default: ${DEFAULT_LIMITS.maxPecs})`, whole)
+    .option('--max-nodes <n>', `most BDD nodes (default: ${DEFAULT_LIMITS.maxNodes})`, whole)
+    .option('--json', 'print JSON');
+}

@@ -1,0 +1,25 @@
+import type { Command } from 'commander';
+import type { QueryOptions } from '../../../analysis/query/index.js';
+import { query } from '../../../analysis/query/index.js';
+import { readRules } from '../../../datasets/formats/read.js';
+import type { AnalysisFlags } from '../analysis-command.js';
+import { analysisCommand, present } from '../analysis-command.js';
+import { queryLines } from '../answers.js';
+import { chainOption, readingOption, readOptions } from '../read-flags.js';
+
+async function runQuery(file: string, words: string[], flags: AnalysisFlags & QueryOptions): Promise<void> {
+  const result = query(await readRules(file, readOptions(flags)), words.join(' '), flags);
+  present(result, queryLines(result, flags.expect), result.holds === false, flags);
+}
+
+export function add(program: Command): void {
+  analysisCommand(
+    program,
+    'query <file> <expression...>',
+    'show what happens to some packets, such as "dst=10.0.0.0/8 and not proto=icmp"',
+  )
+    .addOption(chainOption())
+    .addOption(readingOption())
+    .option('--expect <action>', 'exit 1 unless all of them meet this action')
+    .action(runQuery);
+}

@@ -1,0 +1,41 @@
+import { type Command, Option } from 'commander';
+import type { ReadOptions } from '../../datasets/formats/read.js';
+import { FORMAT_IDS } from '../../datasets/formats/read.js';
+import { DEFAULT_LIMITS } from '../../datasets/rules/limits.js';
+import { positive, whole } from './options.js';
+
+export interface ReadFlags extends Omit<ReadOptions, 'family' | 'maxInputMiB'> {
+  readonly family?: string;
+  readonly maxInput?: number;
+}
+
+export function withReadFlags(command: Command): Command {
+  return command
+    .option('--format <id>', `${FORMAT_IDS.join(', ')} (default: guessed from the content)`)
+    .addOption(new Option('--family <4|6>', 'route tables: keep one address family').choices(['4', '6']))
+    .addOption(new Option('--layout <name>', 'Hassel files: the header layout').choices(['stanford', 'azure', 'raw']))
+    .option('--max-input <MiB>', `largest file, decompressed (default: ${DEFAULT_LIMITS.maxInputMiB})`, positive)
+    .option('--max-rules <n>', `most rules after flattening (default: ${DEFAULT_LIMITS.maxRules})`, whole);
+}
+
+export function readingOption(): Option {
+  return new Option('--reading <name>', "iptables: the kernel's reading, or the paper's (default: exact)").choices([
+    'exact',
+    'paper',
+  ]);
+}
+
+export function readOptions({ format, reading, layout, maxRules, family, maxInput }: ReadFlags): ReadOptions {
+  return {
+    format,
+    reading,
+    layout,
+    maxRules,
+    maxInputMiB: maxInput,
+    family: family === undefined ? undefined : (Number(family) as 4 | 6),
+  };
+}
+
+export function chainOption(): Option {
+  return new Option('--chain <name>', 'one chain, table or in-port (default: all)');
+}
