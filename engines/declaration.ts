@@ -4,14 +4,42 @@ import type { Engine, Yield } from './engine.js';
 /** The part that an engine plays in the paper, by the paper's name for it. `ours` has no part there. */
 export type Role = '#PEC' | 'ddNF' | 'APV' | 'SAT' | 'BDD' | 'HSA' | 'Veriflow' | 'Delta-net' | 'ours';
 
-export type Implementation = Pick<Engine, 'build' | 'load' | 'whyUnsupported'>;
+/** `plain` is an algorithm as the paper describes it. `tuned` is the same code with our additions. */
+export type Variant = 'plain' | 'tuned';
+
+export type Implementation = Pick<Engine, 'build' | 'resume' | 'load' | 'whyUnsupported'>;
 
 export interface Declaration extends Omit<Engine, keyof Implementation> {
   /** Its name in the heading of a table. */
   readonly label: string;
   readonly role: Role;
+  /** Left out where we added nothing, so that it stands for both. */
+  readonly variant?: Variant;
+  /** Engines with the same name here have the same first phase, so one can take it over from another. */
+  readonly sharesBuild?: string;
   readonly yields: readonly Yield[];
   /** The names, such as `all`, that select it together with others. */
   readonly groups: readonly string[];
   implementation(): Promise<Implementation>;
+}
+
+/** A tuned engine, and its twin without our additions, which `lacks` names. */
+export function withPlainTwin(
+  declared: Omit<Declaration, 'implementation' | 'groups'>,
+  lacks: string,
+  implement: (variant: Variant) => Promise<Implementation>,
+): Declaration[] {
+  const { id, description, sharesBuild } = declared;
+  return [
+    { ...declared, variant: 'tuned', groups: ['all', 'paper'], implementation: () => implement('tuned') },
+    {
+      ...declared,
+      id: `${id}-plain`,
+      description: `${description}; ${lacks}`,
+      variant: 'plain',
+      sharesBuild: sharesBuild && `${sharesBuild}-plain`,
+      groups: ['plain', 'paper'],
+      implementation: () => implement('plain'),
+    },
+  ];
 }

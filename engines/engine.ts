@@ -26,6 +26,8 @@ export interface Progress {
   readonly unit: string;
   /** Intersection and subset operations so far. */
   readonly operations?: number;
+  /** PECs or atoms so far, from which the harness projects when a build will end. */
+  readonly found?: number;
   readonly estimate?: Estimate;
 }
 
@@ -42,6 +44,12 @@ export interface RunContext {
 
 export const UNLIMITED: RunContext = { progress() {}, deadline: Infinity, maxPecs: Infinity, seed: 1 };
 
+/** @internal A first phase as plain data, for another process to go on from. */
+export interface SharedBuild {
+  readonly arrays: readonly Int32Array[];
+  readonly rest: unknown;
+}
+
 /** The outcome of construction. */
 export interface Built {
   /** Untimed work between the two phases, such as the counting that a check is held against. */
@@ -50,6 +58,8 @@ export interface Built {
   checkEmptiness?(): void | Promise<void>;
   /** Untimed, after both phases. */
   counts(): Counts;
+  /** @internal Untimed. */
+  share?(): SharedBuild;
 }
 
 /** The rows of the paper's feature table that do not follow from an engine's element types. */
@@ -89,6 +99,8 @@ export interface Engine {
   load?(): Promise<void>;
   /** The first timed phase. */
   build(matches: MatchSet, context: RunContext): Built | Promise<Built>;
+  /** @internal In the place of `build`, when another engine has done the same work. */
+  resume?(shared: SharedBuild, matches: MatchSet, context: RunContext): Built;
 }
 
 /** The meet-semilattice of a match set. PECs are numbered from 0, which is the top element. */

@@ -15,6 +15,7 @@ import { SweptLattice } from './sweep/swept-lattice.js';
 const builders: Record<string, (layout: Layout, matches: Match[]) => Lattice> = {
   sweep: (layout, matches) => new SweptLattice(MatchSet.from(layout, matches), UNLIMITED),
   'sharp-pec, deferred': (layout, matches) => new SharpPecLattice(MatchSet.from(layout, matches)),
+  'sharp-pec, as printed': (layout, matches) => new SharpPecLattice(MatchSet.from(layout, matches), UNLIMITED, 'plain'),
   'sharp-pec, counting as it goes, in reverse': (layout, matches) => {
     const lattice = new SharpPecLattice(MatchSet.from(layout, []));
     for (const [i, match] of matches.toReversed().entries()) lattice.insert(match, { deferCounting: i % 4 === 2 });

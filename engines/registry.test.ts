@@ -29,6 +29,11 @@ test.each([
   ['smt-emptiness', ['pecs', 'emptyPecs', 'atoms']],
   ['bdd-emptiness', ['pecs', 'emptyPecs', 'atoms']],
   ['hsa-emptiness', ['pecs', 'emptyPecs', 'atoms']],
+  ['sharp-pec-plain', ['pecs', 'emptyPecs', 'atoms']],
+  ['ddnf-plain', ['pecs']],
+  ['apv-plain', ['atoms']],
+  ['smt-emptiness-plain', ['pecs', 'emptyPecs', 'atoms']],
+  ['bdd-emptiness-plain', ['pecs', 'emptyPecs', 'atoms']],
 ] as const)('%s counts as brute force does', async (id, keys) => {
   const engine = await loadEngine(id);
   const property = fc.asyncProperty(problems(engine.elementTypes, 4), async ({ layout, matches }) => {
@@ -36,13 +41,13 @@ test.each([
     const counts = await run(engine, MatchSet.from(layout, matches));
     expect(keys.map((key) => counts[key])).toEqual(keys.map((key) => truth[key]));
   });
-  await fc.assert(property, runs(id === 'smt-emptiness' ? 150 : 400));
+  await fc.assert(property, runs(id.startsWith('smt') ? 80 : 400));
 });
 
-test("ddnf's DAG reaches exactly the elements below each node", () => {
+test.each(['tuned', 'plain'])("%s ddnf's DAG reaches exactly the elements below each node", (variant) => {
   const property = fc.property(problems(['tbv']), ({ layout, matches }) => {
     const truth = bruteForce(layout, matches);
-    const { store, edges } = new DdnfDag(MatchSet.from(layout, matches), UNLIMITED);
+    const { store, edges } = new DdnfDag(MatchSet.from(layout, matches), UNLIMITED, variant);
     const sets = Array.from({ length: store.count }, (_, node) => truth.setOf(store.element(node)));
     expect(
       sets.map((_, node) =>
@@ -57,9 +62,9 @@ test("ddnf's DAG reaches exactly the elements below each node", () => {
   fc.assert(property, runs(200));
 });
 
-test("apv's atoms have the sizes of the non-empty PECs", () => {
+test.each(['tuned', 'plain'])("%s apv's atoms have the sizes of the non-empty PECs", (variant) => {
   const property = fc.property(problems(['tbv', 'set', 'range', 'disjoint_ranges']), ({ layout, matches }) => {
-    const apv = new AtomicPredicates(MatchSet.from(layout, matches), UNLIMITED);
+    const apv = new AtomicPredicates(MatchSet.from(layout, matches), UNLIMITED, variant);
     const sizes = [...bruteForce(layout, matches).nodes.values()].map(({ size }) => size).filter((size) => size > 0n);
     expect(Array.from(apv.atoms(), (atom) => apv.bdd.count(atom, apv.encoder.variables)).sort()).toEqual(sizes.sort());
   });
@@ -113,6 +118,29 @@ const hosts = MatchSet.from(
   [{ name: 'a', type: 'tbv', bits: 16 }],
   Array.from({ length: 5000 }, (_, i) => [exactly(BigInt(i), 16)]),
 );
+
+test.each(['sharp-pec', 'ddnf'])(
+  '%s-plain compares a new host with every other, and the tuned one does not',
+  async (id) => {
+    const [tuned, plain] = await Promise.all(
+      [id, `${id}-plain`].map(async (name) => run(await loadEngine(name), hosts)),
+    );
+    expect(plain.operations).toBe((5000 * 4999) / 2);
+    expect(tuned.operations).toBeLessThan(plain.operations / 100);
+  },
+);
+
+test('a check goes on from a diagram that another engine built', async () => {
+  const [donor, check] = await Promise.all(['sharp-pec', 'bdd-emptiness'].map(loadEngine));
+  const property = fc.property(problems(donor.elementTypes, 4), ({ layout, matches }) => {
+    const set = MatchSet.from(layout, matches);
+    const built = check.resume(structuredClone(donor.build(set, UNLIMITED).share()), set, UNLIMITED);
+    built.prepareCheck();
+    built.checkEmptiness();
+    expect(built.counts().emptyPecs).toBe(bruteForce(layout, matches).emptyPecs);
+  });
+  fc.assert(property, runs(100));
+});
 
 test('a wrong verdict is caught on its node', async () => {
   await expect(

@@ -14,7 +14,12 @@ const FOLDERS = await Promise.all([
   import('./delta-net/declaration.js'),
 ]);
 
-export const BUILT_IN: readonly Declaration[] = FOLDERS.flatMap((folder) => folder.default);
+const isDefault = ({ groups }: Declaration): number => Number(groups.includes('all'));
+
+/** The default engines first. */
+export const BUILT_IN: readonly Declaration[] = FOLDERS.flatMap((folder) => folder.default).sort(
+  (a, b) => isDefault(b) - isDefault(a),
+);
 export const ENGINE_IDS: readonly string[] = BUILT_IN.map(({ id }) => id);
 
 export function builtInEngine(id: string): Declaration | undefined {

@@ -1,11 +1,12 @@
 const CHAIR = 'configs_chair_for_Network_Architectures_and_Services';
 
-/** The file and chain of each Diekmann row, inferred by matching the published counts. E's is not identified. */
+/** The file and chain of each Diekmann row, inferred by matching the published counts. */
 export const DIEKMANN_FILES: Readonly<Record<string, readonly [path: string, chain: string]>> = {
   a: ['config_home_user/typical_home_user_iptables-save', 'INPUT'],
   b: ['config_home_user/typical_home_user_iptables-save', 'FORWARD'],
   c: ['config_internal_office_fw/iptables-save.anonymized', 'FORWARD'],
   d: ['config_veroneau.net/iptables-save', 'INPUT'],
+  e: [`${CHAIR}/iptables-save-2015-05-13_10-53-20`, 'INPUT'],
   f: [`${CHAIR}/iptables-save-2015-05-13_10-53-20`, 'FORWARD'],
   g: [`${CHAIR}/iptables-save-2015-05-15_15-23-41`, 'FORWARD'],
   h: [`${CHAIR}/iptables-save-2015-09-03_15-56-50`, 'FORWARD'],

@@ -1,66 +1,68 @@
+import type { Variant } from '../declaration.js';
 import type { RunContext } from '../engine.js';
 import { Bdd, FALSE } from '../shared/bdd/bdd.js';
 import { Encoder } from '../shared/bdd/encoder.js';
+import { LimitError } from '../shared/elements/limit-error.js';
 import type { MatchSet } from '../shared/elements/match-set.js';
-import { ChildIndex } from '../shared/lattice/child-index.js';
-import { ElementStore, INSIDE, TOP } from '../shared/lattice/element-store.js';
+import { ElementStore } from '../shared/lattice/element-store.js';
 import { insertEach } from '../shared/lattice/insert-each.js';
-import { IntList, withRoom } from '../shared/tables/arrays.js';
+import { IntList } from '../shared/tables/arrays.js';
+import type { AtomFinder } from './atom-finders.js';
+import { AtomsByBox, EveryAtom } from './atom-finders.js';
 
-/**
- * Yang and Lam's refinement: each predicate splits every atom that it cuts. An atom is filed in a spatial index under
- * its bounding box, the intersection of the matches that contain it, so a predicate meets only the atoms near it.
- */
+/** Yang and Lam's refinement: each predicate splits every atom that it cuts. */
 export class AtomicPredicates {
   readonly bdd = new Bdd();
   readonly encoder: Encoder;
-  count = 1;
-  /** The atom with each bounding box, or FALSE. */
-  private atomIn: Int32Array = new Int32Array(64);
-  private readonly boxes: ElementStore;
-  private readonly index: ChildIndex;
-  private readonly nearby = new IntList();
+  private readonly formulas = new IntList();
+  private readonly store: ElementStore;
+  private readonly finder: AtomFinder;
 
-  constructor(matches: MatchSet, context: RunContext) {
+  constructor(
+    matches: MatchSet,
+    private readonly context: RunContext,
+    variant: Variant = 'tuned',
+  ) {
     const packing = matches.newPacking();
     this.encoder = new Encoder(this.bdd, packing);
-    this.boxes = new ElementStore(packing, context.maxPecs);
-    this.index = new ChildIndex(this.boxes);
-    this.file(TOP, this.encoder.encode(this.boxes.table.rows, 0));
-    insertEach(matches, this.boxes, context, (match) => this.refine(match));
+    this.store = new ElementStore(packing, context.maxPecs);
+    this.finder = variant === 'plain' ? new EveryAtom() : new AtomsByBox(this.store);
+    this.formulas.push(this.encoder.encode(this.store.table.rows, 0));
+    insertEach(
+      matches,
+      this.store,
+      context,
+      (match) => this.refine(match),
+      () => this.count,
+    );
+  }
+
+  get count(): number {
+    return this.formulas.length;
   }
 
   atoms(): Int32Array {
-    return this.atomIn.filter((atom) => atom !== FALSE);
+    return this.formulas.view();
   }
 
   private refine(match: number): void {
-    const { bdd, boxes, nearby } = this;
-    const predicate = this.encoder.encode(boxes.table.rows, match * boxes.width);
-    nearby.length = 0;
-    this.index.collect(TOP, match, nearby);
-    for (let i = 0; i < nearby.length; i++) {
-      const box = nearby.items[i]!;
-      const relation = boxes.relate(box, match);
-      if (relation === 0 || relation & INSIDE) continue;
-      const atom = this.atomIn[box]!;
-      const inside = bdd.and(atom, predicate);
+    const { bdd, store, formulas, finder } = this;
+    const predicate = this.encoder.encode(store.table.rows, match * store.width);
+    const candidates = finder.mayBeCutBy(match);
+    for (let i = 0, { length } = candidates; i < length; i++) {
+      const atom = candidates.items[i]!;
+      const formula = formulas.items[atom]!;
+      const inside = bdd.and(formula, predicate);
       if (inside === FALSE) continue;
-      if (inside === atom) {
-        this.atomIn[box] = FALSE;
-        this.index.remove(TOP, box);
+      if (inside === formula) {
+        finder.liesInside(atom, match);
       } else {
-        this.atomIn[box] = bdd.minus(atom, predicate);
-        this.count++;
+        formulas.items[atom] = bdd.minus(formula, predicate);
+        finder.wasSplit(atom, match, formulas.length);
+        formulas.push(inside);
       }
-      this.file(boxes.meet(box, match), inside);
     }
-    if (bdd.wantsCollection) bdd.collect(this.atomIn.subarray(0, boxes.count), this.encoder.roots());
-  }
-
-  private file(box: number, atom: number): void {
-    this.atomIn = withRoom(this.atomIn, box + 1);
-    this.atomIn[box] = atom;
-    this.index.add(TOP, box);
+    if (this.count > this.context.maxPecs) throw new LimitError('PECs', this.context.maxPecs, '--max-pecs');
+    if (bdd.wantsCollection) bdd.collect(formulas.view(), this.encoder.roots());
   }
 }

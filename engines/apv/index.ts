@@ -1,9 +1,9 @@
-import type { Implementation } from '../declaration.js';
+import type { Implementation, Variant } from '../declaration.js';
 import { AtomicPredicates } from './atomic-predicates.js';
 
-export const apv: Implementation = {
+export const apv = (variant: Variant): Implementation => ({
   build(matches, context) {
-    const { count } = new AtomicPredicates(matches, context);
+    const { count } = new AtomicPredicates(matches, context, variant);
     return { counts: () => ({ atoms: count }) };
   },
-};
+});

@@ -1,3 +1,4 @@
+import type { Variant } from '../declaration.js';
 import type { RunContext } from '../engine.js';
 import type { MatchSet } from '../shared/elements/match-set.js';
 import { ChildIndex } from '../shared/lattice/child-index.js';
@@ -13,9 +14,9 @@ export class DdnfDag {
   private readonly toVisit = new IntList();
   private readonly siblings = new IntList();
 
-  constructor(matches: MatchSet, context: RunContext) {
+  constructor(matches: MatchSet, context: RunContext, variant: Variant = 'tuned') {
     this.store = new ElementStore(matches.newPacking(), context.maxPecs);
-    this.edges = new ChildIndex(this.store);
+    this.edges = new ChildIndex(this.store, variant);
     insertEach(matches, this.store, context, (element, isNew) => {
       if (isNew) this.insert(element);
     });

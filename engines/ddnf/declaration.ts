@@ -1,17 +1,17 @@
-import type { Declaration } from '../declaration.js';
+import { withPlainTwin } from '../declaration.js';
 import { EVERY_FEATURE } from '../engine.js';
 import { TERNARY_TYPES } from '../shared/elements/types.js';
 
-const ddnf: Declaration = {
-  id: 'ddnf',
-  description: "ddNF's DAG of ternary vectors, by Z3's insertion algorithm",
-  elementTypes: TERNARY_TYPES,
-  features: { ...EVERY_FEATURE, precise: false, cardinalities: false, minimal: false },
-  label: 'ddNF',
-  role: 'ddNF',
-  yields: ['pecs'],
-  groups: ['all'],
-  implementation: async () => (await import('./index.js')).ddnf,
-};
-
-export default [ddnf];
+export default withPlainTwin(
+  {
+    id: 'ddnf',
+    description: "ddNF's DAG of ternary vectors, by Z3's insertion algorithm",
+    elementTypes: TERNARY_TYPES,
+    features: { ...EVERY_FEATURE, precise: false, cardinalities: false, minimal: false },
+    label: 'ddNF',
+    role: 'ddNF',
+    yields: ['pecs'],
+  },
+  'with no child index',
+  async (variant) => (await import('./index.js')).ddnf(variant),
+);

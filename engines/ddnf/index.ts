@@ -1,9 +1,9 @@
-import type { Implementation } from '../declaration.js';
+import type { Implementation, Variant } from '../declaration.js';
 import { DdnfDag } from './dag.js';
 
-export const ddnf: Implementation = {
+export const ddnf = (variant: Variant): Implementation => ({
   build(matches, context) {
-    const { store } = new DdnfDag(matches, context);
+    const { store } = new DdnfDag(matches, context, variant);
     return { counts: () => ({ pecs: store.count, operations: store.operations }) };
   },
-};
+});

@@ -9,7 +9,7 @@ const deltaNet: Declaration = {
   label: 'Delta-net',
   role: 'Delta-net',
   yields: ['classes'],
-  groups: ['all'],
+  groups: ['all', 'paper'],
   implementation: async () => (await import('./index.js')).deltaNet,
 };
 

@@ -10,7 +10,9 @@ const hsaEmptiness: Declaration = {
   label: 'HSA',
   role: 'HSA',
   yields: ['pecs', 'atoms', 'edges'],
-  groups: ['all'],
+  groups: ['all', 'paper'],
+  variant: 'tuned',
+  sharesBuild: 'hasse-diagram',
   implementation: async () => (await import('./index.js')).hsaEmptiness,
 };
 

@@ -2,7 +2,7 @@ import type { Implementation } from '../declaration.js';
 import { NO_VALUE } from '../shared/elements/interval-table.js';
 import { MASK, VALUE } from '../shared/elements/packing.js';
 import { type EmptinessCheck, withCheck } from '../shared/emptiness/check-engine.js';
-import type { ElementStore } from '../shared/lattice/element-store.js';
+import type { Elements } from '../shared/emptiness/counted-diagram.js';
 import { IntList, popcount } from '../shared/tables/arrays.js';
 
 /**
@@ -14,16 +14,17 @@ class CubeDifference implements EmptinessCheck {
   private readonly lists = new IntList();
   private readonly piece: Int32Array;
 
-  constructor(private readonly store: ElementStore) {
-    this.piece = new Int32Array(store.width);
+  constructor(private readonly elements: Elements) {
+    this.piece = new Int32Array(elements.packing.width);
   }
 
   isEmpty(node: number, children: IntList): boolean {
     const { pieces, lists, piece } = this;
-    const { table, width } = this.store;
+    const { rows } = this.elements;
+    const width = piece.length;
     pieces.length = lists.length = 0;
     for (let i = 0; i < children.length; i++) lists.push(children.items[i]!);
-    for (let i = 0; i < width; i++) piece[i] = table.rows[node * width + i]!;
+    for (let i = 0; i < width; i++) piece[i] = rows[node * width + i]!;
     this.pushPiece(0);
     while (pieces.length > 0) {
       const end = pieces.pop();
@@ -53,16 +54,17 @@ class CubeDifference implements EmptinessCheck {
   /** How many pieces are left when the child is taken from the current one; -1 if they are disjoint. */
   private cutsToSubtract(child: number): number {
     const { piece } = this;
-    const { table, width, ternaryWidth, packing } = this.store;
+    const { rows, packing } = this.elements;
+    const { width, ternaryWidth } = packing;
     const start = child * width;
     let cuts = 0;
     for (let i = 0; i < ternaryWidth; i += 2) {
-      const mask = table.rows[start + i + MASK]!;
-      if ((table.rows[start + i + VALUE]! ^ piece[i + VALUE]!) & mask & piece[i + MASK]!) return -1;
+      const mask = rows[start + i + MASK]!;
+      if ((rows[start + i + VALUE]! ^ piece[i + VALUE]!) & mask & piece[i + MASK]!) return -1;
       cuts += popcount(mask & ~piece[i + MASK]!);
     }
     for (let i = ternaryWidth; i < width; i++) {
-      const meet = packing.tables[i - ternaryWidth]!.meet(piece[i]!, table.rows[start + i]!);
+      const meet = packing.tables[i - ternaryWidth]!.meet(piece[i]!, rows[start + i]!);
       if (meet === NO_VALUE) return -1;
       if (meet !== piece[i]) cuts++;
     }
@@ -71,20 +73,21 @@ class CubeDifference implements EmptinessCheck {
 
   private subtract(child: number, listStart: number): void {
     const { piece } = this;
-    const { table, width, ternaryWidth, packing } = this.store;
+    const { rows, packing } = this.elements;
+    const { width, ternaryWidth } = packing;
     const start = child * width;
     for (let i = 0; i < ternaryWidth; i += 2) {
-      for (let free = table.rows[start + i + MASK]! & ~piece[i + MASK]!; free !== 0; free &= ~piece[i + MASK]!) {
+      for (let free = rows[start + i + MASK]! & ~piece[i + MASK]!; free !== 0; free &= ~piece[i + MASK]!) {
         const bit = 1 << (31 - Math.clz32(free));
         piece[i + MASK]! |= bit;
-        piece[i + VALUE]! |= bit & ~table.rows[start + i + VALUE]!;
+        piece[i + VALUE]! |= bit & ~rows[start + i + VALUE]!;
         this.pushPiece(listStart);
         piece[i + VALUE]! ^= bit;
       }
     }
     for (let i = ternaryWidth; i < width; i++) {
       const values = packing.tables[i - ternaryWidth]!;
-      const inside = values.meet(piece[i]!, table.rows[start + i]!);
+      const inside = values.meet(piece[i]!, rows[start + i]!);
       if (inside === piece[i]) continue;
       piece[i] = values.minus(piece[i]!, inside);
       this.pushPiece(listStart);
@@ -99,4 +102,4 @@ class CubeDifference implements EmptinessCheck {
   }
 }
 
-export const hsaEmptiness: Implementation = withCheck((store) => new CubeDifference(store));
+export const hsaEmptiness: Implementation = withCheck((elements) => new CubeDifference(elements));

@@ -1,13 +1,22 @@
+import type { Variant } from '../declaration.js';
 import { ChildIndex } from '../shared/lattice/child-index.js';
 import { AROUND, type ElementStore, INSIDE, TOP } from '../shared/lattice/element-store.js';
 import { IntList } from '../shared/tables/arrays.js';
 
-const FRAME = 4;
-const [NODE, PARENT, GAMMA_START, NEXT] = [0, 1, 2, 3];
+const FRAME = 5;
+const [NODE, PARENT, GAMMA_START, NEXT, CONTAINER] = [0, 1, 2, 3, 4];
+const NO_CONTAINER = -1;
 
-/** The paper's Algorithm 2, with its recursion on an explicit stack: a lattice can be as deep as its input is long. */
+/**
+ * The paper's Algorithm 2, with its recursion on an explicit stack: a lattice can be as deep as its input is long.
+ *
+ * A new node goes down from the top until no child contains it. It is then intersected with each child that it overlaps,
+ * and those intersections are inserted below that child in the same way. As printed, the intersections are made while
+ * looking for a containing child. The tuned variant looks first, and so makes none on the way down.
+ */
 export class HasseDiagram {
   readonly edges: ChildIndex;
+  private readonly asPrinted: boolean;
   private readonly frames = new IntList();
   /** Each frame's overlapping children. `~child` lies inside the node; the others give way to their intersections. */
   private readonly gamma = new IntList();
@@ -16,8 +25,10 @@ export class HasseDiagram {
   constructor(
     private readonly store: ElementStore,
     private readonly onAttach: (node: number, parent: number) => void,
+    variant: Variant,
   ) {
-    this.edges = new ChildIndex(store);
+    this.asPrinted = variant === 'plain';
+    this.edges = new ChildIndex(store, variant);
   }
 
   insertNode(node: number): void {
@@ -27,7 +38,7 @@ export class HasseDiagram {
       const frame = frames.length - FRAME;
       const next = frames.items[frame + NEXT]!++;
       if (next === gamma.length) {
-        this.attach(frame);
+        this.close(frame);
         continue;
       }
       const child = gamma.items[next]!;
@@ -39,32 +50,49 @@ export class HasseDiagram {
     }
   }
 
-  /** Goes down to the smallest element around `node`, and opens a frame with its children that overlap `node`. */
+  /** Goes down towards the smallest element around `node`, and opens a frame with the children that overlap `node`. */
   private descend(start: number, node: number): void {
-    const { frames, gamma, store } = this;
+    const { frames, gamma } = this;
     const gammaStart = gamma.length;
     let parent = start;
-    for (let deeper = true; deeper; ) {
-      deeper = false;
-      this.edges.collect(parent, node, gamma);
-      let kept = gammaStart;
-      for (let i = gammaStart; i < gamma.length; i++) {
-        const child = gamma.items[i]!;
-        const relation = store.relate(node, child);
-        if (relation & INSIDE) {
-          parent = child;
-          kept = gammaStart;
-          deeper = true;
-          break;
-        }
-        if (relation !== 0) gamma.items[kept++] = relation & AROUND ? ~child : child;
-      }
-      gamma.length = kept;
+    let container = this.scanChildren(parent, node);
+    while (container !== NO_CONTAINER && !(this.asPrinted && gamma.length > gammaStart)) {
+      gamma.length = gammaStart;
+      parent = container;
+      container = this.scanChildren(parent, node);
     }
     frames.push(node);
     frames.push(parent);
     frames.push(gammaStart);
     frames.push(gammaStart);
+    frames.push(container);
+  }
+
+  /** Adds to gamma the children that overlap `node`, up to the first that contains it, which it returns. */
+  private scanChildren(parent: number, node: number): number {
+    const { gamma, store } = this;
+    let kept = gamma.length;
+    let container = NO_CONTAINER;
+    this.edges.collect(parent, node, gamma);
+    const { items, length } = gamma;
+    for (let i = kept; i < length && container === NO_CONTAINER; i++) {
+      const child = items[i]!;
+      const relation = store.relate(node, child);
+      if (relation & INSIDE) container = child;
+      else if (relation !== 0) items[kept++] = relation & AROUND ? ~child : child;
+    }
+    gamma.length = kept;
+    return container;
+  }
+
+  private close(frame: number): void {
+    const { frames, gamma } = this;
+    const node = frames.items[frame + NODE]!;
+    const container = frames.items[frame + CONTAINER]!;
+    if (container === NO_CONTAINER) this.attach(frame);
+    gamma.length = frames.items[frame + GAMMA_START]!;
+    frames.length = frame;
+    if (container !== NO_CONTAINER) this.descend(container, node);
   }
 
   private attach(frame: number): void {
@@ -72,18 +100,17 @@ export class HasseDiagram {
     const node = frames.items[frame + NODE]!;
     const parent = frames.items[frame + PARENT]!;
     const gammaStart = frames.items[frame + GAMMA_START]!;
-    // Former siblings are incomparable with every other child, so they are maximal without a test.
+    // Former siblings are incomparable with every other child, so the tuned variant spares them the test.
     for (let i = gammaStart; i < gamma.length; i++) {
       if (gamma.items[i]! >= 0) continue;
       edges.remove(parent, ~gamma.items[i]!);
-      edges.add(node, ~gamma.items[i]!);
+      if (this.asPrinted) edges.addIfMaximal(node, ~gamma.items[i]!);
+      else edges.add(node, ~gamma.items[i]!);
     }
     for (let i = gammaStart; i < gamma.length; i++) {
       if (gamma.items[i]! >= 0) edges.addIfMaximal(node, gamma.items[i]!);
     }
     edges.add(parent, node);
-    gamma.length = gammaStart;
-    frames.length = frame;
     this.onAttach(node, parent);
   }
 }

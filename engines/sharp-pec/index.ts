@@ -1,9 +1,10 @@
-import type { Implementation } from '../declaration.js';
+import type { Implementation, Variant } from '../declaration.js';
+import { CountedDiagram } from '../shared/emptiness/counted-diagram.js';
 import { SharpPecLattice } from './lattice.js';
 
-export const sharpPec: Implementation = {
+export const sharpPec = (variant: Variant): Implementation => ({
   build(matches, context) {
-    const lattice = new SharpPecLattice(matches, context);
+    const lattice = new SharpPecLattice(matches, context, variant);
     let emptyPecs = 0;
     return {
       checkEmptiness() {
@@ -15,6 +16,7 @@ export const sharpPec: Implementation = {
         atoms: lattice.size - emptyPecs,
         operations: lattice.store.operations,
       }),
+      share: () => CountedDiagram.of(lattice).share(),
     };
   },
-};
+});

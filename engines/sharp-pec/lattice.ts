@@ -1,3 +1,4 @@
+import type { Variant } from '../declaration.js';
 import { type Lattice, type RunContext, UNLIMITED } from '../engine.js';
 import { checkMatch } from '../shared/elements/fields.js';
 import type { MatchSet } from '../shared/elements/match-set.js';
@@ -21,9 +22,9 @@ export class SharpPecLattice implements IncrementalLattice {
   private readonly cardinalities: Cardinalities;
   private deferred = true;
 
-  constructor(matches: MatchSet, context: RunContext = UNLIMITED) {
+  constructor(matches: MatchSet, context: RunContext = UNLIMITED, variant: Variant = 'tuned') {
     this.store = new ElementStore(matches.newPacking(), context.maxPecs);
-    this.diagram = new HasseDiagram(this.store, (node, parent) => this.attached(node, parent));
+    this.diagram = new HasseDiagram(this.store, (node, parent) => this.attached(node, parent), variant);
     this.edges = this.diagram.edges;
     this.cardinalities = new Cardinalities(this.store, this.edges);
     this.cardinalities.markModified(TOP);

@@ -1,15 +1,17 @@
+import type { Variant } from '../declaration.js';
 import { Bdd, FALSE, TRUE } from '../shared/bdd/bdd.js';
 import { Encoder } from '../shared/bdd/encoder.js';
 import { MASK, VALUE } from '../shared/elements/packing.js';
 import type { EmptinessCheck } from '../shared/emptiness/check-engine.js';
-import type { ElementStore } from '../shared/lattice/element-store.js';
+import type { Elements } from '../shared/emptiness/counted-diagram.js';
+import { TOP } from '../shared/lattice/element-store.js';
 import type { IntList } from '../shared/tables/arrays.js';
 import type { Z3 } from './z3.js';
 
 const UNSATISFIABLE = -1;
 const SATISFIABLE = 1;
 
-/** One incremental solver over Boolean variables; each child is a clause, without the literals that the node fixes. */
+/** One incremental solver over Boolean variables; each child is a clause. The tuned variant drops what the node fixes. */
 export class SolverCheck implements EmptinessCheck {
   private readonly context: number;
   private readonly solver: number;
@@ -24,7 +26,8 @@ export class SolverCheck implements EmptinessCheck {
 
   constructor(
     private readonly z3: Z3,
-    private readonly store: ElementStore,
+    private readonly elements: Elements,
+    private readonly variant: Variant,
   ) {
     const config = z3._Z3_mk_config();
     const context = z3._Z3_mk_context(config);
@@ -32,7 +35,7 @@ export class SolverCheck implements EmptinessCheck {
     this.context = context;
     this.solver = z3._Z3_mk_simple_solver(context);
     z3._Z3_solver_inc_ref(context, this.solver);
-    this.encoder = new Encoder(this.circuits, store.packing);
+    this.encoder = new Encoder(this.circuits, elements.packing);
     this.clause = z3._malloc(4 * this.encoder.variables + 4);
     for (let variable = 0; variable < this.encoder.variables; variable++) {
       const literal = z3._Z3_mk_const(context, z3._Z3_mk_int_symbol(context, variable), z3._Z3_mk_bool_sort(context));
@@ -44,11 +47,15 @@ export class SolverCheck implements EmptinessCheck {
   isEmpty(node: number, children: IntList): boolean {
     const { z3, context, solver } = this;
     const narrowed = new Set<number>();
+    // Everything lies inside the top, so with that as the given element no literal is dropped.
+    const given = this.variant === 'tuned' ? node : TOP;
     z3._Z3_solver_push(context, solver);
+    if (given !== node) this.assertInside(node);
     for (let i = 0; i < children.length; i++) {
-      z3._Z3_solver_assert(context, solver, this.outside(children.items[i]!, node, narrowed));
+      z3._Z3_solver_assert(context, solver, this.outside(children.items[i]!, given, narrowed));
     }
-    for (const column of narrowed) z3._Z3_solver_assert(context, solver, this.inValue(node, column));
+    if (given === node)
+      for (const column of narrowed) z3._Z3_solver_assert(context, solver, this.inValue(node, column));
     const verdict = z3._Z3_solver_check(context, solver);
     z3._Z3_solver_pop(context, solver, 1);
     if (verdict !== SATISFIABLE && verdict !== UNSATISFIABLE) throw new Error(`Z3 answered unknown on PEC ${node}`);
@@ -61,10 +68,19 @@ export class SolverCheck implements EmptinessCheck {
     this.z3._Z3_del_context(this.context);
   }
 
+  private assertInside(node: number): void {
+    const { z3, context, solver } = this;
+    const { width, ternaryWidth } = this.elements.packing;
+    z3._Z3_solver_assert(context, solver, z3._Z3_mk_not(context, this.outside(node, TOP, new Set())));
+    // A set's variables can spell more values than it has, so even its wildcard is a constraint.
+    for (let column = ternaryWidth; column < width; column++)
+      z3._Z3_solver_assert(context, solver, this.inValue(TOP, column));
+  }
+
   /** "Not in the child", given the node. Notes the interval columns in which the two differ. */
   private outside(child: number, node: number, narrowed: Set<number>): number {
-    const { table, width, ternaryWidth } = this.store;
-    const { rows } = table;
+    const { rows, packing } = this.elements;
+    const { width, ternaryWidth } = packing;
     const literals: number[] = [];
     for (let i = 0; i < ternaryWidth; i += 2) {
       for (let mask = rows[child * width + i + MASK]! & ~rows[node * width + i + MASK]!; mask !== 0; mask &= mask - 1) {
@@ -83,8 +99,9 @@ export class SolverCheck implements EmptinessCheck {
   }
 
   private inValue(element: number, column: number): number {
-    const { table, width, ternaryWidth } = this.store;
-    return this.formula(this.encoder.intervalValue(column - ternaryWidth, table.rows[element * width + column]!));
+    const { rows, packing } = this.elements;
+    const { width, ternaryWidth } = packing;
+    return this.formula(this.encoder.intervalValue(column - ternaryWidth, rows[element * width + column]!));
   }
 
   private formula(gate: number): number {

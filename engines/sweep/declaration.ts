@@ -10,7 +10,8 @@ const sweep: Declaration = {
   label: 'sweep',
   role: 'ours',
   yields: ['pecs', 'atoms'],
-  groups: ['all'],
+  groups: ['all', 'paper'],
+  variant: 'tuned',
   implementation: async () => (await import('./index.js')).sweep,
 };
 

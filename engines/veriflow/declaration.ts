@@ -17,7 +17,7 @@ const veriflow: Declaration = {
   label: 'Veriflow',
   role: 'Veriflow',
   yields: ['classes'],
-  groups: ['all'],
+  groups: ['all', 'paper'],
   implementation: async () => (await import('./index.js')).veriflow,
 };
 

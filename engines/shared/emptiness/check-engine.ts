@@ -1,9 +1,11 @@
-import type { Implementation } from '../../declaration.js';
+import type { Implementation, Variant } from '../../declaration.js';
+import type { SharedBuild } from '../../engine.js';
 import { type Built, type Counts, OutOfTime, type RunContext, WrongVerdict } from '../../engine.js';
 import { SharpPecLattice } from '../../sharp-pec/lattice.js';
 import { Random } from '../elements/random.js';
-import type { ElementStore } from '../lattice/element-store.js';
 import { IntList, identity } from '../tables/arrays.js';
+import type { Elements } from './counted-diagram.js';
+import { CountedDiagram } from './counted-diagram.js';
 import { Estimator } from './estimator.js';
 
 /** Decides whether `node and not child 1 ... and not child n` is unsatisfiable. */
@@ -15,76 +17,115 @@ export interface EmptinessCheck {
 /** A hopeless check still runs for this share of its time, for a steady estimate and a useful lower bound. */
 const SAMPLING_SHARE = 1 / 6;
 const BATCH_MS = 5;
+/** The first nodes also pay for compilation, which the rest will not. */
+const WARM_UP_NODES = 32;
+const REPORT_EVERY = 256;
+const UNIT = 'PECs checked';
 
+/**
+ * Checks every node, and holds each verdict against counting. Nodes are drawn at random at first, so that a check which
+ * cannot finish still gives an estimate. Once it is clear that it will finish, the rest are taken in the order of memory,
+ * as counting takes them.
+ */
 class CheckRun implements Built {
-  private order: Int32Array = new Int32Array(0);
-  private totalWeight = 0;
+  private diagram!: CountedDiagram;
+  private order!: Int32Array;
   private emptyPecs = 0;
+  private readonly children = new IntList();
 
   constructor(
-    private readonly lattice: SharpPecLattice,
-    private readonly createCheck: (store: ElementStore) => EmptinessCheck,
+    private readonly counted: () => CountedDiagram,
+    private readonly createCheck: (elements: Elements) => EmptinessCheck,
     private readonly context: RunContext,
   ) {}
 
   prepareCheck(): void {
-    const { lattice } = this;
-    lattice.countEmpty();
-    this.order = new Random(this.context.seed).shuffle(identity(lattice.size));
-    this.totalWeight = lattice.size + lattice.edges.count;
+    this.diagram = this.counted();
+    this.order = new Random(this.context.seed).shuffle(identity(this.diagram.size));
   }
 
   checkEmptiness(): void {
-    const check = this.createCheck(this.lattice.store);
+    const check = this.createCheck(this.diagram);
     try {
-      this.checkInBatches(check);
+      this.checkTheRest(check, this.sample(check));
     } finally {
       check.dispose?.();
     }
   }
 
   counts(): Counts {
-    return { pecs: this.lattice.size, emptyPecs: this.emptyPecs, atoms: this.lattice.size - this.emptyPecs };
+    const { size } = this.diagram;
+    return { pecs: size, emptyPecs: this.emptyPecs, atoms: size - this.emptyPecs };
   }
 
-  private checkInBatches(check: EmptinessCheck): void {
-    const { order, context } = this;
-    const estimator = new Estimator(this.totalWeight);
+  share(): SharedBuild {
+    return this.diagram.share();
+  }
+
+  /** Returns how many nodes of `order` it has checked. */
+  private sample(check: EmptinessCheck): number {
+    const { order, context, diagram } = this;
+    const estimator = new Estimator(diagram.size + diagram.edges.children.length);
     const start = performance.now();
     const available = context.deadline - start;
-    for (let done = 0, size = 1, batchStart = start; done < order.length; ) {
-      const batch = order.subarray(done, done + size);
-      const weight = this.checkBatch(check, batch);
+    let done = 0;
+    for (let size = 1, batchStart = start; done < order.length; ) {
+      const isWarmUp = done < WARM_UP_NODES;
+      let weight = 0;
+      for (const end = Math.min(order.length, done + size); done < end; done++)
+        weight += this.checkNode(check, order[done]!);
       const now = performance.now();
-      estimator.add((now - batchStart) / 1000, weight);
-      done += batch.length;
-      if (now - batchStart < BATCH_MS) size *= 2;
+      if (isWarmUp) estimator.skip((now - batchStart) / 1000, weight);
+      else estimator.add((now - batchStart) / 1000, weight);
+      if (now - batchStart < BATCH_MS && !isWarmUp) size *= 2;
       batchStart = now;
-      const progress = { done, total: order.length, unit: 'PECs checked', estimate: estimator.estimate() };
+      const estimate = estimator.estimate();
+      const progress = { done, total: order.length, unit: UNIT, estimate };
       context.progress(progress);
-      const hopeless = progress.estimate !== undefined && 1000 * progress.estimate.low > available;
-      if (hopeless && done < order.length && now - start > SAMPLING_SHARE * available) throw new OutOfTime(progress);
+      if (estimate === undefined || done === order.length) continue;
+      if (1000 * estimate.high < available) break;
+      if (1000 * estimate.low > available && now - start > SAMPLING_SHARE * available) throw new OutOfTime(progress);
+    }
+    return done;
+  }
+
+  private checkTheRest(check: EmptinessCheck, sampled: number): void {
+    const total = this.diagram.size;
+    const checked = new Uint8Array(total);
+    for (let i = 0; i < sampled; i++) checked[this.order[i]!] = 1;
+    for (let node = 0, done = sampled; node < total; node++) {
+      if (checked[node] === 1) continue;
+      if (++done % REPORT_EVERY === 0) this.context.progress({ done, total, unit: UNIT });
+      this.checkNode(check, node);
     }
   }
 
-  private checkBatch(check: EmptinessCheck, batch: Int32Array): number {
-    const children = new IntList();
-    let weight = 0;
-    for (const node of batch) {
-      children.length = 0;
-      this.lattice.edges.collect(node, -1, children);
-      weight += 1 + children.length;
-      const empty = check.isEmpty(node, children);
-      if (empty !== this.lattice.isEmpty(node)) {
-        throw new WrongVerdict(`PEC ${node} was found ${empty ? 'empty' : 'not empty'}, and counting says otherwise`);
-      }
-      if (empty) this.emptyPecs++;
+  /** Returns the node's weight in the estimate. */
+  private checkNode(check: EmptinessCheck, node: number): number {
+    const { children, diagram } = this;
+    const { first } = diagram.edges;
+    children.length = 0;
+    children.append(diagram.edges.children, first[node]!, first[node + 1]! - first[node]!);
+    const empty = check.isEmpty(node, children);
+    if (empty !== (diagram.empty[node] === 1)) {
+      throw new WrongVerdict(`PEC ${node} was found ${empty ? 'empty' : 'not empty'}, and counting says otherwise`);
     }
-    return weight;
+    if (empty) this.emptyPecs++;
+    return 1 + children.length;
   }
 }
 
 /** An engine that builds #PEC's diagram and then puts a check in the place of counting. */
-export function withCheck(createCheck: (store: ElementStore) => EmptinessCheck): Implementation {
-  return { build: (matches, context) => new CheckRun(new SharpPecLattice(matches, context), createCheck, context) };
+export function withCheck(
+  createCheck: (elements: Elements) => EmptinessCheck,
+  variant: Variant = 'tuned',
+): Implementation {
+  return {
+    build(matches, context) {
+      const lattice = new SharpPecLattice(matches, context, variant);
+      return new CheckRun(() => CountedDiagram.of(lattice), createCheck, context);
+    },
+    resume: (shared, { layout }, context) =>
+      new CheckRun(() => CountedDiagram.from(shared, layout), createCheck, context),
+  };
 }

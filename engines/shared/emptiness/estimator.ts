@@ -7,12 +7,19 @@ const Z_95 = 1.96;
 export class Estimator {
   private batches = 0;
   private seconds = 0;
+  private skippedSeconds = 0;
   private weight = 0;
   private secondsSquared = 0;
   private weightSquared = 0;
   private product = 0;
 
-  constructor(private readonly totalWeight: number) {}
+  constructor(private totalWeight: number) {}
+
+  /** Work that is done, but says nothing about the rest. */
+  skip(seconds: number, weight: number): void {
+    this.skippedSeconds += seconds;
+    this.totalWeight -= weight;
+  }
 
   add(seconds: number, weight: number): void {
     this.batches++;
@@ -29,7 +36,8 @@ export class Estimator {
     const rate = seconds / weight;
     const residuals = Math.max(0, this.secondsSquared - 2 * rate * this.product + rate * rate * this.weightSquared);
     const margin = (Z_95 * Math.sqrt((residuals * batches) / (batches - 1))) / weight;
-    const at = (remainingRate: number): number => seconds + Math.max(0, remainingRate) * (this.totalWeight - weight);
+    const at = (remainingRate: number): number =>
+      this.skippedSeconds + seconds + Math.max(0, remainingRate) * (this.totalWeight - weight);
     return { seconds: at(rate), low: at(rate - margin), high: at(rate + margin) };
   }
 }

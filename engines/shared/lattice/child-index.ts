@@ -1,3 +1,4 @@
+import type { Variant } from '../../declaration.js';
 import { MASK, VALUE } from '../elements/packing.js';
 import { IntList, withRoom } from '../tables/arrays.js';
 import { AROUND, type ElementStore, INSIDE } from './element-store.js';
@@ -7,6 +8,12 @@ const NONE = 0;
 const SPLIT_AT = 14;
 const FREE_BIT = 2;
 const HEADER = 2;
+
+/** The children of node `n` are `children[first[n]]` up to `children[first[n + 1]]`. */
+export interface Edges {
+  readonly first: Int32Array;
+  readonly children: Int32Array;
+}
 
 /**
  * Each node's children. A short list is kept flat; a long one becomes a decision tree on bits of the children's
@@ -26,7 +33,14 @@ export class ChildIndex {
   private readonly pending = new IntList();
   private readonly found = new IntList();
 
-  constructor(private readonly store: ElementStore) {
+  private readonly splitAt: number;
+
+  /** The plain variant keeps every list flat, however long. */
+  constructor(
+    private readonly store: ElementStore,
+    variant: Variant = 'tuned',
+  ) {
+    this.splitAt = variant === 'plain' ? Infinity : SPLIT_AT;
     this.keys = new IndexKeys(store);
   }
 
@@ -41,7 +55,7 @@ export class ChildIndex {
         if (bit === FREE_BIT) pending.push(arena[block + 2]!);
         block = arena[block + 1 + (bit & 1)]!;
       }
-      for (let i = block + HEADER, end = i + arena[block]!; i < end; i++) out.push(arena[i]!);
+      out.append(arena, block + HEADER, arena[block]!);
       if (pending.length === 0) return;
     }
   }
@@ -50,6 +64,17 @@ export class ChildIndex {
     this.found.length = 0;
     this.collect(node, -1, this.found);
     return Array.from(this.found.view());
+  }
+
+  flatten(): Edges {
+    const first = new Int32Array(this.store.count + 1);
+    const children = new IntList();
+    children.reserve(this.count);
+    for (let node = 0; node < this.store.count; node++) {
+      this.collect(node, -1, children);
+      first[node + 1] = children.length;
+    }
+    return { first, children: children.view() };
   }
 
   /** The node and everything below it. */
@@ -70,7 +95,7 @@ export class ChildIndex {
     let link = this.leafLink(node, child);
     const leaf = this.follow(link);
     const count = this.arena[leaf]!;
-    if (count >= SPLIT_AT && count === this.arena[leaf + 1] && this.split(link)) link = this.leafLink(node, child);
+    if (count >= this.splitAt && count === this.arena[leaf + 1] && this.split(link)) link = this.leafLink(node, child);
     this.append(link, child);
     this.count++;
   }

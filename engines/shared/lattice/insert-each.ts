@@ -8,11 +8,18 @@ export function insertEach(
   store: ElementStore,
   context: RunContext,
   insert: (element: number, isNew: boolean) => void,
+  found = (): number => store.count,
 ): void {
   const reportEvery = 1 + (matches.count >>> 10);
   for (let i = 0; i < matches.count; i++) {
     if (i % reportEvery === 0)
-      context.progress({ done: i, total: matches.count, unit: 'matches', operations: store.operations });
+      context.progress({
+        done: i,
+        total: matches.count,
+        unit: 'matches',
+        operations: store.operations,
+        found: found(),
+      });
     const firstNew = store.count;
     const element = store.intern(matches.packed.rows, i * store.width);
     insert(element, element === firstNew);

@@ -8,6 +8,9 @@ export function withRoom<T extends Growable>(array: T, length: number): T {
   return larger;
 }
 
+/** Up to this, a loop beats the call into the runtime. */
+const LONG_COPY = 100;
+
 /** A growable list of 32-bit integers. `items` is replaced when it grows. */
 export class IntList {
   items: Int32Array = new Int32Array(16);
@@ -16,6 +19,15 @@ export class IntList {
   push(item: number): void {
     if (this.length === this.items.length) this.items = withRoom(this.items, this.length + 1);
     this.items[this.length++] = item;
+  }
+
+  append(source: Int32Array, start: number, count: number): void {
+    const { length } = this;
+    if (length + count > this.items.length) this.reserve(count);
+    const { items } = this;
+    if (count > LONG_COPY) items.set(source.subarray(start, start + count), length);
+    else for (let i = 0; i < count; i++) items[length + i] = source[start + i]!;
+    this.length = length + count;
   }
 
   /** Makes room for more items at once, which spares the fresh pages of growing by steps. */
