@@ -1,11 +1,8 @@
 // What a built-in engine says about itself. Reports need this at once, and must not load the algorithms for it.
-import type { Engine, Yield } from './engine.js';
+import type { Engine, Variant, Yield } from './engine.js';
 
 /** The part that an engine plays in the paper, by the paper's name for it. `ours` has no part there. */
 export type Role = '#PEC' | 'ddNF' | 'APV' | 'SAT' | 'BDD' | 'HSA' | 'Veriflow' | 'Delta-net' | 'ours';
-
-/** `plain` is an algorithm as the paper describes it. `tuned` is the same code with our additions. */
-export type Variant = 'plain' | 'tuned';
 
 export type Implementation = Pick<Engine, 'build' | 'resume' | 'load' | 'whyUnsupported'>;
 

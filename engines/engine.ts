@@ -84,6 +84,9 @@ export interface Features {
 export const YIELDS = ['classes', 'pecs', 'atoms', 'cardinalities', 'edges'] as const;
 export type Yield = (typeof YIELDS)[number];
 
+/** `plain` is an algorithm as the paper describes it. `tuned` is the same code with our additions. */
+export type Variant = 'plain' | 'tuned';
+
 export interface Engine {
   readonly id: string;
   readonly description: string;

@@ -1,5 +1,5 @@
-import type { Declaration } from './declaration.js';
-import type { Engine } from './engine.js';
+import type { Declaration, Role } from './declaration.js';
+import type { Engine, Variant } from './engine.js';
 
 /** One line for each folder, in the order in which they run. */
 const FOLDERS = await Promise.all([
@@ -24,6 +24,10 @@ export const ENGINE_IDS: readonly string[] = BUILT_IN.map(({ id }) => id);
 
 export function builtInEngine(id: string): Declaration | undefined {
   return BUILT_IN.find((engine) => engine.id === id);
+}
+
+export function enginePlaying(role: Role, variant: Variant): Declaration | undefined {
+  return BUILT_IN.find((engine) => engine.role === role && (engine.variant ?? variant) === variant);
 }
 
 /** On demand, so that a measured process holds only the engine that it runs. */

@@ -8,10 +8,14 @@ permissions:
 jobs:
   test:
     runs-on: ubuntu-latest
+    strategy:
+      matrix:
+        # The oldest Node that package.json promises, and the current LTS.
+        node: ["20.19.0", "lts/*"]
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-node@v4
-        with: { node-version: 20, cache: npm }
+        with: { node-version: "${{ matrix.node }}", cache: npm }
       - run: bash .ci/run
   compare:
     if: github.event_name == 'pull_request'

@@ -26,6 +26,8 @@ export interface Dataset {
   readonly family: string;
   readonly paperName?: string;
   readonly paper?: PaperFigures;
+  /** For a dataset that is not the paper's: what two of our engines agree on. */
+  readonly counts?: { readonly pecs: number; readonly emptyPecs: number };
   readonly real?: RealData;
   /** Stands in where real data cannot be had, at the scale that gives about this row's number of rules. */
   readonly generator?: { readonly generate: Generator; readonly scale: number };
@@ -47,6 +49,12 @@ const GENERATORS: Readonly<Record<string, readonly [generate: Generator, rulesAt
   'weak-spot': [weakSpot, 40],
   masks: [arbitraryMasks, 1000],
 };
+
+const CLASSBENCH = [
+  ['acl1_1k', 1057, 0],
+  ['ipc1_1k', 7293, 1],
+  ['fw1_1k', 27_400, 630],
+] as const;
 
 function realData(group: string, member: string): RealData | undefined {
   const routers = member === 'all' ? ROUTERS : [member];
@@ -109,10 +117,11 @@ export const CATALOGUE: readonly Dataset[] = [
     real: { ...realData('stanford-full', 'all')!, wildcardField: 'flags' },
     generator: { generate: stanford, scale: 1 },
   },
-  ...['acl1_1k', 'ipc1_1k', 'fw1_1k'].map(
-    (name): Dataset => ({
+  ...CLASSBENCH.map(
+    ([name, pecs, emptyPecs]): Dataset => ({
       id: `classbench/${name}`,
       family: 'classbench',
+      counts: { pecs, emptyPecs },
       real: {
         provenance: 'substitute',
         files: [`neurocuts/neurocuts/classbench/${name}`],

@@ -7,7 +7,8 @@ import { flatMatches, type Workload } from '../rules/flatten.js';
 import { InputError } from '../rules/input-error.js';
 import { CATALOGUE, type Dataset, type RealData } from './catalogue.js';
 import type { Provenance } from './provenance.js';
-import { type DataStore, Unavailable } from './store.js';
+import { Unavailable } from './server.js';
+import type { DataStore } from './store.js';
 
 /** A dataset whose source is settled: it can be loaded, or there is a reason why not. */
 export type Input = { readonly id: string; readonly provenance: Provenance } & (

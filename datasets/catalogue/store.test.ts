@@ -4,7 +4,7 @@ import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'n
 import { createServer } from 'node:http';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { afterAll, beforeEach, expect, test } from 'vitest';
+import { afterAll, beforeEach, expect, test, vi } from 'vitest';
 import { DataStore } from './store.js';
 
 const CONTENT = 'hello\n';
@@ -36,6 +36,7 @@ const open = (options = {}) =>
   });
 
 beforeEach(() => {
+  for (const name of Object.keys(process.env).filter((key) => /_proxy$/i.test(key))) vi.stubEnv(name, undefined);
   requests = [];
   respond = (response) => response.end(CONTENT);
   dataDir = mkdtempSync(join(tmpdir(), 'pec-bench-'));
@@ -90,4 +91,53 @@ test('a damaged file is refused, and replaced only on request', async () => {
   await expect(store.ensure('o/r/blob')).rejects.toThrow(/does not match its pinned hash/);
   await store.ensure('o/r/blob', true);
   expect(store.verify('o/r/blob')).toBe('ok');
+});
+
+test('a server that is slow after its headers is waited for', async () => {
+  respond = (response) => {
+    response.flushHeaders();
+    setTimeout(() => response.end(CONTENT), 1500);
+  };
+  const store = open({ patienceMs: 1000 });
+  await store.ensure('o/r/blob');
+  expect(store.verify('o/r/blob')).toBe('ok');
+});
+
+test('a password in the base address is sent, and never shown', async () => {
+  let sent: string;
+  respond = (response) => {
+    sent = response.req.headers.authorization;
+    response.writeHead(404).end();
+  };
+  const baseUrl = `http://me:se/c%40ret@127.0.0.1:${server.address().port}`;
+  const { message } = await open({ baseUrl })
+    .ensure('o/r/blob')
+    .catch((error) => error);
+  expect([sent, message]).toEqual([`Basic ${btoa('me:se/c@ret')}`, expect.stringMatching(/^http:\/\/127.*not found/)]);
+});
+
+test.each([
+  ['http', 'HTTP_PROXY'],
+  ['https', 'HTTPS_PROXY'],
+])('%s goes through %s, unless NO_PROXY says otherwise', async (scheme, variable) => {
+  const asked = [];
+  const refuse = (request, socket) => {
+    asked.push(request.url);
+    socket.end('HTTP/1.1 403 Forbidden\r\n\r\n');
+  };
+  const proxy = createServer((request) => refuse(request, request.socket))
+    .on('connect', refuse)
+    .listen(0, '127.0.0.1');
+  await once(proxy, 'listening');
+  const host = `127.0.0.1:${server.address().port}`;
+  const tryIt = () =>
+    open({ baseUrl: `${scheme}://${host}` })
+      .ensure('o/r/blob')
+      .catch(() => {});
+  vi.stubEnv(variable, `http://127.0.0.1:${proxy.address().port}`);
+  await tryIt();
+  vi.stubEnv('NO_PROXY', '127.0.0.1');
+  await tryIt();
+  proxy.close();
+  expect(asked).toEqual([expect.stringContaining(host)]);
 });

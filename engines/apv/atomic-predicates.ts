@@ -1,5 +1,4 @@
-import type { Variant } from '../declaration.js';
-import type { RunContext } from '../engine.js';
+import type { RunContext, Variant } from '../engine.js';
 import { Bdd, FALSE } from '../shared/bdd/bdd.js';
 import { Encoder } from '../shared/bdd/encoder.js';
 import { LimitError } from '../shared/elements/limit-error.js';

@@ -1,4 +1,5 @@
-import type { Implementation, Variant } from '../declaration.js';
+import type { Implementation } from '../declaration.js';
+import type { Variant } from '../engine.js';
 import { AtomicPredicates } from './atomic-predicates.js';
 
 export const apv = (variant: Variant): Implementation => ({

@@ -1,4 +1,5 @@
-import type { Implementation, Variant } from '../declaration.js';
+import type { Implementation } from '../declaration.js';
+import type { Variant } from '../engine.js';
 import { Bdd, FALSE, TRUE } from '../shared/bdd/bdd.js';
 import { Encoder } from '../shared/bdd/encoder.js';
 import type { EmptinessCheck } from '../shared/emptiness/check-engine.js';

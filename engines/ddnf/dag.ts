@@ -1,5 +1,4 @@
-import type { Variant } from '../declaration.js';
-import type { RunContext } from '../engine.js';
+import type { RunContext, Variant } from '../engine.js';
 import type { MatchSet } from '../shared/elements/match-set.js';
 import { ChildIndex } from '../shared/lattice/child-index.js';
 import { AROUND, ElementStore, INSIDE, TOP } from '../shared/lattice/element-store.js';

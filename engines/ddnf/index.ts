@@ -1,4 +1,5 @@
-import type { Implementation, Variant } from '../declaration.js';
+import type { Implementation } from '../declaration.js';
+import type { Variant } from '../engine.js';
 import { DdnfDag } from './dag.js';
 
 export const ddnf = (variant: Variant): Implementation => ({

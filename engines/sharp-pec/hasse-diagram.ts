@@ -1,4 +1,4 @@
-import type { Variant } from '../declaration.js';
+import type { Variant } from '../engine.js';
 import { ChildIndex } from '../shared/lattice/child-index.js';
 import { AROUND, type ElementStore, INSIDE, TOP } from '../shared/lattice/element-store.js';
 import { IntList } from '../shared/tables/arrays.js';

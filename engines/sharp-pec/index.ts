@@ -1,4 +1,5 @@
-import type { Implementation, Variant } from '../declaration.js';
+import type { Implementation } from '../declaration.js';
+import type { Variant } from '../engine.js';
 import { CountedDiagram } from '../shared/emptiness/counted-diagram.js';
 import { SharpPecLattice } from './lattice.js';
 

@@ -1,4 +1,4 @@
-import type { Variant } from '../declaration.js';
+import type { Variant } from '../engine.js';
 import { type Lattice, type RunContext, UNLIMITED } from '../engine.js';
 import { checkMatch } from '../shared/elements/fields.js';
 import type { MatchSet } from '../shared/elements/match-set.js';

@@ -1,4 +1,5 @@
-import type { Implementation, Variant } from '../declaration.js';
+import type { Implementation } from '../declaration.js';
+import type { Variant } from '../engine.js';
 import { withCheck } from '../shared/emptiness/check-engine.js';
 import { SolverCheck } from './solver-check.js';
 import { loadZ3, z3 } from './z3.js';

@@ -1,4 +1,4 @@
-import type { Variant } from '../declaration.js';
+import type { Variant } from '../engine.js';
 import { Bdd, FALSE, TRUE } from '../shared/bdd/bdd.js';
 import { Encoder } from '../shared/bdd/encoder.js';
 import { MASK, VALUE } from '../shared/elements/packing.js';

@@ -115,7 +115,7 @@ test.each(['SIGINT', 'SIGKILL'])('after %s no process is left, and --resume does
   const marker = path(`${signal}.pid`);
   const stuck = engine(
     signal,
-    `if (!fs.existsSync('${marker}')) { fs.writeFileSync('${marker}', String(process.pid)); for (;;); } return { counts: () => ({ classes: 1 }) };`,
+    `if (!fs.existsSync('${marker}')) { fs.writeFileSync('${marker}', String(process.pid)); for (;;); } return { counts: () => ({ classes: 1000 }) };`,
   );
   const line = `${PAPER} --engine sweep --engine-module ${stuck} --out ${signal}`;
   const child = start(line.split(' '));

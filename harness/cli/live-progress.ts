@@ -1,27 +1,29 @@
 import { cellKey, totalSeconds } from '../record/rows.js';
 import type { Result } from '../record/schema.js';
 import { remark } from '../report/bench-table.js';
-import { formatSeconds } from '../report/numbers.js';
+import { formatDuration, formatSeconds } from '../report/numbers.js';
 import type { Tracker } from '../run/tracker.js';
 import { progressBar, showStatus, warn } from './output.js';
 
 const REFRESH_MS = 250;
-const CELLS_BEFORE_A_GUESS = 3;
+/** The guesses are corrected by the pace so far, which counts for more as it outweighs this. */
+const PRIOR_SECONDS = 60;
 
-function duration(ms: number): string {
-  return ms < 90_000 ? `${Math.round(ms / 1000)} s` : `${Math.round(ms / 60_000)} min`;
-}
+const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
 
 /** On standard error: a live line for the running cell, and a line for each that finishes. */
 export class LiveProgress {
   private total = 0;
   private done = 0;
-  private measured = 0;
+  private expected: readonly number[] | undefined;
   private readonly start = performance.now();
   private timer: NodeJS.Timeout | undefined;
 
-  planned(cells: number): void {
+  /** `expected` is a guess at each cell's seconds. */
+  planned(cells: number, expected?: readonly number[]): void {
     this.total = cells;
+    this.expected = expected;
+    if (expected) warn(`${cells} cells: this will take about ${formatDuration(sum(expected))}.`);
   }
 
   started(cell: string, tracker: Tracker): void {
@@ -30,7 +32,7 @@ export class LiveProgress {
       const { phase, progress } = tracker;
       const bar = progress?.total ? ` ${progressBar(progress.done / progress.total)}` : '';
       showStatus(
-        `[${this.done + 1}/${this.total}] ${cell}: ${phase}${bar} ${duration(performance.now() - cellStart)}${this.timeLeft()}`,
+        `[${this.done + 1}/${this.total}] ${cell}: ${phase}${bar} ${formatDuration((performance.now() - cellStart) / 1000)}${this.timeLeft()}`,
       );
     }, REFRESH_MS).unref();
   }
@@ -39,7 +41,6 @@ export class LiveProgress {
     clearInterval(this.timer);
     this.done++;
     if (!row) return;
-    this.measured++;
     if (row.status === 'unsupported' || row.status === 'unavailable') return;
     const seconds = totalSeconds(row);
     warn(
@@ -47,9 +48,11 @@ export class LiveProgress {
     );
   }
 
-  /** From the mean of the cells so far, so only a rough guide. */
   private timeLeft(): string {
-    if (this.measured < CELLS_BEFORE_A_GUESS || this.done >= this.total) return '';
-    return ` (about ${duration(((performance.now() - this.start) / this.measured) * (this.total - this.done))} left)`;
+    const { expected, done } = this;
+    if (!expected || done >= this.total) return '';
+    const pace =
+      (PRIOR_SECONDS + (performance.now() - this.start) / 1000) / (PRIOR_SECONDS + sum(expected.slice(0, done)));
+    return ` (about ${formatDuration(pace * sum(expected.slice(done)))} left)`;
   }
 }

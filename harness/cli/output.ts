@@ -1,4 +1,4 @@
-import { printable } from '../report/table.js';
+import { printable, toJson } from '../record/printable.js';
 
 const EXIT_FINDING = 1;
 export const EXIT_BAD_INPUT = 2;
@@ -33,7 +33,7 @@ export function printLines(lines: readonly string[]): void {
 }
 
 export function printJson(document: unknown): void {
-  print(JSON.stringify(document, null, 2));
+  print(toJson(document, 2));
 }
 
 export function exitWithFindingIf(found: boolean): void {
@@ -54,4 +54,8 @@ export function watchOutput(): void {
   process.on('exit', () => {
     if (lost) process.exitCode = EXIT_BAD_INPUT;
   });
+}
+
+export function terminalWidth(): number {
+  return process.stdout.columns || Number(process.env.COLUMNS) || 80;
 }

@@ -1,57 +1,24 @@
-import { totalmem } from 'node:os';
-import type { Command } from 'commander';
 import { selectDatasets } from '../../datasets/catalogue/catalogue.js';
 import { type Input, resolveDatasets } from '../../datasets/catalogue/load.js';
-import type { StoreOptions } from '../../datasets/catalogue/store.js';
+import { withoutCredentials } from '../../datasets/catalogue/server.js';
 import { unknownName } from '../../datasets/rules/nearest.js';
-import { DEFAULT_MAX_PECS } from '../../engines/shared/build-lattice.js';
 import { currentEnvironment } from '../record/environment.js';
-import { writeResults } from '../record/files.js';
+import type { ResultFolder } from '../record/result-folder.js';
 import { type ResultFile, SCHEMA_VERSION } from '../record/schema.js';
-import { benchTable } from '../report/bench-table.js';
+import { benchReport } from '../report/bench-table.js';
 import { featuresOf } from '../report/features.js';
-import { datasetRows } from '../report/grid.js';
-import { toTerminal } from '../report/render-text.js';
-import type { Contender, ContenderOptions } from '../run/contenders.js';
-import { runMatrix, type Shard } from '../run/matrix.js';
+import { type DatasetRow, datasetRows } from '../report/grid.js';
+import { wrapped } from '../report/render-terminal.js';
+import type { Matrix, PlannedCell } from '../run/matrix.js';
+import { runMatrix } from '../run/matrix.js';
+import type { RunSettings } from '../run/messages.js';
 import { LiveProgress } from './live-progress.js';
-import { integer, list, positive, whole, withOwnEngineFlags } from './options.js';
-import { exitWithFindingIf, print, warn } from './output.js';
-import { openStore, withStoreFlags } from './store-flags.js';
+import { exitWithFindingIf, print, terminalWidth, warn } from './output.js';
+import type { RunFlags } from './run-flags.js';
+import { DEFAULT_TIMEOUT_SECONDS } from './run-flags.js';
+import { openStore } from './store-flags.js';
 
-/** The flags that `bench` and `paper` share. */
-export interface RunFlags extends ContenderOptions, StoreOptions {
-  readonly dataset?: string[];
-  readonly timeout: number;
-  readonly memory: number;
-  readonly runs?: number;
-  readonly seed: number;
-  readonly scale?: number;
-  readonly maxPecs: number;
-  readonly fieldOrder?: string[];
-  readonly requireReal?: boolean;
-  readonly json?: boolean;
-  readonly shard?: Shard;
-}
-
-const DEFAULT_MEMORY_MIB = Math.min(8192, Math.floor((0.8 * totalmem()) / 2 ** 20));
 const SIGNAL_EXITS = { SIGINT: 130, SIGTERM: 143 };
-
-export function withRunFlags(command: Command): Command {
-  command
-    .option('--dataset <ids>', 'ids, families, globs or all, with commas between', list)
-    .option('--engine <ids>', 'built-in engines, with commas between (default: all)', list)
-    .option('--timeout <s>', 'time limit for each run', positive, 60)
-    .option('--memory <MiB>', 'memory limit for each run', positive, DEFAULT_MEMORY_MIB)
-    .option('--runs <n>', 'samples for each cell (default: many if short, one if long)', whole)
-    .option('--seed <n>', 'for generated data and the order of sampled checks', integer, 1)
-    .option('--scale <factor>', 'multiplies the size of generated data', positive)
-    .option('--max-pecs <n>', 'most PECs', whole, DEFAULT_MAX_PECS)
-    .option('--field-order <names>', 'the fields that veriflow takes first', list)
-    .option('--require-real', 'fail rather than run generated data in the place of real data')
-    .option('--json', 'print the results as JSON');
-  return withStoreFlags(withOwnEngineFlags(command));
-}
 
 export function datasetInputs(selectors: readonly string[], flags: RunFlags): Promise<Input[]> {
   return resolveDatasets(selectDatasets(selectors), openStore(flags), { ...flags, warn });
@@ -72,27 +39,23 @@ function checkFieldOrder(input: Input, names: readonly string[] = []): Input {
 /** As a shell would need it typed. */
 function commandLine(): string {
   const quote = (word: string): string => (/^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
-  return ['pec-bench', ...process.argv.slice(2).map(quote)].join(' ');
+  return ['pec-bench', ...process.argv.slice(2).map(withoutCredentials).map(quote)].join(' ');
 }
 
-export interface Session {
-  readonly inputs: readonly Input[];
-  readonly contenders: readonly Contender[];
-  readonly out: string;
-  /** An interrupted run to go on with. */
-  readonly earlier?: ResultFile;
-  /** What to tell a user who interrupts this one. */
-  readonly onInterrupt: string;
+export interface Cells extends Pick<Matrix, 'inputs' | 'contenders' | 'retriesTimeouts'> {
+  readonly stopsEarly?: boolean;
+  /** In the place of the one in the flags. */
+  readonly timeoutSeconds?: number;
+  /** For saying how long the run will take. */
+  readonly expectedSeconds?: (cell: PlannedCell, settings: RunSettings) => number;
 }
 
-/** Runs the cells, showing progress and saving each as it finishes. */
-export async function runSession(
-  { inputs, contenders, out, earlier, onInterrupt }: Session,
-  flags: RunFlags,
-): Promise<ResultFile> {
-  const { timeout: timeoutSeconds, memory: memoryMiB, seed, runs, maxPecs, fieldOrder, shard } = flags;
+/** A record for these cells, with the rows of an interrupted run if there is one. */
+export function newRecord({ inputs, contenders }: Cells, flags: RunFlags, earlier?: ResultFile): ResultFile {
+  const { timeout: timeoutSeconds = DEFAULT_TIMEOUT_SECONDS, memory: memoryMiB, seed, shard } = flags;
   const engines = contenders.map(({ id }) => id);
-  const record: ResultFile = {
+  return {
+    ...earlier,
     schemaVersion: SCHEMA_VERSION,
     environment: currentEnvironment(),
     run: {
@@ -112,40 +75,57 @@ export async function runSession(
     ],
     caseStudy: earlier?.caseStudy ?? [],
   };
-  // Before any run, so that a folder that cannot be written costs nothing.
-  writeResults(out, record);
-  for (const [signal, code] of Object.entries(SIGNAL_EXITS)) {
-    process.once(signal, () => {
-      warn(`Interrupted. ${onInterrupt}`);
-      process.exit(code);
-    });
+}
+
+/** Adds cells to a record, showing progress and saving each as it finishes. */
+export class Session {
+  /** `onInterrupt` is what to tell a user who stops it. */
+  constructor(
+    private readonly folder: ResultFolder,
+    readonly record: ResultFile,
+    private readonly flags: RunFlags,
+    onInterrupt: string,
+  ) {
+    // Before any run, so that a folder that cannot be written costs nothing.
+    folder.save(record);
+    for (const [signal, code] of Object.entries(SIGNAL_EXITS)) {
+      process.once(signal, () => {
+        warn(`Interrupted. ${onInterrupt}`);
+        process.exit(code);
+      });
+    }
   }
-  const progress = new LiveProgress();
-  const settings = { timeoutSeconds, memoryMiB, seed, runs, maxPecs, fieldOrder };
-  record.results = await runMatrix(
-    {
-      inputs: inputs.map((input) => checkFieldOrder(input, fieldOrder)),
-      contenders,
-      settings,
-      shard,
-      earlier: record.results,
-    },
-    {
-      planned: (cells) => progress.planned(cells),
-      started: (cell, tracker) => progress.started(cell, tracker),
-      finished(row, results) {
-        if (row) writeResults(out, { ...record, results });
-        progress.finished(row);
+
+  async run(cells: Cells, onDataset?: (dataset: DatasetRow) => void): Promise<void> {
+    const { record, folder, flags } = this;
+    const { memory: memoryMiB, seed, runs, maxPecs, fieldOrder, shard } = flags;
+    const timeoutSeconds = cells.timeoutSeconds ?? flags.timeout ?? DEFAULT_TIMEOUT_SECONDS;
+    const settings = { timeoutSeconds, memoryMiB, seed, runs, maxPecs, fieldOrder };
+    const inputs = cells.inputs.map((input) => checkFieldOrder(input, fieldOrder));
+    const progress = new LiveProgress();
+    record.results = await runMatrix(
+      { stopsEarly: false, ...cells, inputs, settings, shard, earlier: record.results },
+      {
+        planned: (planned) =>
+          progress.planned(
+            planned.length,
+            cells.expectedSeconds && planned.map((cell) => (cell.isDone ? 0 : cells.expectedSeconds!(cell, settings))),
+          ),
+        started: (cell, tracker) => progress.started(cell, tracker),
+        finished(row, results) {
+          if (row) folder.save({ ...record, results });
+          progress.finished(row);
+        },
+        datasetFinished: (rows) => onDataset?.(datasetRows(rows)[0]!),
       },
-      datasetFinished(rows) {
-        const [dataset] = datasetRows(rows);
-        if (!flags.json)
-          print(
-            `\n${dataset!.isAvailable ? toTerminal(benchTable(dataset!)) : `${dataset!.id}: unavailable: ${rows[0]!.reason}\n`}\n`,
-          );
-      },
-    },
+    );
+    exitWithFindingIf(record.results.some(({ status }) => status === 'wrong'));
+  }
+}
+
+export function printDataset(dataset: DatasetRow): void {
+  const width = terminalWidth();
+  print(
+    `\n${dataset.isAvailable ? benchReport(dataset, width) : wrapped(`${dataset.id}: unavailable: ${dataset.results[0]!.reason}`, width)}`,
   );
-  exitWithFindingIf(record.results.some(({ status }) => status === 'wrong'));
-  return record;
 }

@@ -1,55 +1,11 @@
 import { expect, test } from 'vitest';
 import { readResults } from '../record/files.js';
-import { datasetRows } from '../report/grid.js';
 import { toPage } from '../report/page.js';
 import { renderPlots } from '../report/plots.js';
 import { toLatex } from '../report/render-latex.js';
 import { tableToCsv, toMarkdown } from '../report/render-text.js';
-import { record, row } from '../testing/records.js';
-import { judgeClaims } from './claims.js';
+import { record, row, stoppedAfter } from '../testing/records.js';
 import { reportTables } from './tables.js';
-
-const stoppedAfter = (seconds, phase = 'build') => ({
-  status: 'timeout',
-  buildSeconds: null,
-  pecs: null,
-  progress: { phase, seconds },
-});
-
-function claim(pattern, rival, provenance = 'paper') {
-  const rows = [...'abcdf'].flatMap((letter) => {
-    const dataset = { dataset: `diekmann/${letter}`, provenance };
-    return [
-      row({ ...dataset, engine: 'sharp-pec', buildSeconds: 0.5, emptinessSeconds: 0.5 }),
-      row({ ...dataset, ...rival }),
-    ];
-  });
-  return judgeClaims(datasetRows(rows)).find(({ claim }) => pattern.test(claim));
-}
-
-test('claims take a timeout as a bound, an estimate as nothing, and generated data as nothing', () => {
-  const average = /80x faster than APV/;
-  expect(claim(average, { engine: 'apv', buildSeconds: 90 })).toMatchObject({
-    verdict: 'holds',
-    figure: '90x, on 5 datasets',
-  });
-  expect(claim(average, { engine: 'apv', buildSeconds: 60 }).verdict).toBe('does not hold');
-  expect(claim(average, { engine: 'apv', ...stoppedAfter(60) })).toMatchObject({
-    verdict: 'not decided',
-    figure: 'at least 60x, on 5 datasets',
-  });
-  expect(claim(average, { engine: 'apv', ...stoppedAfter(90) }).verdict).toBe('holds');
-  expect(claim(average, { engine: 'apv', buildSeconds: 90 }, 'synthetic').verdict).toBe('not decided');
-  const estimated = {
-    engine: 'smt-emptiness',
-    ...stoppedAfter(10, 'emptiness'),
-    estimate: { seconds: 9000, low: 8000, high: 9999 },
-  };
-  expect(claim(/500x faster than SAT/, estimated)).toMatchObject({
-    verdict: 'not decided',
-    figure: 'at least 20x, on 5 datasets',
-  });
-});
 
 test('a published row shows that its data is generated, and marks bounds and estimates', () => {
   const estimate = { seconds: 900, low: 800, high: 1000 };
@@ -78,4 +34,32 @@ test('the stored results open and give their tables', async () => {
   expect(reportTables(await readResults('results/paper')).map(({ id }) => id)).toEqual(
     expect.arrayContaining(['claims', 'summary', 'ternary', 'iptables', 'veriflow', 'features', 'case-study']),
   );
+});
+
+test("the paper's tables come from the plain engines, with the published figure beside ours", () => {
+  const onA = (engine, buildSeconds) => row({ dataset: 'diekmann/g', provenance: 'paper', engine, buildSeconds });
+  const tables = reportTables(record([onA('apv', 7), onA('apv-plain', 50)]));
+  const cell = (id, heading) => {
+    const { columns, rows } = tables.find((table) => table.id === id);
+    return rows[0][columns.indexOf(heading)];
+  };
+  expect([cell('iptables', 'APV (s)'), cell('iptables', 'APV (paper s)'), cell('iptables-tuned', 'APV (s)')]).toEqual([
+    '50',
+    '2,385',
+    '7',
+  ]);
+  expect(tables[0].columns).toEqual(['Claim', 'Here', 'Verdict', 'Here (plain)', 'Verdict (plain)']);
+});
+
+test('terminal escapes in a name reach no format', async () => {
+  const name = 'a\x1b[2J\x9b\u202eb';
+  const results = [row({ dataset: name, engine: name, provenance: 'file', firstRunSeconds: 1 })];
+  const table = reportTables(record(results)).find(({ id }) => id === 'further');
+  const outputs = [
+    tableToCsv(table),
+    toMarkdown(table),
+    toLatex(table),
+    toPage([name], await renderPlots(results), [table]),
+  ];
+  expect(outputs.filter((text) => [...'\x1b\x9b\u202e'].some((byte) => text.includes(byte)))).toEqual([]);
 });

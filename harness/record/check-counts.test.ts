@@ -23,3 +23,24 @@ test('the minority is wrong; with no majority all are; newcomers cannot outvote'
   expect(judged({ sweep: 1, ddnf: 2 })).toEqual(['wrong', 'wrong']);
   expect(judged({ sweep: 1, a: 2, b: 2 })).toEqual(['ok', 'wrong', 'wrong']);
 });
+
+test.each([
+  [{ pecs: null, classes: 7 }, 'wrong'],
+  [{ pecs: null, classes: 8 }, 'ok'],
+  [{ pecs: 7 }, 'wrong'],
+  [{ pecs: 12, emptyPecs: 3 }, 'wrong'],
+  [{ pecs: 12, emptyPecs: 4 }, 'ok'],
+])('beside 8 atoms, %j is %s', (counts, status) => {
+  const rows = [row({ engine: 'apv', pecs: null, atoms: 8 }), row({ engine: 'mine', ...counts })];
+  expect(crossCheck(rows).map((judged) => judged.status)).toEqual(['ok', status]);
+});
+
+test.each([
+  { classes: 0 },
+  { emptyPecs: 10 },
+  { atoms: 11 },
+  { atoms: 9, classes: 8 },
+  { dataset: 'diekmann/a', provenance: 'paper', pecs: null, classes: 59 },
+])('%j is wrong on its own', (counts) => {
+  expect(checkRow(row(counts)).status).toBe('wrong');
+});

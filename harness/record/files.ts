@@ -5,6 +5,7 @@ import { writeAtomically } from '../../datasets/catalogue/write-atomically.js';
 import { decodeText, displayName, readBytes } from '../../datasets/formats/decode.js';
 import { InputError } from '../../datasets/rules/input-error.js';
 import { DEFAULT_LIMITS } from '../../datasets/rules/limits.js';
+import { printable, toJson } from './printable.js';
 import { cellKey } from './rows.js';
 import { explain, type ResultFile, resultFile, SCHEMA_VERSION } from './schema.js';
 
@@ -14,7 +15,9 @@ const CSV_COLUMNS =
   `dataset provenance engine status rules distinct pecs emptyPecs atoms classes operations matchesPaper
   buildSeconds emptinessSeconds samples spread fastestShare firstRunSeconds peakMemoryMiB idleMemoryMiB threads timeoutSeconds
   progress.phase progress.seconds progress.done progress.total estimate.seconds estimate.low estimate.high
-  calibrationSeconds inputSha256 reason note`.split(/\s+/);
+  calibrationSeconds inputSha256 reason note firstBuildSeconds warm cpuSeconds wallSeconds buildFrom projectedSeconds`.split(
+    /\s+/,
+  );
 
 /** A spreadsheet shows users' text as text, never as a formula. */
 export function toCsv(records: readonly unknown[], columns?: string[]): string {
@@ -22,7 +25,7 @@ export function toCsv(records: readonly unknown[], columns?: string[]): string {
     header: columns !== undefined,
     columns,
     escape_formulas: true,
-    cast: { boolean: String },
+    cast: { boolean: String, string: printable },
   });
 }
 
@@ -65,6 +68,6 @@ export async function readResults(fileOrFolder: string): Promise<ResultFile> {
 }
 
 export function writeResults(folder: string, record: ResultFile): void {
-  writeAtomically(join(folder, RESULTS_JSON), `${JSON.stringify(record, null, 1)}\n`);
+  writeAtomically(join(folder, RESULTS_JSON), `${toJson(record, 1)}\n`);
   writeAtomically(join(folder, 'results.csv'), toCsv(record.results, CSV_COLUMNS));
 }

@@ -1,6 +1,9 @@
 import { findDataset } from '../../datasets/catalogue/catalogue.js';
 import type { PaperFigures } from '../../datasets/catalogue/paper-figures.js';
 import { groupBy } from '../../datasets/rules/rule-set.js';
+import type { Role } from '../../engines/declaration.js';
+import type { Variant } from '../../engines/engine.js';
+import { enginePlaying } from '../../engines/registry.js';
 import type { Result } from '../record/schema.js';
 
 /** All the engines' rows on one dataset. */
@@ -35,6 +38,11 @@ export class DatasetRow {
 
   of(engine: string): Result | undefined {
     return this.results.find((row) => row.engine === engine);
+  }
+
+  /** The row of the built-in engine that plays this part. */
+  playing(role: Role, variant: Variant): Result | undefined {
+    return this.of(enginePlaying(role, variant)?.id ?? '');
   }
 
   /** From any engine that finished: they have been checked against each other. */

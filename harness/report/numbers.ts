@@ -38,6 +38,8 @@ export function lowerBound(row: Result | undefined, phase: Phase): number | null
   if (row.progress === null) return phase === 'emptiness' ? null : row.timeoutSeconds;
   // With no estimate it did not stop early, so the whole run met the limit.
   if (phase === 'total' && row.progress.phase === 'emptiness' && row.estimate === null) return row.timeoutSeconds;
+  if (phase === 'total' && row.progress.phase === 'emptiness')
+    return (row.progress.earlierSeconds ?? 0) + row.progress.seconds;
   return row.progress.phase === phase || (phase === 'total' && row.progress.phase !== 'loading')
     ? row.progress.seconds
     : null;
@@ -45,6 +47,15 @@ export function lowerBound(row: Result | undefined, phase: Phase): number | null
 
 export function formatEstimate({ seconds, low, high }: NonNullable<Result['estimate']>): string {
   return `est. ${threeDigits(seconds)} [${threeDigits(low)}-${threeDigits(high)}]`;
+}
+
+export function formatProjection(seconds: number): string {
+  return `projected ${seconds.toLocaleString('en-US', { maximumSignificantDigits: 2 })}`;
+}
+
+export function formatDuration(seconds: number): string {
+  if (seconds < 90) return `${Math.max(1, Math.round(seconds))} s`;
+  return seconds < 7200 ? `${Math.round(seconds / 60)} min` : `${(seconds / 3600).toFixed(1)} h`;
 }
 
 /** A time, or what stands in its place: a bound and perhaps an estimate, or a status. */

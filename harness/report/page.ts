@@ -1,3 +1,4 @@
+import { printable } from '../record/printable.js';
 import type { Plot } from './plots.js';
 import { leadingNumber, numericColumns, type Table } from './table.js';
 
@@ -48,13 +49,13 @@ for (const heading of document.querySelectorAll('th')) {
 const TONES: readonly (readonly [string, RegExp])[] = [
   ['good', /^(holds|match)$/],
   ['bad', /^(does not hold|MISMATCH|wrong|error)$/],
-  ['marked', /^(synthetic|substitute)$/],
+  ['marked', /^(synthetic|substitute|too close to call)$/],
   ['bound', / timeout/],
   ['short', /^.{0,24}$/],
 ];
 
 function htmlText(text: string): string {
-  return text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+  return printable(text).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 }
 
 function section(table: Table): string {

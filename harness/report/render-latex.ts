@@ -1,4 +1,5 @@
-import { numericColumns, printable, type Table } from './table.js';
+import { printable } from '../record/printable.js';
+import { numericColumns, type Table } from './table.js';
 
 const COMMANDS: Readonly<Record<string, string>> = {
   '\\': '\\textbackslash{}',

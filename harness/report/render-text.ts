@@ -1,16 +1,7 @@
 import { toCsv } from '../record/files.js';
+import { printable } from '../record/printable.js';
 import { MISSING } from './numbers.js';
-import { numericColumns, printable, type Table } from './table.js';
-
-export function toTerminal(table: Table): string {
-  const lines = [table.columns, ...table.rows].map((row) => row.map(printable));
-  const numeric = numericColumns(table);
-  const widths = table.columns.map((_, i) => lines.reduce((width, row) => Math.max(width, row[i]!.length), 0));
-  const body = lines.map((row) =>
-    `  ${row.map((cell, i) => (numeric[i] ? cell.padStart(widths[i]!) : cell.padEnd(widths[i]!))).join('  ')}`.trimEnd(),
-  );
-  return `${[printable(table.title), ...body, ...(table.caption ? [`  ${printable(table.caption)}`] : [])].join('\n')}\n`;
-}
+import { numericColumns, type Table } from './table.js';
 
 /** Also keeps a pull request from reading `@name` as a mention or `#1` as a link. */
 export function markdownText(text: string): string {

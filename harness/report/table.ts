@@ -19,8 +19,3 @@ export function numericColumns({ columns, rows }: Table): boolean[] {
     (_, i) => rows.some((row) => isFigure(row[i]!)) && rows.every((row) => isFigure(row[i]!) || !row[i]!.includes(' ')),
   );
 }
-
-/** Control characters could move a terminal's cursor or end a table's row. */
-export function printable(text: string): string {
-  return text.replace(/\p{Cc}/gu, ' ');
-}

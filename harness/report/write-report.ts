@@ -11,6 +11,7 @@ import type { Table } from './table.js';
 
 function aboutRun({ environment, run, results }: ResultFile): string[] {
   const foreign = results.filter((row) => row.environment).map(cellKey);
+  const longest = Math.max(0, ...results.map(({ timeoutSeconds }) => timeoutSeconds ?? 0));
   const planned = run ? run.datasets.length * run.engines.length : 0;
   return [
     `${describeMachine(environment)}; commit ${environment.commit?.replace(/^(\w{10})\w+/, '$1') ?? 'unknown'}.`,
@@ -19,6 +20,9 @@ function aboutRun({ environment, run, results }: ResultFile): string[] {
           `${run.date.slice(0, 10)}: ${run.command}`,
           `Limits for each run: ${run.timeoutSeconds} s and ${run.memoryMiB} MiB.`,
         ]
+      : []),
+    ...(run && longest > run.timeoutSeconds
+      ? [`Some cells were run again with longer limits, of up to ${Math.ceil(longest)} s.`]
       : []),
     ...(results.length < planned ? [`Incomplete: ${results.length} of ${planned} cells.`] : []),
     ...(foreign.length > 0 ? [`From other hardware: ${foreign.join(', ')}.`] : []),

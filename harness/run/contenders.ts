@@ -4,13 +4,14 @@ import { InputError, quoted } from '../../datasets/rules/input-error.js';
 import { unknownName } from '../../datasets/rules/nearest.js';
 import { splitWords } from '../../datasets/rules/values/words.js';
 import { whyUnsupported } from '../../engines/engine.js';
-import { BUILT_IN, ENGINE_IDS, loadEngine } from '../../engines/registry.js';
+import { BUILT_IN, builtInEngine, ENGINE_IDS, loadEngine } from '../../engines/registry.js';
 import type { MatchSet } from '../../engines/shared/elements/match-set.js';
 import type { RunSettings } from './messages.js';
 import { declaration, engineId, type ReportedDeclaration } from './reports.js';
 import { runCommand } from './run-command.js';
+import { RunFailure } from './run-failure.js';
 import { describeModule, runWorker } from './run-worker.js';
-import { RunFailure } from './supervisor.js';
+import type { SharedSlot } from './shared-builds.js';
 import type { Measurement, Tracker } from './tracker.js';
 
 /** Anything that can be benchmarked: a built-in engine, a module or an executable. */
@@ -18,8 +19,12 @@ export interface Contender {
   readonly id: string;
   /** Executables declare nothing. */
   readonly declaration?: ReportedDeclaration;
+  /** The name of a first phase that it has in common with other engines. */
+  readonly sharesBuild?: string;
+  /** Whether it can take that phase over from another. */
+  readonly resumes?: boolean;
   /** Throws a RunFailure if there are no counts. */
-  run(matches: MatchSet, settings: RunSettings, tracker: Tracker): Promise<Measurement>;
+  run(matches: MatchSet, settings: RunSettings, tracker: Tracker, shared?: SharedSlot): Promise<Measurement>;
 }
 
 export interface ContenderOptions {
@@ -27,6 +32,8 @@ export interface ContenderOptions {
   readonly engineModule?: readonly string[];
   /** Each as `ID=COMMAND`. */
   readonly engineCommand?: readonly string[];
+  /** For loading a module. */
+  readonly timeout?: number;
 }
 
 async function builtIn(id: string): Promise<Contender> {
@@ -34,20 +41,23 @@ async function builtIn(id: string): Promise<Contender> {
   return {
     id,
     declaration: declaration.parse(engine),
-    async run(matches, settings, tracker) {
+    sharesBuild: builtInEngine(id)!.sharesBuild,
+    resumes: engine.resume !== undefined,
+    async run(matches, settings, tracker, shared) {
       // Asked here too, to spare a process.
       const reason = whyUnsupported(engine, matches);
       if (reason !== undefined) throw new RunFailure('unsupported', reason);
-      return runWorker({ engine: id, isModule: false }, matches, settings, tracker);
+      return runWorker({ engine: id, isModule: false }, matches, settings, tracker, shared);
     },
   };
 }
 
-async function fromModule(path: string): Promise<Contender> {
+async function fromModule(path: string, timeout: number | undefined): Promise<Contender> {
   if (!existsSync(path)) throw new InputError('no such file', path);
   const url = pathToFileURL(path).href;
-  const declared = await describeModule(url).catch((error) => {
-    throw error instanceof RunFailure ? new InputError(error.message, path) : error;
+  const declared = await describeModule(url, timeout).catch((error) => {
+    if (!(error instanceof RunFailure)) throw error;
+    throw new InputError(error.status === 'timeout' ? `loading it went ${error.message}` : error.message, path);
   });
   return {
     id: declared.id,
@@ -61,7 +71,7 @@ function fromCommand(text: string): Contender {
   const argv = splitWords(command).map((word) => word.text);
   if (!engineId.safeParse(id).success || argv.length === 0)
     throw new InputError(`--engine-command takes ID=COMMAND, not ${quoted(text)}`);
-  return { id, run: (...run) => runCommand(argv, ...run) };
+  return { id, run: (matches, settings, tracker) => runCommand(argv, matches, settings, tracker) };
 }
 
 /** The built-in engines named (all by default), then the user's own. */
@@ -69,17 +79,24 @@ export async function selectContenders({
   engine = ['all'],
   engineModule = [],
   engineCommand = [],
+  timeout,
 }: ContenderOptions): Promise<Contender[]> {
-  const own = [...(await Promise.all(engineModule.map(fromModule))), ...engineCommand.map(fromCommand)];
+  const own = [
+    ...(await Promise.all(engineModule.map((path) => fromModule(path, timeout)))),
+    ...engineCommand.map(fromCommand),
+  ];
   const known = [...ENGINE_IDS, ...own.map(({ id }) => id.toLowerCase())];
   const twice = known.find((id, i) => known.indexOf(id) !== i);
   if (twice !== undefined) throw new InputError(`two engines have the id ${quoted(twice)}`);
   const wanted = engine.map((id) => id.toLowerCase());
-  const groups = BUILT_IN.flatMap((declared) => declared.groups);
-  const unknown = wanted.find((id) => !groups.includes(id) && !known.includes(id));
-  if (unknown !== undefined) throw unknownName('engine', unknown, known);
-  const ids = BUILT_IN.filter(({ id, groups }) => [id, ...groups].some((name) => wanted.includes(name))).map(
-    ({ id }) => id,
+  // A user's engine may be called `plain`, and then the name means that engine.
+  const groups = BUILT_IN.flatMap((declared) => declared.groups).filter(
+    (name) => name === 'all' || !known.includes(name),
   );
+  const unknown = wanted.find((id) => !groups.includes(id) && !known.includes(id));
+  if (unknown !== undefined) throw unknownName('engine', unknown, [...new Set([...known, ...groups])]);
+  const ids = BUILT_IN.filter((declared) =>
+    wanted.some((name) => name === declared.id || (groups.includes(name) && declared.groups.includes(name))),
+  ).map(({ id }) => id);
   return [...(await Promise.all(ids.map(builtIn))), ...own];
 }

@@ -1,5 +1,7 @@
 import type { Input } from '../../datasets/catalogue/load.js';
+import type { Workload } from '../../datasets/rules/flatten.js';
 import { InputError } from '../../datasets/rules/input-error.js';
+import { builtInEngine } from '../../engines/registry.js';
 import { crossCheck } from '../record/check-counts.js';
 import { cellKey } from '../record/rows.js';
 import { makeResult, type Result } from '../record/schema.js';
@@ -7,6 +9,8 @@ import type { Contender } from './contenders.js';
 import { fingerprint } from './fingerprint.js';
 import type { RunSettings } from './messages.js';
 import { runCell } from './run-cell.js';
+import { SharedBuilds } from './shared-builds.js';
+import type { Outlook } from './tracker.js';
 import { Tracker } from './tracker.js';
 
 export interface Shard {
@@ -15,8 +19,15 @@ export interface Shard {
   readonly count: number;
 }
 
+export interface PlannedCell {
+  readonly input: Input;
+  readonly engine: string;
+  /** Whether an earlier run has settled it, if the data is still the same. */
+  readonly isDone: boolean;
+}
+
 export interface MatrixObserver {
-  planned(cells: number): void;
+  planned(cells: readonly PlannedCell[]): void;
   started(cell: string, tracker: Tracker): void;
   /** `row` is undefined for a cell that an earlier run has settled. `all` is every row so far. */
   finished(row: Result | undefined, all: Result[]): void;
@@ -27,6 +38,10 @@ export interface Matrix {
   readonly inputs: readonly Input[];
   readonly contenders: readonly Contender[];
   readonly settings: RunSettings;
+  /** Whether to give up a build that is projected to go far over the time limit. */
+  readonly stopsEarly: boolean;
+  /** Whether an earlier timeout is run again whatever its limit was. */
+  readonly retriesTimeouts?: boolean;
   readonly shard?: Shard;
   /** Rows of an interrupted run. */
   readonly earlier: readonly Result[];
@@ -37,55 +52,105 @@ function shardOf(cell: number, shards: number): number {
   return 1 + ((cell + Math.floor(cell / shards)) % shards);
 }
 
-function isSettled(row: Result | undefined, inputSha256: string, { timeoutSeconds }: RunSettings): boolean {
-  return row?.inputSha256 === inputSha256 && !(row.status === 'timeout' && timeoutSeconds > (row.timeoutSeconds ?? 0));
+/** A timeout that came before this share of its limit was the harness's own decision. */
+const GIVEN_UP_BEFORE = 0.95;
+
+function isSettled(
+  row: Result | undefined,
+  inputSha256: string,
+  { settings, stopsEarly, retriesTimeouts }: Matrix,
+): boolean {
+  if (row?.inputSha256 !== inputSha256) return false;
+  if (row.status !== 'timeout') return true;
+  const limit = row.timeoutSeconds ?? 0;
+  const wasGivenUp = row.projectedSeconds !== null && (row.progress?.seconds ?? limit) < GIVEN_UP_BEFORE * limit;
+  return !(retriesTimeouts || settings.timeoutSeconds > limit || (wasGivenUp && !stopsEarly));
 }
 
 /** Runs the cells one at a time, so that each has the machine to itself. */
-export async function runMatrix(
-  { inputs, contenders, settings, shard, earlier }: Matrix,
-  observer: MatrixObserver,
-): Promise<Result[]> {
-  const rows = new Map(earlier.map((row) => [cellKey(row), row]));
-  const all = (): Result[] => crossCheck([...rows.values()]);
-  const plan = inputs.map((input, i) => ({
-    input,
-    engines: contenders.filter((_, j) => !shard || shardOf(i * contenders.length + j, shard.count) === shard.index),
-  }));
-  observer.planned(plan.reduce((cells, { engines }) => cells + engines.length, 0));
-  for (const { input, engines } of plan.filter((entry) => entry.engines.length > 0)) {
-    const { id: dataset, provenance } = input;
-    const workload = 'load' in input ? await input.load() : undefined;
-    const facts = workload && {
-      dataset,
-      provenance,
-      rules: workload.rules,
-      distinct: workload.matches.count,
-      inputSha256: fingerprint(workload.matches),
-    };
-    for (const contender of engines) {
-      const key = cellKey({ dataset, engine: contender.id });
-      let row: Result | undefined;
-      if ('unavailable' in input) {
-        if (!rows.has(key))
-          row = makeResult({
-            dataset,
-            provenance,
-            engine: contender.id,
-            status: 'unavailable',
-            reason: input.unavailable,
-          });
-      } else if (!isSettled(rows.get(key), facts!.inputSha256, settings)) {
-        const tracker = new Tracker();
-        observer.started(key, tracker);
-        row = await runCell(facts!, workload!.matches, contender, settings, tracker);
-      }
-      if (row) rows.set(key, row);
-      observer.finished(row, all());
-      // No other engine would fare better on a lattice past the limit.
-      if (provenance === 'file' && row?.tooMany === 'PECs') throw new InputError(row.reason!, dataset);
-    }
-    observer.datasetFinished(all().filter((row) => row.dataset === dataset));
+class MatrixRun {
+  private readonly rows: Map<string, Result>;
+
+  constructor(
+    private readonly matrix: Matrix,
+    private readonly observer: MatrixObserver,
+  ) {
+    this.rows = new Map(matrix.earlier.map((row) => [cellKey(row), row]));
   }
-  return all();
+
+  async run(): Promise<Result[]> {
+    const { inputs, contenders, shard } = this.matrix;
+    const plan = inputs.map((input, i) => ({
+      input,
+      engines: contenders.filter((_, j) => !shard || shardOf(i * contenders.length + j, shard.count) === shard.index),
+    }));
+    this.observer.planned(plan.flatMap(({ input, engines }) => engines.map(({ id }) => this.planned(input, id))));
+    for (const { input, engines } of plan.filter((entry) => entry.engines.length > 0)) {
+      if ('load' in input) await this.runDataset(input, await input.load(), engines);
+      else for (const { id } of engines) this.noteUnavailable(input, id, input.unavailable);
+      this.observer.datasetFinished(this.all().filter((row) => row.dataset === input.id));
+    }
+    return this.all();
+  }
+
+  private planned(input: Input, engine: string): PlannedCell {
+    const row = this.rows.get(cellKey({ dataset: input.id, engine }));
+    return { input, engine, isDone: isSettled(row, row?.inputSha256 ?? '', this.matrix) };
+  }
+
+  private all(): Result[] {
+    return crossCheck([...this.rows.values()]);
+  }
+
+  private finish(row: Result | undefined): void {
+    if (row) this.rows.set(cellKey(row), row);
+    this.observer.finished(row, this.all());
+  }
+
+  private noteUnavailable({ id: dataset, provenance }: Input, engine: string, reason: string): void {
+    const isKnown = this.rows.has(cellKey({ dataset, engine }));
+    this.finish(isKnown ? undefined : makeResult({ dataset, provenance, engine, status: 'unavailable', reason }));
+  }
+
+  private async runDataset(
+    { id: dataset, provenance }: Input,
+    { rules, matches }: Workload,
+    engines: readonly Contender[],
+  ): Promise<void> {
+    const { settings } = this.matrix;
+    const facts = { dataset, provenance, rules, distinct: matches.count, inputSha256: fingerprint(matches) };
+    const keyOf = ({ id }: Contender): string => cellKey({ dataset, engine: id });
+    const open = engines.filter((engine) => !isSettled(this.rows.get(keyOf(engine)), facts.inputSha256, this.matrix));
+    for (let settled = engines.length - open.length; settled > 0; settled--) this.finish(undefined);
+    const builds = new SharedBuilds();
+    try {
+      for (const [i, engine] of open.entries()) {
+        const tracker = new Tracker(this.outlook(facts.inputSha256));
+        this.observer.started(keyOf(engine), tracker);
+        // Repeated samples must each be whole runs.
+        const slot = (settings.runs ?? 1) === 1 ? builds.slotFor(engine, open.slice(i + 1)) : undefined;
+        const row = builds.foregoneRow(engine) ?? (await runCell(facts, matches, engine, settings, tracker, slot));
+        builds.note(engine, row);
+        this.finish(row);
+        // No other engine would fare better on a lattice past the limit.
+        if (provenance === 'file' && row.tooMany === 'PECs') throw new InputError(row.reason!, dataset);
+      }
+    } finally {
+      builds.close();
+    }
+  }
+
+  /** Only our own engines are taken at their word. */
+  private outlook(inputSha256: string): Outlook | undefined {
+    const { settings, stopsEarly } = this.matrix;
+    const known = [...this.rows.values()].find(
+      (row) =>
+        row.inputSha256 === inputSha256 && row.status === 'ok' && builtInEngine(row.engine) && (row.atoms ?? row.pecs),
+    );
+    return known && { total: (known.atoms ?? known.pecs)!, timeoutSeconds: settings.timeoutSeconds, stopsEarly };
+  }
+}
+
+export function runMatrix(matrix: Matrix, observer: MatrixObserver): Promise<Result[]> {
+  return new MatrixRun(matrix, observer).run();
 }

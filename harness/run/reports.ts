@@ -33,6 +33,7 @@ export const progress = z.object({
   total: z.number().nonnegative(),
   unit: z.string().default('steps'),
   operations: whole,
+  found: whole,
   estimate: z.object({ seconds: z.number(), low: z.number(), high: z.number() }).optional(),
 });
 

@@ -3,7 +3,8 @@ import { checkRow } from '../record/check-counts.js';
 import { makeResult, type Result } from '../record/schema.js';
 import type { Contender } from './contenders.js';
 import type { RunSettings } from './messages.js';
-import { RunFailure } from './supervisor.js';
+import { RunFailure } from './run-failure.js';
+import type { SharedSlot } from './shared-builds.js';
 import type { Tracker } from './tracker.js';
 
 export type InputFacts = Pick<Result, 'dataset' | 'provenance' | 'rules' | 'distinct' | 'inputSha256'>;
@@ -15,17 +16,21 @@ export async function runCell(
   contender: Contender,
   settings: RunSettings,
   tracker: Tracker,
+  shared?: SharedSlot,
 ): Promise<Result> {
   const { timeoutSeconds, fieldOrder } = settings;
-  const known = (): InputFacts & Pick<Result, 'engine' | 'timeoutSeconds' | 'idleMemoryMiB' | 'threads'> => ({
+  const known = (): InputFacts &
+    Pick<Result, 'engine' | 'timeoutSeconds' | 'idleMemoryMiB' | 'threads' | 'buildFrom' | 'yields'> => ({
     ...facts,
     engine: contender.id,
     timeoutSeconds,
     idleMemoryMiB: tracker.idleMemoryMiB,
     threads: tracker.threads,
+    buildFrom: shared?.donor?.engine ?? null,
+    yields: contender.declaration?.yields ?? null,
   });
   try {
-    const { counts, timing, peakMemoryMiB } = await contender.run(matches, settings, tracker);
+    const { counts, timing, peakMemoryMiB } = await contender.run(matches, settings, tracker, shared);
     // A very short limit can pass before the timer fires.
     if (timing.firstRunSeconds > timeoutSeconds)
       throw new RunFailure('timeout', `over the limit of ${timeoutSeconds} s`);
@@ -34,7 +39,8 @@ export async function runCell(
       status: 'ok',
       ...counts,
       ...timing,
-      peakMemoryMiB,
+      cpuSeconds: timing.cpuSeconds === null ? null : timing.cpuSeconds + (shared?.donor?.cpuSeconds ?? 0),
+      peakMemoryMiB: peakMemoryMiB && Math.max(peakMemoryMiB, shared?.donor?.peakMemoryMiB ?? 0),
     });
     return checkRow(row, fieldOrder === undefined);
   } catch (error) {

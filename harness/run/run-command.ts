@@ -6,8 +6,9 @@ import { formatTernary } from '../../engines/shared/elements/ternary.js';
 import { COUNT_KEYS } from '../record/rows.js';
 import { explain } from '../record/schema.js';
 import { type RunSettings, UNSTEADY } from './messages.js';
+import { RunFailure } from './run-failure.js';
 import { type Sample, takeSamples } from './sampler.js';
-import { RunFailure, Supervised } from './supervisor.js';
+import { Supervised } from './supervisor.js';
 import { checkedCounts, type Measurement, type Tracker } from './tracker.js';
 
 const PROTOCOL = 1;
@@ -55,14 +56,18 @@ export async function runCommand(
 ): Promise<Measurement> {
   const input = request(matches, settings);
   let first: Omit<Measurement, 'timing'> | undefined;
+  let exits = true;
   const run = async (): Promise<Sample> => {
-    const engine = new Supervised(argv, STANDARD_OUTPUT, settings);
+    const start = performance.now();
+    const engine = new Supervised({ argv, reportFd: STANDARD_OUTPUT, isForeign: true }, settings);
     try {
       tracker.enter('build');
       engine.allow(settings.timeoutSeconds);
       // Its input stays open, so that it is still there when its memory is read.
       engine.write(input, false);
       const reply = await finalReply(engine, tracker);
+      const wallSeconds = (performance.now() - start) / 1000;
+      const { cpuSeconds } = engine;
       engine.checkMemory();
       engine.checkLimits();
       const { data, error } = times.safeParse(reply);
@@ -71,7 +76,8 @@ export async function runCommand(
       first ??= { counts, peakMemoryMiB: engine.peakMemoryMiB || null };
       if (COUNT_KEYS.some((key) => counts[key] !== first!.counts[key])) throw new RunFailure('wrong', UNSTEADY);
       tracker.threads = data.threads;
-      return data;
+      if (exits) exits = await engine.exitsCleanly();
+      return { ...data, wallSeconds, cpuSeconds };
     } finally {
       await engine.dispose();
     }

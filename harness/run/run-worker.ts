@@ -4,25 +4,31 @@ import type { MatchSet } from '../../engines/shared/elements/match-set.js';
 import { explain } from '../record/schema.js';
 import { type Job, type Message, REPORT_FD, type RunSettings } from './messages.js';
 import { declaration, type ReportedDeclaration } from './reports.js';
-import { RunFailure, Supervised } from './supervisor.js';
+import { RunFailure } from './run-failure.js';
+import type { SharedSlot } from './shared-builds.js';
+import { Supervised } from './supervisor.js';
 import { checkedCounts, type Measurement, type Tracker } from './tracker.js';
 
 type Source = Pick<Job, 'engine' | 'isModule'>;
 
 const WORKER = fileURLToPath(new URL('./worker.js', import.meta.url));
-/** Starting and loading are not timed, but they must end. */
-const LOADING_SECONDS = 30;
-const DESCRIBING = { timeoutSeconds: LOADING_SECONDS, memoryMiB: 4096 };
+/** Starting, loading and the checks after a run are not timed, but they must end. */
+const UNTIMED_SECONDS = 30;
+/** What starting Node may take, besides the limit that someone else's module has for anything that it does. */
+const START_SECONDS = 2;
+const DESCRIBING_MIB = 4096;
 
-function start(job: Job): Supervised {
-  const limits = job.settings ?? DESCRIBING;
+type Limits = Pick<RunSettings, 'timeoutSeconds' | 'memoryMiB'>;
+
+function untimedAllowance({ isModule }: Source, { timeoutSeconds }: Limits): number {
+  return isModule ? timeoutSeconds + START_SECONDS : Math.max(UNTIMED_SECONDS, 2 * timeoutSeconds);
+}
+
+function start(job: Job, limits: Limits, fileFd?: number): Supervised {
   const heap = `--max-old-space-size=${Math.max(64, Math.ceil(limits.memoryMiB))}`;
-  const worker = new Supervised(
-    [process.execPath, '--expose-gc', heap, WORKER, JSON.stringify(job)],
-    REPORT_FD,
-    limits,
-  );
-  worker.allow(Math.max(LOADING_SECONDS, limits.timeoutSeconds));
+  const argv = [process.execPath, '--expose-gc', heap, WORKER, JSON.stringify(job)];
+  const worker = new Supervised({ argv, reportFd: REPORT_FD, isForeign: job.isModule, fileFd }, limits);
+  worker.allow(untimedAllowance(job, limits));
   return worker;
 }
 
@@ -39,8 +45,8 @@ function checkedDeclaration(declared: unknown): ReportedDeclaration {
 }
 
 /** Loads a module in a process of its own, where it cannot harm the harness. */
-export async function describeModule(url: string): Promise<ReportedDeclaration> {
-  const worker = start({ engine: url, isModule: true });
+export async function describeModule(url: string, timeoutSeconds = UNTIMED_SECONDS): Promise<ReportedDeclaration> {
+  const worker = start({ engine: url, isModule: true }, { timeoutSeconds, memoryMiB: DESCRIBING_MIB });
   try {
     const message = await nextMessage(worker);
     return checkedDeclaration(message.type === 'declared' ? message.declaration : undefined);
@@ -54,9 +60,10 @@ export async function runWorker(
   matches: MatchSet,
   settings: RunSettings,
   tracker: Tracker,
+  shared?: SharedSlot,
 ): Promise<Measurement> {
   const input = serialize(matches.packed);
-  const worker = start({ ...source, settings });
+  const worker = start({ ...source, settings, sharing: shared?.sharing }, settings, shared?.fd);
   try {
     worker.write(input, true);
     for (;;) {
@@ -65,13 +72,19 @@ export async function runWorker(
         tracker.idleMemoryMiB = message.idleMemoryMiB;
         tracker.threads = checkedDeclaration(message.declaration).threads;
       } else if (message.type === 'phase') {
-        if (message.phase === 'build') worker.allow(settings.timeoutSeconds);
-        tracker.enter(message.phase);
+        worker.allow(settings.timeoutSeconds - message.spentSeconds);
+        tracker.enter(message.phase, message.spentSeconds);
+      } else if (message.type === 'untimed') {
+        worker.allow(untimedAllowance(source, settings));
+        tracker.enter('loading');
+      } else if (message.type === 'shared') {
+        shared?.fill(message.cost);
       } else if (message.type === 'progress') {
         tracker.report(message.progress);
       } else {
         worker.notePeak(message.peakMemoryMiB);
         worker.checkLimits();
+        if (source.isModule) await worker.exitsCleanly();
         return { ...message, counts: checkedCounts(message.counts) };
       }
     }

@@ -5,10 +5,15 @@ import type { Timing } from './messages.js';
 export interface Sample {
   readonly buildSeconds: number;
   readonly emptinessSeconds: number | null;
+  readonly cpuSeconds: number | null;
+  /** Only for a sample that had a process of its own, and timed itself. */
+  readonly wallSeconds?: number;
+  /** The timed phases, and the untimed work between them. */
+  readonly occupiedSeconds?: number;
 }
 
 /** A run this long is its own only sample: compilation is a small part of it. */
-const LONG_RUN_MS = 2000;
+export const LONG_RUN_MS = 2000;
 /** A run this long is its own warm-up. */
 const SLOW_RUN_MS = 500;
 const SAMPLES_IF_SLOW = 3;
@@ -17,6 +22,7 @@ const FEWEST_WARM_UPS = 3;
 const SAMPLING_MS = 150;
 const FEWEST_SAMPLES = 5;
 const MOST_SAMPLES = 500;
+const SHORTEST_MS = 0.1;
 const CALIBRATE_EVERY_MS = 15;
 const CALIBRATION_WARM_UPS = 8;
 
@@ -69,6 +75,10 @@ function summarise(batches: readonly Batch[], first: Sample): Timing {
     spread: samples.length > 1 && median > 0 ? (quantile(totals, 0.75) - quantile(totals, 0.25)) / median : null,
     fastestShare: median > 0 ? quantile(totals, 0) / median : null,
     firstRunSeconds: secondsOf(first),
+    firstBuildSeconds: first.buildSeconds,
+    warm: first.wallSeconds === undefined && !samples.includes(first),
+    cpuSeconds: first.cpuSeconds,
+    wallSeconds: first.wallSeconds ?? null,
     calibrationSeconds: quantile(
       batches.flatMap(({ calibrations }) => calibrations),
       0.5,
@@ -81,17 +91,19 @@ export async function takeSamples(run: () => Promise<Sample>, runs: number | und
   for (let i = 0; i < CALIBRATION_WARM_UPS; i++) calibrate();
   const cold = await repeat(run, 1);
   const first = cold.samples[0]!;
-  if (cold.wallMs >= LONG_RUN_MS || runs === 1) {
+  // An engine's one-off checks after its first run are no reason to take fewer samples.
+  const coldMs = 1000 * (first.wallSeconds ?? first.occupiedSeconds ?? secondsOf(first));
+  if (coldMs >= LONG_RUN_MS || runs === 1) {
     return summarise((runs ?? 1) > 1 ? [cold, await repeat(run, runs! - 1)] : [cold], first);
   }
-  let { wallMs } = cold;
-  for (let spent = 0, done = 0; cold.wallMs < SLOW_RUN_MS && (spent < WARM_UP_MS || done < FEWEST_WARM_UPS); ) {
+  let wallMs = Math.max(coldMs, SHORTEST_MS);
+  for (let spent = 0, done = 0; coldMs < SLOW_RUN_MS && (spent < WARM_UP_MS || done < FEWEST_WARM_UPS); ) {
     const warmUps = Math.ceil(WARM_UP_MS / 6 / wallMs);
     ({ wallMs } = await repeat(run, warmUps));
     spent += warmUps * wallMs;
     done += warmUps;
   }
-  const fewest = cold.wallMs < SLOW_RUN_MS ? FEWEST_SAMPLES : SAMPLES_IF_SLOW;
+  const fewest = coldMs < SLOW_RUN_MS ? FEWEST_SAMPLES : SAMPLES_IF_SLOW;
   const iterations = runs ?? Math.min(MOST_SAMPLES, Math.max(fewest, Math.ceil(SAMPLING_MS / wallMs)));
   return summarise([await repeat(run, iterations)], first);
 }

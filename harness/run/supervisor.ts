@@ -1,26 +1,32 @@
 import { type ChildProcess, spawn } from 'node:child_process';
+import { randomUUID } from 'node:crypto';
 import { createInterface } from 'node:readline';
 import type { Readable } from 'node:stream';
-import { treePeakMiB } from './memory.js';
-import type { Failure, RunSettings } from './messages.js';
-
-/** How a run ended, when it gave no counts. */
-export class RunFailure extends Error {
-  constructor(
-    readonly status: Failure,
-    reason: string,
-    /** What there were too many of, if it met a limit on the lattice. */
-    readonly tooMany?: string,
-  ) {
-    super(reason);
-  }
-}
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { RunSettings } from './messages.js';
+import { processesMarked, treeCpuSeconds, treePeakMiB } from './processes.js';
+import { RunFailure } from './run-failure.js';
 
 const POLL_MS = 50;
+/** After it has gone, how long its last lines may take to arrive. */
+const DRAIN_MS = 250;
+/** After its input ends, how long it may take to exit before we stop caring how it does. */
+const EXIT_MS = 1500;
+const MARK_NAME = 'PEC_BENCH_CELL';
 const KEPT_OUTPUT = 2000;
 const HAS_PROCESS_GROUPS = process.platform !== 'win32';
 /** Its input ends when we die, however we die, and it then takes the measured process group with it. */
 const GUARDIAN = 'read -r word || kill -s KILL -- "-$1"';
+
+export interface Launch {
+  readonly argv: readonly string[];
+  /** The descriptor whose lines `nextLine` gives. */
+  readonly reportFd: number;
+  /** Someone else's code, which may start processes that leave its group. */
+  readonly isForeign: boolean;
+  /** An open file to hand on, as the descriptor after the pipes. */
+  readonly fileFd?: number;
+}
 
 /** A process under a time and a memory limit, both enforced from outside it. */
 export class Supervised {
@@ -33,28 +39,38 @@ export class Supervised {
   private timer: NodeJS.Timeout | undefined;
   private breach: RunFailure | undefined;
   private output = '';
+  private hasEnded = false;
+  private readonly mark: string | undefined;
 
-  /** `reportFd` is the descriptor whose lines `nextLine` gives. */
   constructor(
-    [command, ...args]: readonly string[],
-    reportFd: number,
+    { argv: [command, ...args], reportFd, isForeign, fileFd }: Launch,
     private readonly limits: Pick<RunSettings, 'timeoutSeconds' | 'memoryMiB'>,
   ) {
-    const child = spawn(command!, args, { stdio: ['pipe', 'pipe', 'pipe', 'pipe'], detached: HAS_PROCESS_GROUPS });
+    this.mark = isForeign ? randomUUID() : undefined;
+    const child = spawn(command!, args, {
+      stdio: ['pipe', 'pipe', 'pipe', 'pipe', fileFd ?? 'ignore'],
+      detached: HAS_PROCESS_GROUPS,
+      env: { ...process.env, [MARK_NAME]: this.mark },
+    });
     this.child = child;
+    const lines = createInterface({ input: child.stdio[reportFd] as Readable });
+    this.reader = lines[Symbol.asyncIterator]();
     this.ended = new Promise((resolve) => {
       child.on('error', (error) => resolve(`could not be started (${error.message})`));
       child.on('exit', (code, signal) => resolve(signal ? `was killed by ${signal}` : `exited with code ${code}`));
     });
-    // Descendants could keep the pipes open after it has gone.
-    child.on('exit', () => this.kill());
+    child.on('exit', () => {
+      this.kill();
+      this.hasEnded = true;
+      // A descendant that we cannot find may keep the pipes open for ever.
+      setTimeout(() => lines.close(), DRAIN_MS).unref();
+    });
     child.stdin!.on('error', () => {});
     for (const fd of [1, 2].filter((other) => other !== reportFd)) {
       child.stdio[fd]!.on('data', (chunk) => {
         this.output = (this.output + chunk).slice(-KEPT_OUTPUT);
       });
     }
-    this.reader = createInterface({ input: child.stdio[reportFd] as Readable })[Symbol.asyncIterator]();
     if (HAS_PROCESS_GROUPS && child.pid !== undefined) {
       this.guardian = spawn('/bin/sh', ['-c', GUARDIAN, 'pec-bench-guardian', `${child.pid}`], {
         stdio: ['pipe', 'ignore', 'ignore'],
@@ -75,6 +91,10 @@ export class Supervised {
     clearTimeout(this.timer);
     const failure = new RunFailure('timeout', `over the limit of ${this.limits.timeoutSeconds} s`);
     this.timer = setTimeout(() => this.stopFor(failure), Math.min(1000 * seconds, 2 ** 31 - 1));
+  }
+
+  get cpuSeconds(): number | null {
+    return this.child.pid === undefined ? null : treeCpuSeconds(this.child.pid);
   }
 
   checkMemory(): void {
@@ -99,14 +119,17 @@ export class Supervised {
     const end = await this.ended;
     this.checkLimits();
     if (/heap out of memory|heap limit/i.test(this.output)) throw this.outOfMemory();
-    const lastWords = this.output
-      .split('\n')
-      .filter((line) => /\w/.test(line) && !/^\s+at |^Node\.js v/.test(line))
-      .at(-1);
-    throw new RunFailure(
-      'error',
-      `${end} before it gave a result${lastWords ? `: ${lastWords.trim().slice(0, 300)}` : ''}`,
-    );
+    throw this.crashed(`${end} before it gave a result`);
+  }
+
+  /** Ends its input, and throws if it then fails. False if it does not exit at all, which is no fault. */
+  async exitsCleanly(): Promise<boolean> {
+    clearTimeout(this.timer);
+    clearInterval(this.poller);
+    this.child.stdin!.end();
+    const end = await Promise.race([this.ended, sleep(EXIT_MS, undefined, { ref: false })]);
+    if (end !== undefined && this.child.exitCode !== 0) throw this.crashed(`${end} after it gave a result`);
+    return end !== undefined;
   }
 
   async dispose(): Promise<void> {
@@ -114,7 +137,16 @@ export class Supervised {
     clearInterval(this.poller);
     this.kill();
     await this.ended;
+    for (const stream of this.child.stdio) stream?.destroy();
     this.guardian?.stdin?.end('done\n');
+  }
+
+  private crashed(how: string): RunFailure {
+    const lastWords = this.output
+      .split('\n')
+      .filter((line) => /\w/.test(line) && !/^\s+at |^Node\.js v/.test(line))
+      .at(-1);
+    return new RunFailure('error', `${how}${lastWords ? `: ${lastWords.trim().slice(0, 300)}` : ''}`);
   }
 
   private outOfMemory(): RunFailure {
@@ -127,10 +159,15 @@ export class Supervised {
   }
 
   private kill(): void {
-    try {
-      if (this.child.pid !== undefined) process.kill(HAS_PROCESS_GROUPS ? -this.child.pid : this.child.pid, 'SIGKILL');
-    } catch {
-      // It has gone already.
+    const { pid } = this.child;
+    if (pid === undefined || this.hasEnded) return;
+    const strays = this.mark === undefined ? [] : processesMarked(`${MARK_NAME}=${this.mark}`);
+    for (const target of [HAS_PROCESS_GROUPS ? -pid : pid, ...strays]) {
+      try {
+        process.kill(target, 'SIGKILL');
+      } catch {
+        // It has gone already.
+      }
     }
   }
 }

@@ -1,42 +1,15 @@
 // The measured process: one engine on one dataset.
 
-import { writeSync } from 'node:fs';
 import { buffer } from 'node:stream/consumers';
 import { deserialize } from 'node:v8';
-import {
-  type Built,
-  type Counts,
-  type Engine,
-  OutOfTime,
-  type Progress,
-  WrongVerdict,
-  whyUnsupported,
-} from '../../engines/engine.js';
+import { type Engine, OutOfTime, WrongVerdict, whyUnsupported } from '../../engines/engine.js';
 import { loadEngine } from '../../engines/registry.js';
 import { LimitError } from '../../engines/shared/elements/limit-error.js';
 import { MatchSet } from '../../engines/shared/elements/match-set.js';
-import { COUNT_KEYS } from '../record/rows.js';
-import { ownPeakMiB } from './memory.js';
-import { type Job, type Message, REPORT_FD, type RunSettings, UNSTEADY } from './messages.js';
-import { type Sample, takeSamples } from './sampler.js';
-
-const REPORT_EVERY_MS = 100;
-/**
- * V8 throws compiled code away once no object of its shapes is alive, which would make every sample a cold one. So
- * the first result is kept, unless it is this large: then garbage is collected between runs, to stay within the limit.
- */
-const LARGE_MIB = 200;
-
-/** Synchronous, because an engine never yields to the event loop. */
-function send(message: Message): void {
-  for (let bytes = Buffer.from(`${JSON.stringify(message)}\n`); bytes.length > 0; ) {
-    try {
-      bytes = bytes.subarray(writeSync(REPORT_FD, bytes));
-    } catch (error) {
-      if ((error as NodeJS.ErrnoException).code !== 'EAGAIN') process.exit(1);
-    }
-  }
-}
+import { Measurer } from './measurer.js';
+import type { Job, Message } from './messages.js';
+import { ownPeakMiB } from './processes.js';
+import { send } from './send.js';
 
 async function engineOf({ engine, isModule }: Job): Promise<Engine> {
   if (!isModule) return loadEngine(engine);
@@ -45,50 +18,6 @@ async function engineOf({ engine, isModule }: Job): Promise<Engine> {
   if (typeof found.build !== 'function')
     throw new Error('its default export is not an engine: it has no build function');
   return found;
-}
-
-async function measure(engine: Engine, matches: MatchSet, settings: RunSettings): Promise<Message> {
-  let first: { counts: Counts; peakMemoryMiB: number } | undefined;
-  let lastReport = 0;
-  const keptAlive: Built[] = [];
-  const progress = (report: Progress): void => {
-    if (performance.now() - lastReport < REPORT_EVERY_MS) return;
-    lastReport = performance.now();
-    send({ type: 'progress', progress: report });
-  };
-  const run = async (): Promise<Sample> => {
-    if (first && (keptAlive.length === 0 || process.memoryUsage.rss() / 2 ** 20 > settings.memoryMiB / 2))
-      globalThis.gc?.();
-    send({ type: 'phase', phase: 'build' });
-    const start = performance.now();
-    const { maxPecs, seed, fieldOrder } = settings;
-    const built = await engine.build(matches, {
-      progress,
-      maxPecs,
-      seed,
-      fieldOrder,
-      deadline: start + 1000 * settings.timeoutSeconds,
-    });
-    const buildSeconds = (performance.now() - start) / 1000;
-    let emptinessSeconds: number | null = null;
-    if (built.checkEmptiness) {
-      built.prepareCheck?.();
-      send({ type: 'phase', phase: 'emptiness' });
-      const checkStart = performance.now();
-      await built.checkEmptiness();
-      emptinessSeconds = (performance.now() - checkStart) / 1000;
-    }
-    const counts = built.counts();
-    first ??= { counts, peakMemoryMiB: ownPeakMiB() };
-    if (keptAlive.length === 0 && first.peakMemoryMiB < Math.min(LARGE_MIB, settings.memoryMiB / 4))
-      keptAlive.push(built);
-    if (COUNT_KEYS.some((key) => counts[key] !== first!.counts[key])) {
-      throw new WrongVerdict(UNSTEADY);
-    }
-    return { buildSeconds, emptinessSeconds };
-  };
-  const timing = await takeSamples(run, settings.runs);
-  return { type: 'done', timing, ...first! };
 }
 
 function failure(error: unknown): Message {
@@ -118,7 +47,7 @@ try {
     if (reason === undefined) await engine.load?.();
     send(
       reason === undefined
-        ? await measure(engine, matches, job.settings)
+        ? await new Measurer(engine, matches, job.settings, job.sharing).measure()
         : { type: 'failed', status: 'unsupported', reason },
     );
   }

@@ -12,7 +12,8 @@ export function workspace() {
   const folder = mkdtempSync(join(tmpdir(), 'pec-bench-'));
   afterAll(() => rmSync(folder, { recursive: true }));
   const env = { ...process.env, PEC_BENCH_OFFLINE: '1', PEC_BENCH_DATA: join(folder, 'data') };
-  const start = (args: string[]) => spawn(process.execPath, [MAIN, ...args], { cwd: folder, env });
+  const start = (args: string[], options = {}) =>
+    spawn(process.execPath, [MAIN, ...args], { cwd: folder, env, ...options });
   return {
     start,
     path: (name: string) => join(folder, name),

@@ -19,3 +19,10 @@ export const row = (fields = {}) =>
 
 export const record = (results, fields = {}) =>
   resultFile.parse({ schemaVersion: 1, environment: { node: 'v20', cpu: 'X' }, results, ...fields });
+
+export const stoppedAfter = (seconds, phase = 'build') => ({
+  status: 'timeout',
+  buildSeconds: null,
+  pecs: null,
+  progress: { phase, seconds },
+});

@@ -1,12 +1,12 @@
-import type { Implementation, Variant } from '../../declaration.js';
-import type { SharedBuild } from '../../engine.js';
+import type { Implementation } from '../../declaration.js';
+import type { SharedBuild, Variant } from '../../engine.js';
 import { type Built, type Counts, OutOfTime, type RunContext, WrongVerdict } from '../../engine.js';
 import { SharpPecLattice } from '../../sharp-pec/lattice.js';
 import { Random } from '../elements/random.js';
 import { IntList, identity } from '../tables/arrays.js';
 import type { Elements } from './counted-diagram.js';
 import { CountedDiagram } from './counted-diagram.js';
-import { Estimator } from './estimator.js';
+import { Estimator, SAMPLING_SHARE } from './estimator.js';
 
 /** Decides whether `node and not child 1 ... and not child n` is unsatisfiable. */
 export interface EmptinessCheck {
@@ -14,8 +14,6 @@ export interface EmptinessCheck {
   dispose?(): void;
 }
 
-/** A hopeless check still runs for this share of its time, for a steady estimate and a useful lower bound. */
-const SAMPLING_SHARE = 1 / 6;
 const BATCH_MS = 5;
 /** The first nodes also pay for compilation, which the rest will not. */
 const WARM_UP_NODES = 32;

@@ -1,5 +1,7 @@
 import type { Estimate } from '../../engine.js';
 
+/** A hopeless check still runs for this share of its time, for a steady estimate and a useful lower bound. */
+export const SAMPLING_SHARE = 1 / 6;
 const FEWEST_BATCHES = 10;
 const Z_95 = 1.96;
 

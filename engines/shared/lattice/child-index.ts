@@ -1,4 +1,4 @@
-import type { Variant } from '../../declaration.js';
+import type { Variant } from '../../engine.js';
 import { MASK, VALUE } from '../elements/packing.js';
 import { IntList, withRoom } from '../tables/arrays.js';
 import { AROUND, type ElementStore, INSIDE } from './element-store.js';

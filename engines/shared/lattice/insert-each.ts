@@ -10,7 +10,7 @@ export function insertEach(
   insert: (element: number, isNew: boolean) => void,
   found = (): number => store.count,
 ): void {
-  const reportEvery = 1 + (matches.count >>> 10);
+  const reportEvery = 1 + (matches.count >>> 12);
   for (let i = 0; i < matches.count; i++) {
     if (i % reportEvery === 0)
       context.progress({

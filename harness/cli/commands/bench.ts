@@ -5,13 +5,15 @@ import type { Input } from '../../../datasets/catalogue/load.js';
 import { readRules } from '../../../datasets/formats/read.js';
 import { workloadOf } from '../../../datasets/rules/flatten.js';
 import { InputError } from '../../../datasets/rules/input-error.js';
-import { RESULTS_JSON } from '../../record/files.js';
+import { ResultFolder } from '../../record/result-folder.js';
 import { selectContenders } from '../../run/contenders.js';
 import { repeated } from '../options.js';
 import { printJson, warn } from '../output.js';
 import type { ReadFlags } from '../read-flags.js';
 import { readingOption, readOptions, withReadFlags } from '../read-flags.js';
-import { datasetInputs, type RunFlags, runSession, withRunFlags } from '../session.js';
+import type { RunFlags } from '../run-flags.js';
+import { withRunFlags } from '../run-flags.js';
+import { datasetInputs, newRecord, printDataset, Session } from '../session.js';
 
 type BenchFlags = RunFlags & ReadFlags & { readonly file?: string[]; readonly chain?: string; readonly out: string };
 
@@ -38,13 +40,12 @@ async function bench(flags: BenchFlags): Promise<void> {
   const files: Input[] = [];
   for (const path of new Set(paths)) files.push(await fileInput(path, flags, ids));
   const inputs = [...(await datasetInputs(selectors, flags)), ...files];
-  const saved = join(out, RESULTS_JSON);
-  const record = await runSession(
-    { inputs, contenders, out, onInterrupt: `The finished rows are in ${saved}.` },
-    flags,
-  );
-  if (flags.json) printJson(record);
-  else warn(`Saved as ${saved}, and as CSV beside it.`);
+  const folder = new ResultFolder(out, warn);
+  const cells = { inputs, contenders, stopsEarly: flags.timeout === undefined };
+  const session = new Session(folder, newRecord(cells, flags), flags, `The finished rows are in ${folder.file}.`);
+  if (!flags.json) warn(`Saving to ${folder.file}, and as CSV beside it.`);
+  await session.run(cells, flags.json ? undefined : printDataset);
+  if (flags.json) printJson(session.record);
 }
 
 export function add(program: Command): void {

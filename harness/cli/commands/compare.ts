@@ -3,7 +3,8 @@ import type { CompareOptions } from '../../compare/compare.js';
 import { compareResults, DEFAULT_THRESHOLDS } from '../../compare/compare.js';
 import { comparisonTable } from '../../compare/table.js';
 import { readResults } from '../../record/files.js';
-import { toMarkdown, toTerminal } from '../../report/render-text.js';
+import { toTerminal } from '../../report/render-terminal.js';
+import { toMarkdown } from '../../report/render-text.js';
 import { nonNegative } from '../options.js';
 import { exitWithFindingIf, print, printJson } from '../output.js';
 

@@ -4,7 +4,7 @@ import { fetchFiles } from '../../../datasets/catalogue/load.js';
 import { ORIGINS } from '../../../datasets/catalogue/pins.js';
 import type { DataStore, StoreOptions } from '../../../datasets/catalogue/store.js';
 import { formatPublished } from '../../report/numbers.js';
-import { toTerminal } from '../../report/render-text.js';
+import { toTerminal } from '../../report/render-terminal.js';
 import { list } from '../options.js';
 import { EXIT_BAD_INPUT, exitWithFindingIf, print, printJson, printLines, warn } from '../output.js';
 import { openStore, withStoreFlags } from '../store-flags.js';

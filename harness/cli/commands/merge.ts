@@ -1,9 +1,10 @@
 import { join } from 'node:path';
 import type { Command } from 'commander';
-import { readResults, writeResults } from '../../record/files.js';
+import { readResults } from '../../record/files.js';
 import { mergeResults } from '../../record/merge.js';
+import { ResultFolder } from '../../record/result-folder.js';
 import { cellKey } from '../../record/rows.js';
-import { exitWithFindingIf, printJson, printLines } from '../output.js';
+import { exitWithFindingIf, printJson, printLines, warn } from '../output.js';
 import { rebuildReport } from '../rebuild-report.js';
 
 async function merge(names: string[], flags: { out: string; json?: boolean }): Promise<void> {
@@ -11,7 +12,7 @@ async function merge(names: string[], flags: { out: string; json?: boolean }): P
     await Promise.all(names.map(async (name) => ({ name, record: await readResults(name) }))),
   );
   const wrong = record.results.filter(({ status }) => status === 'wrong').map(cellKey);
-  writeResults(flags.out, record);
+  new ResultFolder(flags.out, warn).save(record);
   const lines = Object.entries({
     missing: findings.missing,
     duplicated: findings.duplicated,

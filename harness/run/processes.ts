@@ -1,5 +1,10 @@
+// What the system tells about a measured process and its descendants.
+
 import { execFileSync } from 'node:child_process';
-import { readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+
+/** The unit of the times in /proc, which Linux fixes for every program. */
+const TICKS_A_SECOND = 100;
 
 /** Empty if the process has gone, or there is no /proc. */
 function readProc(path: string): string {
@@ -39,4 +44,25 @@ export function treePeakMiB(pid: number): number {
   } catch {
     return 0;
   }
+}
+
+/** The CPU time of a process and its descendants; null if the system does not say. */
+export function treeCpuSeconds(pid: number): number | null {
+  const stat = readProc(`${pid}/stat`);
+  if (stat === '') return null;
+  // After the name, which may hold spaces: its own user and system time, and those of the children that it waited for.
+  const ticks = stat
+    .slice(stat.lastIndexOf(')') + 2)
+    .split(' ')
+    .slice(11, 15)
+    .reduce((sum, field) => sum + Number(field), 0);
+  return childrenOf(pid).reduce((sum, child) => sum + (treeCpuSeconds(child) ?? 0), ticks / TICKS_A_SECOND);
+}
+
+/** The processes that have this `NAME=value` in their environment, which even a detached descendant inherits. */
+export function processesMarked(mark: string): number[] {
+  if (!existsSync('/proc/self/environ')) return [];
+  return readdirSync('/proc')
+    .filter((name) => /^\d+$/.test(name) && readProc(`${name}/environ`).includes(mark))
+    .map(Number);
 }

@@ -1,0 +1,99 @@
+import type { Response } from 'undici';
+import { InputError } from '../rules/input-error.js';
+
+/** A file could not be had. The message says why. */
+export class Unavailable extends Error {}
+
+export interface Patience {
+  /** For the answer to begin. It is short, because a network that drops everything looks like this. */
+  readonly patienceMs?: number;
+  /** For each further piece, once the server is known to be there. */
+  readonly bodyPatienceMs?: number;
+}
+
+const PATIENCE_MS = 5000;
+const BODY_PATIENCE_MS = 60_000;
+const LARGEST_DOWNLOAD = 2 ** 28;
+
+/** The same text, without the user and password of any address in it. */
+export function withoutCredentials(text: string): string {
+  return text.replace(/\b([a-z][a-z\d+.-]*:\/\/)\S*@/gi, '$1');
+}
+
+function decoded(text: string): string {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return text;
+  }
+}
+
+/** Where files are downloaded from, through the proxy that the environment names, if any. */
+export class Server {
+  /** Without its user and password, so safe to show. */
+  readonly address: string;
+  /** Once set, no further download is tried. */
+  refusal: string | undefined;
+  private readonly headers: Record<string, string> = {};
+
+  constructor(
+    baseUrl: string,
+    private readonly patience: Patience,
+  ) {
+    // Not by the URL parser, which would take a bare / or # in a password for the end of the host.
+    const [, scheme, credentials, rest] = /^(https?:\/\/)(?:([^/:]*(?::.*)?)@)?(.+)$/s.exec(baseUrl) ?? [];
+    if (!scheme) throw new InputError('the base address must start with http:// or https://');
+    this.address = `${scheme}${rest!.replace(/\/+$/, '')}`;
+    if (credentials === undefined) return;
+    const pair = decoded(credentials.includes(':') ? credentials : `${credentials}:`);
+    this.headers.authorization = `Basic ${Buffer.from(pair).toString('base64')}`;
+  }
+
+  /** `total` is null if the server does not say. */
+  async download(url: string, onProgress: (received: number, total: number | null) => void): Promise<Buffer> {
+    const { EnvHttpProxyAgent, fetch } = await import('undici');
+    const silence = new AbortController();
+    let timer = setTimeout(() => silence.abort(), this.patience.patienceMs ?? PATIENCE_MS);
+    let response: Response | undefined;
+    let dispatcher: InstanceType<typeof EnvHttpProxyAgent> | undefined;
+    try {
+      dispatcher = new EnvHttpProxyAgent();
+      response = await fetch(url, { signal: silence.signal, headers: this.headers, dispatcher });
+      clearTimeout(timer);
+      timer = setTimeout(() => silence.abort(), this.patience.bodyPatienceMs ?? BODY_PATIENCE_MS);
+      if (!response.ok) throw this.refused(url, response);
+      const total = response.headers.has('content-encoding')
+        ? null
+        : Number(response.headers.get('content-length')) || null;
+      const chunks: Uint8Array[] = [];
+      let received = 0;
+      for await (const chunk of response.body ?? []) {
+        timer.refresh();
+        chunks.push(chunk);
+        received += chunk.length;
+        if (received > LARGEST_DOWNLOAD) throw new Unavailable(`${url} is far larger than any pinned file`);
+        onProgress(received, total);
+      }
+      return Buffer.concat(chunks);
+    } catch (error) {
+      if (error instanceof Unavailable) throw error;
+      const { message } = ((error as Error).cause ?? error) as Error;
+      const cause = silence.signal.aborted ? 'no answer' : withoutCredentials(message || 'network error');
+      if (!response || silence.signal.aborted) this.refusal = `${this.address} cannot be reached (${cause})`;
+      throw new Unavailable(response ? `the download of ${url} was cut off (${cause})` : this.refusal);
+    } finally {
+      clearTimeout(timer);
+      silence.abort();
+      await dispatcher?.destroy();
+    }
+  }
+
+  private refused(url: string, { status, headers }: Response): Unavailable {
+    if (status === 429 || (status === 403 && headers.get('x-ratelimit-remaining') === '0')) {
+      const wait = headers.get('retry-after');
+      this.refusal = `the server's rate limit was hit (HTTP ${status}); try again ${Number(wait) > 0 ? `in ${Number(wait)} s` : 'later'}`;
+      return new Unavailable(this.refusal);
+    }
+    return new Unavailable(`${url} ${status === 404 ? 'was not found' : 'was refused'} (HTTP ${status})`);
+  }
+}

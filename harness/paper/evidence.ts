@@ -1,0 +1,82 @@
+// What the recorded cells say about a claim, dataset by dataset.
+
+import type { Variant } from '../../engines/engine.js';
+import type { Result } from '../record/schema.js';
+import type { DatasetRow } from '../report/grid.js';
+import { lowerBound } from '../report/numbers.js';
+import type { RunKind } from '../report/ratios.js';
+import { commonKind, secondsAs } from '../report/ratios.js';
+import type { Claim, Quantity } from './claims.js';
+
+/** A quantity that may be known only within bounds: a timeout is a bound, never a time. */
+export interface Bounds {
+  readonly low: number;
+  readonly high: number;
+}
+
+export interface Side {
+  readonly row: Result | undefined;
+  readonly amount: Bounds;
+}
+
+export interface Case {
+  readonly subject: Side;
+  readonly rival: Side;
+  /** The rival's amount over the subject's. */
+  readonly ratio: Bounds;
+}
+
+/** The paper leaves out datasets that take less than this. */
+const WORTH_TIMING = 0.1;
+const UNKNOWN: Bounds = { low: 0, high: Infinity };
+
+export const known = (value: number): Bounds => ({ low: value, high: value });
+
+function amountOf(row: Result | undefined, quantity: Quantity, kind: RunKind, withEstimates: boolean): Bounds {
+  const finished = row?.status === 'ok' ? row : undefined;
+  // Above the idle process's, since a C++ program starts from next to nothing.
+  if (quantity === 'memory')
+    return finished?.peakMemoryMiB ? known(finished.peakMemoryMiB - (finished.idleMemoryMiB ?? 0)) : UNKNOWN;
+  if (quantity === 'operations')
+    return finished?.operations ? known(finished.operations) : { ...UNKNOWN, low: row?.progress?.operations ?? 0 };
+  const seconds = secondsAs(row, quantity, kind);
+  if (seconds !== null) return known(seconds);
+  const estimate = withEstimates && quantity === 'emptiness' && row?.status === 'timeout' ? row.estimate : null;
+  return estimate ?? { ...UNKNOWN, low: lowerBound(row, quantity) ?? 0 };
+}
+
+function quotient(a: Bounds, b: Bounds): Bounds {
+  return { low: a.low === 0 ? 0 : a.low / b.high, high: b.low === 0 ? Infinity : a.high / b.low };
+}
+
+const ran = (row: Result | undefined): boolean =>
+  row !== undefined && row.status !== 'unsupported' && row.status !== 'unavailable';
+
+function datasetsOf(
+  { datasets, roles }: Claim,
+  variant: Variant,
+  all: readonly DatasetRow[],
+): (DatasetRow | undefined)[] {
+  const onPaperData = all.filter(({ provenance }) => provenance === 'paper');
+  if (!('slowFor' in datasets)) return datasets.map((id) => onPaperData.find((dataset) => dataset.id === id));
+  return onPaperData.filter(
+    (dataset) =>
+      dataset.isPublishedRow &&
+      roles.every((role) => ran(dataset.playing(role, variant))) &&
+      datasets.slowFor.some(
+        (role) => amountOf(dataset.playing(role, variant), datasets.phase, 'median', false).low > WORTH_TIMING,
+      ),
+  );
+}
+
+/** On the paper's own data only. The two times of a case are of one kind. */
+export function casesOf(claim: Claim, variant: Variant, all: readonly DatasetRow[], withEstimates: boolean): Case[] {
+  return datasetsOf(claim, variant, all).map((dataset) => {
+    const rows = claim.roles.map((role) => dataset?.playing(role, variant));
+    const [subject, rival] = rows.map((row) => ({
+      row,
+      amount: amountOf(row, claim.quantity, commonKind(rows), withEstimates),
+    })) as [Side, Side];
+    return { subject, rival, ratio: quotient(rival.amount, subject.amount) };
+  });
+}

@@ -1,0 +1,56 @@
+import stringWidth from 'string-width';
+import { expect, test } from 'vitest';
+import { row, stoppedAfter } from '../testing/records.js';
+import { benchReport } from './bench-table.js';
+import { datasetRows } from './grid.js';
+
+const report = (rows, width = 80) =>
+  benchReport(
+    datasetRows(rows.map((fields) => row({ pecs: 5_096_869, atoms: 5_086_419, cpuSeconds: 1, ...fields })))[0],
+    width,
+  );
+const lastSentence = (rows) => report(rows).split('\n\n').at(-1).replace(/\s+/g, ' ').trim();
+const warm = { engine: 'sweep', buildSeconds: 0.04, firstRunSeconds: 0.2, firstBuildSeconds: 0.2, warm: true };
+const cold = (engine, seconds, more = {}) => ({
+  engine,
+  buildSeconds: seconds,
+  firstRunSeconds: seconds,
+  warm: false,
+  ...more,
+});
+
+test('a ratio is of two times of one kind, and says which', () => {
+  expect(lastSentence([warm, cold('apv', 30)])).toBe(
+    'sweep won with 0.2 s: 150x as fast as apv, first run against first run.',
+  );
+  expect(lastSentence([warm, cold('apv', 0.4, { warm: true, firstRunSeconds: 0.5 })])).toBe(
+    'sweep won with 0.04 s: 10x as fast as apv, warm median against warm median.',
+  );
+  expect(lastSentence([warm, cold('apv', 0.3)])).toMatch(/too close to call: 1.5x/);
+});
+
+test('an engine that yields less, or whose time our clock belies, does not win', () => {
+  const rivals = [
+    cold('veriflow', 0.01, { pecs: null, atoms: null, classes: 9e6 }),
+    cold('ddnf', 0.01, { atoms: null }),
+    cold('mine', 0.01, { atoms: null }),
+    cold('boaster', 1e-9, { wallSeconds: 1.1 }),
+  ];
+  const text = report([warm, cold('apv', 30), ...rivals]);
+  expect(text.match(/unranked/g)).toHaveLength(4);
+  expect(text.replace(/\s+/g, ' ')).toMatch(/took 1.1 s by our clock.*sweep won with 0.2 s: 150x as fast as apv/);
+});
+
+test.each([40, 60, 80])('it fits %d columns, and breaks no number', (width) => {
+  const estimate = { seconds: 12_906, low: 12_772, high: 13_039 };
+  const text = report(
+    [
+      warm,
+      cold('日本語'.repeat(20), 1234, { wallSeconds: 1235, note: 'word '.repeat(60) }),
+      { engine: 'smt-emptiness-plain', ...stoppedAfter(10, 'emptiness'), estimate },
+    ],
+    width,
+  );
+  expect(Math.max(...text.split('\n').map((line) => stringWidth(line)))).toBeLessThanOrEqual(width);
+  for (const number of ['5,096,869', '1,234', '6,170x', '[12,772-13,039]']) expect(text).toContain(number);
+});

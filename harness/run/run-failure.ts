@@ -1,0 +1,13 @@
+import type { Failure } from './messages.js';
+
+/** How a run ended, when it gave no counts. */
+export class RunFailure extends Error {
+  constructor(
+    readonly status: Failure,
+    reason: string,
+    /** What there were too many of, if it met a limit on the lattice. */
+    readonly tooMany?: string,
+  ) {
+    super(reason);
+  }
+}
