@@ -1,5 +1,6 @@
 import type { MatchSet } from './shared/elements/match-set.js';
 import type { FieldType, Match } from './shared/elements/types.js';
+import type { FullLattice } from './shared/lattice/digest.js';
 
 /** What an engine found. It leaves out what it cannot know. */
 export interface Counts {
@@ -9,6 +10,9 @@ export interface Counts {
   readonly classes?: number;
   /** Intersection and subset operations on elements. */
   readonly operations?: number;
+  /** Hasse edges, and a digest of every element with its cardinality and children. */
+  readonly edges?: number;
+  readonly latticeDigest?: string;
   /** Anything that a reader of the result should know about this run. */
   readonly note?: string;
 }
@@ -60,6 +64,8 @@ export interface Built {
   counts(): Counts;
   /** @internal Untimed. */
   share?(): SharedBuild;
+  /** @internal Untimed, from an engine that has worked all of it out in its two phases. */
+  fullLattice?(): FullLattice;
 }
 
 /** The rows of the paper's feature table that do not follow from an engine's element types. */

@@ -11,8 +11,8 @@ const empty = new DataStore({ dataDir: 'no such folder', offline: true });
 const resolve = (selector, options = {}, store = empty) =>
   resolveDatasets(selectDatasets([selector]), store, { warn() {}, ...options });
 
-test("holds the paper's 62 rows and four more, each file with a pin", () => {
-  expect([CATALOGUE.filter(({ paperName }) => paperName).length, CATALOGUE.length]).toEqual([62, 66]);
+test("holds the paper's 62 rows and nine more, each file with a pin", () => {
+  expect([CATALOGUE.filter(({ paperName }) => paperName).length, CATALOGUE.length]).toEqual([62, 71]);
   const pinned = ORIGINS.flatMap(({ repository, hashes }) =>
     Object.keys(hashes).map((path) => `${repository}/${path}`),
   );
@@ -22,7 +22,7 @@ test("holds the paper's 62 rows and four more, each file with a pin", () => {
 test('selects by id, family and glob, in any case', () => {
   expect(ids('AZURE', 'Azure-DC', 'reannz')).toEqual(['azure', 'reannz-ip', 'reannz-full']);
   expect(['stanford', 'stanford-ip', 'diekmann', 'classbench', 'all'].map((family) => ids(family).length)).toEqual([
-    35, 17, 24, 3, 66,
+    35, 17, 24, 8, 71,
   ]);
   expect(ids('*/yoz?')).toHaveLength(4);
   expect(ids('stanford*')).toHaveLength(35);

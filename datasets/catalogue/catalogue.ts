@@ -54,6 +54,11 @@ const CLASSBENCH = [
   ['acl1_1k', 1057, 0],
   ['ipc1_1k', 7293, 1],
   ['fw1_1k', 27_400, 630],
+  ['acl2_10k', 9_885_191, 42_765],
+  ['acl4_10k', 223_951, 1731],
+  ['fw1_10k', 4_599_161, 54_080],
+  ['fw2_10k', 5_536_780, 8470],
+  ['ipc2_10k', 3_006_552, 0],
 ] as const;
 
 function realData(group: string, member: string): RealData | undefined {

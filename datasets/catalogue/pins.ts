@@ -149,6 +149,11 @@ export const ORIGINS: readonly Origin[] = [
     licence: 'Apache-2.0',
     credit: 'Made with ClassBench (Taylor and Turner) by the NeuroCuts authors',
     hashes: {
+      'classbench/acl2_10k': 'sha256:32505e13979dde25f7ae4e0e4abe2c5084299f1a5186d10612494c208e173017',
+      'classbench/acl4_10k': 'sha256:a83352e8de4384086e5a49715603f984209f2743d42019e4ed1b3bba25c4ae45',
+      'classbench/fw1_10k': 'sha256:c0d8c07a0b4d3de15c9fc4eefb8a96937a57963eb4b7e3967c4f0f141d3f10fa',
+      'classbench/fw2_10k': 'sha256:145e9f63db869bb0753e51fd7e5d66a795ff90f4c13ba4e5e528bf01a2475f7c',
+      'classbench/ipc2_10k': 'sha256:91c9b36250ae6a0a7fbe4922743b1a7f22a3028af846da23355a9bc7fcd89bb3',
       'classbench/acl1_1k': 'sha256:6f0c4a6dcc99db1ea83e9f30de81c790b6df4ecf5f98c22568e863de1ebe0ae2',
       'classbench/ipc1_1k': 'sha256:03eda71576dc6e3795c4b7c813cd4517c1eb2eec3e7994d83fd3cf423fa18429',
       'classbench/fw1_1k': 'sha256:39cf29cfaa9984f308210f529fb7a499972c8468f389792b298072e23aefaf72',

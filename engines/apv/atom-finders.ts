@@ -1,5 +1,6 @@
+import { INSIDE } from '../shared/elements/rows.js';
 import { ChildIndex } from '../shared/lattice/child-index.js';
-import { type ElementStore, INSIDE, TOP } from '../shared/lattice/element-store.js';
+import { type ElementStore, TOP } from '../shared/lattice/element-store.js';
 import { IntList, withRoom } from '../shared/tables/arrays.js';
 
 /** Chooses the atoms that a predicate is applied to. Atoms are numbered from 0, which at first is everything. */

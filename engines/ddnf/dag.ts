@@ -1,9 +1,12 @@
 import type { RunContext, Variant } from '../engine.js';
 import type { MatchSet } from '../shared/elements/match-set.js';
+import { AROUND, INSIDE } from '../shared/elements/rows.js';
 import { ChildIndex } from '../shared/lattice/child-index.js';
-import { AROUND, ElementStore, INSIDE, TOP } from '../shared/lattice/element-store.js';
+import { ElementStore, TOP } from '../shared/lattice/element-store.js';
 import { insertEach } from '../shared/lattice/insert-each.js';
 import { IntList } from '../shared/tables/arrays.js';
+
+const REPORT_EVERY = 1024;
 
 /** ddNF's insertion as Z3 does it, on the store and child index that #PEC uses. */
 export class DdnfDag {
@@ -16,16 +19,17 @@ export class DdnfDag {
   constructor(matches: MatchSet, context: RunContext, variant: Variant = 'tuned') {
     this.store = new ElementStore(matches.newPacking(), context.maxPecs);
     this.edges = new ChildIndex(this.store, variant);
-    insertEach(matches, this.store, context, (element, isNew) => {
-      if (isNew) this.insert(element);
+    insertEach(matches, this.store, context, (element, isNew, report) => {
+      if (isNew) this.insert(element, report);
     });
   }
 
-  private insert(vector: number): void {
+  private insert(vector: number, report: () => void): void {
     const { workList, toVisit } = this;
     workList.length = 0;
     workList.push(vector);
     for (let next = 0; next < workList.length; next++) {
+      if (next % REPORT_EVERY === REPORT_EVERY - 1) report();
       const item = workList.items[next]!;
       toVisit.push(TOP);
       while (toVisit.length > 0) {

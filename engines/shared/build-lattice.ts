@@ -1,6 +1,6 @@
 import { type Lattice, UNLIMITED } from '../engine.js';
 import { type IncrementalLattice, SharpPecLattice } from '../sharp-pec/lattice.js';
-import { Sweep } from '../sweep/index.js';
+import { sweptLattice } from '../sweep/index.js';
 import type { MatchSet } from './elements/match-set.js';
 
 export interface LatticeOptions {
@@ -16,8 +16,5 @@ export function buildLattice(matches: MatchSet, options: LatticeOptions & { engi
 export function buildLattice(matches: MatchSet, options?: LatticeOptions): Lattice;
 export function buildLattice(matches: MatchSet, { engine, maxPecs = DEFAULT_MAX_PECS }: LatticeOptions = {}): Lattice {
   const context = { ...UNLIMITED, maxPecs };
-  if (engine === 'sharp-pec') return new SharpPecLattice(matches, context);
-  const sweep = new Sweep(matches, context);
-  sweep.checkEmptiness();
-  return sweep.lattice;
+  return engine === 'sharp-pec' ? new SharpPecLattice(matches, context) : sweptLattice(matches, context);
 }

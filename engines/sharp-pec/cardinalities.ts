@@ -1,16 +1,30 @@
 import type { ChildIndex } from '../shared/lattice/child-index.js';
+import type { FullLattice } from '../shared/lattice/digest.js';
 import type { ElementStore } from '../shared/lattice/element-store.js';
 import { IntList, withRoom } from '../shared/tables/arrays.js';
+import { RowTable } from '../shared/tables/row-table.js';
 import { ElementSizes, LIMB, LIMB_BITS } from './element-sizes.js';
 
-/** The paper's Algorithm 3: a PEC's size is that of its element less those of all PECs below it. */
+/** A node's record: the walk that last visited it, and its size. Side by side, as every visit needs both. */
+const RECORD = 2;
+const [VISITED_IN, SIZE] = [0, 1];
+/** A size is `2 * id`, plus one if the node has children. */
+const HAS_CHILDREN = 1;
+const MODIFIED = -1;
+const ZERO = 0;
+
+/**
+ * The paper's Algorithm 3: a PEC's size is that of its element less those of all PECs below it. Few sizes are distinct,
+ * so each has an id, and a walk only counts how often it meets each.
+ */
 export class Cardinalities {
-  /** For each node: the walk that last visited it, then its limbs. Side by side, as every visit needs both. */
-  private records: Int32Array = new Int32Array(0);
-  private modified: Uint8Array = new Uint8Array(64);
-  private readonly stride: number;
+  private records: Int32Array = new Int32Array(64);
+  private readonly distinct: RowTable;
   private readonly sizes: ElementSizes;
   private readonly sum: Float64Array;
+  private readonly limbs: Int32Array;
+  private timesMet: Int32Array = new Int32Array(64);
+  private readonly met = new IntList();
   private readonly waiting = new IntList();
   private readonly level = new IntList();
   private readonly unseen = new IntList();
@@ -21,24 +35,24 @@ export class Cardinalities {
     private readonly edges: ChildIndex,
   ) {
     this.sizes = new ElementSizes(store);
-    this.stride = 1 + this.sizes.limbs;
     this.sum = new Float64Array(this.sizes.limbs);
+    this.limbs = new Int32Array(this.sizes.limbs);
+    this.distinct = new RowTable(this.sizes.limbs);
+    this.distinct.intern(this.limbs);
   }
 
   markModified(node: number): void {
-    if (node >= this.modified.length) this.modified = withRoom(this.modified, node + 1);
-    if (this.modified[node] === 0) this.waiting.push(node);
-    this.modified[node] = 1;
+    if (RECORD * node >= this.records.length) this.records = withRoom(this.records, RECORD * (node + 1));
+    if (this.records[RECORD * node + SIZE] !== MODIFIED) this.waiting.push(node);
+    this.records[RECORD * node + SIZE] = MODIFIED;
   }
 
   /** Recomputes every modified node, each after the modified nodes below it. */
   update(): void {
-    const { waiting } = this;
-    if (waiting.length === 0) return;
-    this.records = withRoom(this.records, this.store.count * this.stride);
+    const { waiting, records } = this;
     while (waiting.length > 0) {
       const node = waiting.items[waiting.length - 1]!;
-      if (this.modified[node] === 0 || this.tryToCompute(node)) waiting.length--;
+      if (records[RECORD * node + SIZE] !== MODIFIED || this.tryToCompute(node)) waiting.length--;
     }
   }
 
@@ -49,22 +63,38 @@ export class Cardinalities {
   carveOut(node: number, parent: number): void {
     this.markModified(node);
     this.update();
-    const { records, stride, sum } = this;
-    for (let i = 1; i < stride; i++) sum[i - 1] = records[parent * stride + i]! - records[node * stride + i]!;
-    this.storeSum(parent);
+    this.sum.fill(0);
+    this.subtract(this.idOf(parent), -1);
+    this.subtract(this.idOf(node), 1);
+    this.storeSum(parent, HAS_CHILDREN);
   }
 
   isZero(node: number): boolean {
-    for (let i = 1; i < this.stride; i++) if (this.records[node * this.stride + i] !== 0) return false;
-    return true;
+    return this.idOf(node) === ZERO;
   }
 
   get(node: number): bigint {
-    let size = 0n;
-    for (let i = this.stride - 1; i > 0; i--) {
-      size = (size << BigInt(LIMB_BITS)) | BigInt(this.records[node * this.stride + i]!);
-    }
-    return size;
+    return this.sizeWithId(this.idOf(node));
+  }
+
+  all(): Pick<FullLattice, 'cardinalityIds' | 'cardinalities'> {
+    const cardinalityIds = new Int32Array(this.store.count);
+    for (let node = 0; node < cardinalityIds.length; node++) cardinalityIds[node] = this.idOf(node);
+    return {
+      cardinalityIds,
+      cardinalities: Array.from({ length: this.distinct.count }, (_, id) => this.sizeWithId(id)),
+    };
+  }
+
+  private idOf(node: number): number {
+    return this.records[RECORD * node + SIZE]! >> 1;
+  }
+
+  private sizeWithId(id: number): bigint {
+    const { rows, width } = this.distinct;
+    return rows
+      .subarray(id * width, (id + 1) * width)
+      .reduceRight((size, limb) => (size << BigInt(LIMB_BITS)) | BigInt(limb), 0n);
   }
 
   /**
@@ -72,36 +102,53 @@ export class Cardinalities {
    * so that the processor can overlap its cache misses.
    */
   private tryToCompute(node: number): boolean {
-    const { records, stride, sum, level, unseen, modified, waiting, edges } = this;
+    const { records, level, unseen, waiting, edges, timesMet, met } = this;
     const walk = ++this.walk;
     const waitingBefore = waiting.length;
-    this.sizes.write(node, sum);
-    unseen.length = 0;
+    unseen.length = met.length = 0;
     unseen.push(node);
-    while (unseen.length > 0) {
+    while (unseen.length > 0 && waiting.length === waitingBefore) {
       level.length = 0;
       for (let i = 0; i < unseen.length; i++) edges.collect(unseen.items[i]!, -1, level);
       unseen.length = 0;
       for (let i = 0; i < level.length; i++) {
         const below = level.items[i]!;
-        if (records[below * stride] === walk) continue;
-        records[below * stride] = walk;
-        if (modified[below] === 1) waiting.push(below);
-        else unseen.push(below);
-        for (let limb = 1; limb < stride; limb++) sum[limb - 1]! -= records[below * stride + limb]!;
+        if (records[RECORD * below + VISITED_IN] === walk) continue;
+        records[RECORD * below + VISITED_IN] = walk;
+        const size = records[RECORD * below + SIZE]!;
+        if (size === MODIFIED) {
+          waiting.push(below);
+          continue;
+        }
+        if (size & HAS_CHILDREN) unseen.push(below);
+        if (timesMet[size >> 1]!++ === 0) met.push(size >> 1);
       }
-      if (waiting.length > waitingBefore) return false;
     }
-    this.storeSum(node);
-    modified[node] = 0;
-    return true;
+    const isComplete = waiting.length === waitingBefore;
+    if (isComplete) this.sizes.write(node, this.sum);
+    for (let i = 0; i < met.length; i++) {
+      const id = met.items[i]!;
+      if (isComplete) this.subtract(id, timesMet[id]!);
+      timesMet[id] = 0;
+    }
+    if (isComplete) this.storeSum(node, met.length > 0 ? HAS_CHILDREN : 0);
+    return isComplete;
   }
 
-  private storeSum(node: number): void {
-    for (let i = 1, carry = 0; i < this.stride; i++) {
-      const limb = this.sum[i - 1]! + carry;
+  private subtract(id: number, times: number): void {
+    const { rows, width } = this.distinct;
+    for (let limb = 0; limb < width; limb++) this.sum[limb]! -= times * rows[id * width + limb]!;
+  }
+
+  private storeSum(node: number, hasChildren: number): void {
+    const { sum, limbs } = this;
+    for (let i = 0, carry = 0; i < limbs.length; i++) {
+      const limb = sum[i]! + carry;
       carry = Math.floor(limb / LIMB);
-      this.records[node * this.stride + i] = limb - carry * LIMB;
+      limbs[i] = limb - carry * LIMB;
     }
+    const id = this.distinct.intern(limbs);
+    if (id >= this.timesMet.length) this.timesMet = withRoom(this.timesMet, id + 1);
+    this.records[RECORD * node + SIZE] = 2 * id + hasChildren;
   }
 }

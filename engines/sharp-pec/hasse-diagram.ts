@@ -1,6 +1,7 @@
 import type { Variant } from '../engine.js';
+import { AROUND, INSIDE } from '../shared/elements/rows.js';
 import { ChildIndex } from '../shared/lattice/child-index.js';
-import { AROUND, type ElementStore, INSIDE, TOP } from '../shared/lattice/element-store.js';
+import { type ElementStore, TOP } from '../shared/lattice/element-store.js';
 import { IntList } from '../shared/tables/arrays.js';
 
 const FRAME = 5;

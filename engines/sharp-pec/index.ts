@@ -17,6 +17,7 @@ export const sharpPec = (variant: Variant): Implementation => ({
         atoms: lattice.size - emptyPecs,
         operations: lattice.store.operations,
       }),
+      fullLattice: () => lattice.full(),
       share: () => CountedDiagram.of(lattice).share(),
     };
   },

@@ -4,6 +4,7 @@ import { checkMatch } from '../shared/elements/fields.js';
 import type { MatchSet } from '../shared/elements/match-set.js';
 import type { Match } from '../shared/elements/types.js';
 import type { ChildIndex } from '../shared/lattice/child-index.js';
+import type { FullLattice } from '../shared/lattice/digest.js';
 import { ElementStore, TOP } from '../shared/lattice/element-store.js';
 import { insertEach } from '../shared/lattice/insert-each.js';
 import { Cardinalities } from './cardinalities.js';
@@ -45,6 +46,28 @@ export class SharpPecLattice implements IncrementalLattice {
     const node = this.store.internMatch(match);
     if (node === firstNew) this.diagram.insertNode(node);
     return node;
+  }
+
+  /** @internal Adds a packed match, with counting deferred. */
+  insertRow(rows: Int32Array, start: number): void {
+    const firstNew = this.size;
+    this.deferred = true;
+    if (this.store.intern(rows, start) === firstNew) this.diagram.insertNode(firstNew);
+  }
+
+  /** @internal */
+  full(): FullLattice {
+    const { packing, table, width } = this.store;
+    this.cardinalities.update();
+    return {
+      packing,
+      size: this.size,
+      edges: this.edges.flatten(),
+      ...this.cardinalities.all(),
+      writeElement(pec, row) {
+        for (let i = 0; i < width; i++) row[i] = table.rows[pec * width + i]!;
+      },
+    };
   }
 
   countEmpty(): number {

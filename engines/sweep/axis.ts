@@ -1,26 +1,25 @@
+// Step 1 of docs/sweep.md. The header is cut into axes, which the sweep takes one after another. On each axis, the
+// values of the rules in play are closed under intersection. Every value of that closure is a cell.
 import type { IntList } from '../shared/tables/arrays.js';
 
 export const WILDCARD_VALUE = 0;
 
-/**
- * Some values of an axis, closed under intersection, each a cell. Cell 0 is the wildcard, and a cell comes after
- * its parents, the smallest cells around it.
- */
+/** Cell 0 is the wildcard, and a cell comes after its parents, the smallest cells around it. */
 export interface Cells {
   readonly count: number;
   readonly values: Int32Array;
-  /** The parents of cell `c` are `parents[firstParent[c]]` up to `parents[firstParent[c + 1]]`. */
+  /** Cell `c` has the links `firstParent[c]` up to `firstParent[c + 1]`, and each leads to `parents[link]`. */
   readonly firstParent: Int32Array;
   readonly parents: Int32Array;
   /** 1 where smaller cells hold all of a cell's points. */
   readonly covered: Uint8Array;
   /**
-   * Only where values overlap without nesting. For each entry of `parents`, the cells of the given values that
-   * contain the child but not that parent. Where values nest, that is the child alone.
+   * A link's separators are the rules' values that contain its cell but not its parent. The cell's own value is always
+   * one. Where values overlap without nesting there can be others, and these are their cells, link by link.
    */
-  readonly separators?: readonly (readonly number[])[];
-  /** The cells in ascending order of value id, if that is not their own order. */
-  readonly byValue?: Int32Array;
+  readonly separators: readonly (readonly number[] | undefined)[];
+  /** The cells in ascending order of value id. Without it they are in that order already, which is preorder. */
+  readonly byValue: Int32Array | undefined;
   /** The points of a cell that no smaller cell holds. */
   ownSize(cell: number): bigint;
 }
@@ -33,7 +32,14 @@ export interface Axis {
   readonly valueCount: number;
   /** Closes distinct ascending values. The result may be overwritten by the next call. */
   close(values: IntList): Cells;
+  /** Of two values that overlap. */
+  meet(a: number, b: number): number;
   contains(outer: number, inner: number): boolean;
+  /**
+   * Appends, as ascending half-open spans of ids from `from` on, the values that overlap this one. Only an axis that can
+   * list them cheaply has it.
+   */
+  spansOverlapping?(value: number, from: number, spans: IntList): void;
   /** Writes a value into a packed row, whose bits for this axis are zero. */
   write(value: number, row: Int32Array): void;
   /** The id of a packed row's value, or -1 if it is not known. */

@@ -1,10 +1,11 @@
+// Step 1 of docs/sweep.md: which axes there are, and in which order the sweep takes them.
 import { isTernaryField } from '../shared/elements/fields.js';
 import type { MatchSet } from '../shared/elements/match-set.js';
 import { MASK, type Packing, readBits } from '../shared/elements/packing.js';
 import type { Axis } from './axis.js';
-import { type Budget, OverBudget } from './budget.js';
 import { IntervalAxis } from './interval-axis.js';
 import { PrefixAxis } from './prefix-axis.js';
+import { Outrun, type Race } from './race.js';
 
 /** The sweep recurses once for each axis. */
 const MAX_AXES = 512;
@@ -19,7 +20,7 @@ export interface Axes {
  * Cuts ternary fields wherever some match has a fixed bit after a free one, which leaves only prefixes, and so finds
  * the fields of a vector whose layout is unknown. Then puts the axes in the order to sweep them.
  */
-export function chooseAxes(matches: MatchSet, packing: Packing, budget: Budget): Axes {
+export function chooseAxes(matches: MatchSet, packing: Packing, race: Race): Axes {
   const { rows } = matches.packed;
   const { width, ternaryWidth } = packing;
   const { fixed, restarts } = surveyMasks(rows, width, ternaryWidth);
@@ -32,7 +33,7 @@ export function chooseAxes(matches: MatchSet, packing: Packing, budget: Budget):
     if (!isTernaryField(field)) {
       const table = packing.tables[start]!;
       if (table.values.length === 1) freeSize *= table.values[0]![1]!;
-      else groups.push([new IntervalAxis(rows, width, ternaryWidth + start, table, budget)]);
+      else groups.push([new IntervalAxis(rows, width, ternaryWidth + start, table, race)]);
       continue;
     }
     for (let position = start, end = start + field.bits; position < end; ) {
@@ -43,7 +44,7 @@ export function chooseAxes(matches: MatchSet, packing: Packing, budget: Budget):
       }
       let bits = 1;
       while (bits < 32 && position + bits < end && !isSet(restarts, position + bits)) bits++;
-      if (++axisCount > MAX_AXES) throw new OverBudget();
+      if (++axisCount > MAX_AXES) throw new Outrun();
       // The words of one long prefix stay together, most significant first.
       if (position === start || isSet(restarts, position)) groups.push([]);
       groups.at(-1)!.push(new PrefixAxis(rows, width, position, bits));

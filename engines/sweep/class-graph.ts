@@ -1,38 +1,57 @@
+// The heart of the sweep, steps 2 to 4 of docs/sweep.md: a graph with a layer for each axis, whose paths are exactly the
+// PECs. A path picks one cell on each axis. Its state holds the rules that contain all the cells so far, and its needs:
+// sets of those rules of which one must stay to the end, or else a larger cell would have spelt the same PEC.
+
 import type { RunContext } from '../engine.js';
-import { LimitError } from '../shared/elements/limit-error.js';
+import type { MatchSet } from '../shared/elements/match-set.js';
+import type { Packing } from '../shared/elements/packing.js';
 import { IntList, withRoom } from '../shared/tables/arrays.js';
-import type { Budget } from './budget.js';
+import { chooseAxes } from './choose-axes.js';
 import { Layer } from './layer.js';
+import type { Race } from './race.js';
 import { EMPTY, FINISHED } from './rule-sets.js';
 import type { Stage } from './stage.js';
+import { buildStages } from './stage.js';
 
-/** PECs are numbered with 32-bit integers. */
-const MOST_PECS = 2 ** 31 - 1;
 const STEPS_FOR_A_STATE = 16;
 
-const UNWANTED = 0;
-const ANCESTOR = 1;
-const LIVE = 2;
+/** What a cell is wanted for. It is live if every need can still be met in it. */
+const LIVE = 1;
+const AROUND_LIVE = 2;
 
-/** A layered graph whose paths are exactly the PECs, each once, spelling the PEC's element axis by axis. */
+/** How many PECs there may be, and the error beyond that. */
+export interface PecLimit {
+  readonly most: number;
+  error(): Error;
+}
+
+/** The rules that contain some parent of the cell, given those of each parent. */
+function inherited({ cells, nextSets }: Stage, rulesAt: Int32Array, cell: number): number {
+  const { firstParent, parents } = cells;
+  let rules = EMPTY;
+  for (let link = firstParent[cell]!; link < firstParent[cell + 1]!; link++)
+    rules = nextSets.union(rules, rulesAt[parents[link]!]!);
+  return rules;
+}
+
 export class ClassGraph {
   /** One for each stage, and a last with the single final state. */
   readonly layers: Layer[];
   readonly size: number;
   private readonly key = new IntList();
-  private readonly maxPecs: number;
+  private readonly otherNeeds = new IntList();
 
   constructor(
     readonly stages: readonly Stage[],
     allRules: number,
-    private readonly budget: Budget,
+    private readonly race: Race,
     private readonly context: RunContext,
+    private readonly limit: PecLimit,
   ) {
-    this.maxPecs = Math.min(context.maxPecs, MOST_PECS);
     this.layers = [...stages, null].map(() => new Layer());
     this.key.push(allRules);
     const root = this.stateOfKey(0);
-    this.size = this.layers[0]!.pecs.items[root]!;
+    this.size = this.layers[0]!.pecs[root]!;
   }
 
   /** Finds the state in `key`, or creates and expands it. Either way its PECs count as found. */
@@ -49,7 +68,7 @@ export class ClassGraph {
       state = layer.plainStates[rules]! - 1;
     }
     if (state < layer.pecs.length) {
-      this.found(layer.pecs.items[state]!);
+      this.found(layer.pecs[state]!);
     } else if (depth < this.stages.length) {
       this.expand(depth, state);
     } else {
@@ -61,17 +80,18 @@ export class ClassGraph {
   }
 
   private found(pecs: number): void {
-    this.budget.pecsFound += pecs;
-    if (this.budget.pecsFound > this.maxPecs) throw new LimitError('PECs', this.maxPecs, '--max-pecs');
+    // Compared before adding, while both sides are still exact.
+    if (pecs > this.limit.most - this.race.pecsFound) throw this.limit.error();
+    this.race.pecsFound += pecs;
   }
 
   private expand(depth: number, state: number): void {
     const stage = this.stages[depth]!;
     const layer = this.layers[depth]!;
     const next = this.layers[depth + 1]!;
-    const { count, values, covered, byValue, firstParent } = stage.split(layer.rulesOf(state));
+    const { count, values, covered, byValue } = stage.split(layer.rulesOf(state));
     const needs = this.followRulesAndNeeds(stage, layer, state);
-    const { successors, wanted } = layer;
+    const { wanted } = layer;
     layer.edgeValues.reserve(count);
     layer.edgeTargets.reserve(count);
     const reportEvery = 1 + (count >>> 8);
@@ -80,22 +100,17 @@ export class ClassGraph {
     let suspect = 0;
     for (let i = 0; i < count; i++) {
       const cell = byValue === undefined ? i : byValue[i]!;
-      if (wanted[cell] !== LIVE) continue;
+      if (!(wanted[cell]! & LIVE)) continue;
       if (i >= nextReport) {
         this.context.progress({ done: i, total: count, unit: 'values' });
         nextReport += reportEvery;
       }
-      this.key.length = 1;
-      this.key.items[0] = successors[cell]!;
-      for (let need = 1; need <= needs; need++) this.addNeed(successors[need * count + cell]!);
-      for (let link = firstParent[cell]!; link < firstParent[cell + 1]!; link++) {
-        this.addNeed(stage.separating(cell, link));
-      }
+      if (!this.writeKey(depth, cell, needs)) continue;
       const target = this.stateOfKey(depth + 1);
-      if (next.pecs.items[target] === 0) continue;
+      if (next.pecs[target] === 0) continue;
       layer.edgeValues.push(values[cell]!);
       layer.edgeTargets.push(target);
-      pecs += next.pecs.items[target]!;
+      pecs += next.pecs[target]!;
       suspect |= covered[cell]! | next.suspect.items[target]!;
     }
     layer.firstEdge.push(layer.edgeValues.length);
@@ -103,33 +118,76 @@ export class ClassGraph {
     layer.suspect.push(suspect);
   }
 
-  /** Marks the cells in which every need can still be met, fills `successors`, and returns the number of needs. */
+  /**
+   * Marks the live cells, and returns the number of needs. Fills `successors` with what is left of each need in each cell,
+   * and of the rules in each cell around a live one.
+   */
   private followRulesAndNeeds(stage: Stage, layer: Layer, state: number): number {
     const { count, firstParent, parents } = stage.cells;
     const keyStart = layer.states.start(state);
     const needs = layer.states.end(state) - keyStart - 1;
-    this.budget.spend(STEPS_FOR_A_STATE);
-    layer.successors = withRoom(layer.successors, (needs + 1) * count);
-    layer.wanted = withRoom(layer.wanted, count);
+    this.race.spend(STEPS_FOR_A_STATE);
+    if (layer.successors.length < (needs + 1) * count)
+      layer.successors = withRoom(layer.successors, (needs + 1) * count);
+    if (layer.wanted.length < count) layer.wanted = withRoom(layer.wanted, count);
     const { successors, wanted } = layer;
     for (let cell = 0; cell < count; cell++) wanted[cell] = LIVE;
     for (let need = 1; need <= needs; need++) {
       stage.survivors(layer.states.items[keyStart + need]!, successors, need * count);
-      for (let cell = 0; cell < count; cell++) if (successors[need * count + cell] === EMPTY) wanted[cell] = UNWANTED;
+      for (let cell = 0; cell < count; cell++) if (successors[need * count + cell] === EMPTY) wanted[cell] = 0;
     }
-    for (let cell = needs > 0 ? count - 1 : 0; cell > 0; cell--) {
-      if (wanted[cell] === UNWANTED) continue;
-      for (let link = firstParent[cell]!; link < firstParent[cell + 1]!; link++) wanted[parents[link]!] ||= ANCESTOR;
+    for (let cell = count - 1; cell > 0; cell--) {
+      if (wanted[cell] === 0) continue;
+      for (let link = firstParent[cell]!; link < firstParent[cell + 1]!; link++) wanted[parents[link]!]! |= AROUND_LIVE;
     }
     for (let cell = 0; cell < count; cell++) {
-      if (wanted[cell] === UNWANTED) continue;
-      let rules = stage.unfinished[cell]!;
-      for (let link = firstParent[cell]!; link < firstParent[cell + 1]!; link++) {
-        rules = stage.nextSets.union(successors[parents[link]!]!, rules);
-      }
-      successors[cell] = rules;
+      if (wanted[cell]! & AROUND_LIVE)
+        successors[cell] = stage.nextSets.union(inherited(stage, successors, cell), stage.unfinished[cell]!);
     }
     return needs;
+  }
+
+  /** Puts the state after this cell into `key`. False if it is plain already that a need cannot be met. */
+  private writeKey(depth: number, cell: number, needs: number): boolean {
+    const { key } = this;
+    const stage = this.stages[depth]!;
+    const { successors } = this.layers[depth]!;
+    const { count, firstParent } = stage.cells;
+    key.length = 1;
+    for (let need = 1; need <= needs; need++) this.addNeed(successors[need * count + cell]!);
+    for (let link = firstParent[cell]!; link < firstParent[cell + 1]!; link++)
+      this.addNeed(stage.separating(cell, link));
+    const around = inherited(stage, successors, cell);
+    const own = stage.unfinished[cell]!;
+    this.race.spend(key.length);
+    if (key.length > 1) return this.narrowKey(this.stages[depth + 1]!, around, own);
+    key.items[0] = stage.nextSets.union(around, own);
+    return true;
+  }
+
+  /**
+   * Every PEC from here lies inside a member of each need, so a rule that overlaps no member of the smallest need plays
+   * no further part. Dropping those keeps a rule for one pair of hosts from being held against all the others.
+   */
+  private narrowKey(next: Stage, around: number, own: number): boolean {
+    const { key, otherNeeds } = this;
+    const { sets } = next;
+    let smallest = key.items[1]!;
+    for (let i = 2; i < key.length; i++) if (sets.size(key.items[i]!) < sets.size(smallest)) smallest = key.items[i]!;
+    if (!next.isWorthNarrowing(sets.size(around) + sets.size(own), smallest)) {
+      key.items[0] = sets.union(around, own);
+      return true;
+    }
+    key.items[0] = sets.union(next.narrow(around, smallest), next.narrow(own, smallest));
+    otherNeeds.length = 0;
+    otherNeeds.append(key.items, 1, key.length - 1);
+    key.length = 1;
+    for (let i = 0; i < otherNeeds.length; i++) {
+      const need = next.narrow(otherNeeds.items[i]!, smallest);
+      if (need === EMPTY) return false;
+      this.addNeed(need);
+    }
+    return true;
   }
 
   /** Keeps the key's needs ascending and distinct. A finished rule meets a need for good. */
@@ -142,4 +200,17 @@ export class ClassGraph {
     for (; i > 1 && key.items[i - 1]! > need; i--) key.items[i] = key.items[i - 1]!;
     key.items[i] = need;
   }
+}
+
+/** Cuts the header into axes and sweeps them. `freeSize` is the number of values of all that no rule tests. */
+export function sweepAxes(
+  matches: MatchSet,
+  packing: Packing,
+  race: Race,
+  context: RunContext,
+  limit: PecLimit,
+): { graph: ClassGraph; freeSize: bigint } {
+  const { axes, freeSize } = chooseAxes(matches, packing, race);
+  const { stages, allRules } = buildStages(axes, matches.count, race);
+  return { graph: new ClassGraph(stages, allRules, race, context, limit), freeSize };
 }

@@ -1,3 +1,5 @@
+// Step 5 of docs/sweep.md: from the graph to a table with a row for each PEC. PECs are numbered in the order of their
+// paths, so those that go through a state by one way form a block of consecutive numbers.
 import type { ClassGraph } from './class-graph.js';
 
 export type Column = Uint8Array | Uint16Array | Int32Array;
@@ -29,7 +31,7 @@ function writeColumn(
 ): void {
   const layer = graph.layers[depth]!;
   const targets = layer.edgeTargets.items;
-  const targetPecs = graph.layers[depth + 1]!.pecs.items;
+  const targetPecs = graph.layers[depth + 1]!.pecs;
   const targetWrittenAt = writtenAt[depth + 1];
   writtenAt[depth]![state] = start;
   for (let edge = layer.firstEdge.items[state]!, at = start; edge < layer.firstEdge.items[state + 1]!; edge++) {

@@ -1,8 +1,10 @@
+// Step 6 of docs/sweep.md: which PECs are empty, without arithmetic. Along each path this carries the chances, the
+// smallest sets of rivals that packets in the element have so far. A PEC is empty exactly if no chance is left at the end.
 import { ListPool } from '../shared/tables/list-pool.js';
 import { RowTable } from '../shared/tables/row-table.js';
-import type { Budget } from './budget.js';
 import type { ClassGraph } from './class-graph.js';
-import type { RivalWalk } from './rivals.js';
+import type { Race } from './race.js';
+import { RivalWalk } from './rivals.js';
 import { EMPTY, FINISHED, type RuleSets } from './rule-sets.js';
 
 /** No packet is left: every PEC from here is empty. */
@@ -10,14 +12,9 @@ const HOPELESS = 0;
 /** Some packet so far has no rivals. */
 const CLEAR = 1;
 
-/**
- * Decides emptiness without arithmetic. Along each path it carries the chances: the least sets of rivals that packets
- * in the element have so far. A PEC is empty exactly if no chance is left at the end.
- */
 export class EmptinessPass {
-  /** 1 for each empty PEC. */
-  readonly empty: Uint8Array;
   emptyCount = 0;
+  private readonly walks: readonly RivalWalk[];
   private readonly chances = new ListPool();
   private readonly visits = new RowTable(3);
   private readonly visitStarts: number[] = [];
@@ -26,10 +23,11 @@ export class EmptinessPass {
 
   constructor(
     private readonly graph: ClassGraph,
-    private readonly walks: readonly RivalWalk[],
-    private readonly budget: Budget,
+    private readonly race: Race,
+    /** To be given a 1 for each empty PEC. Without it they are only counted. */
+    private readonly empty?: Uint8Array,
   ) {
-    this.empty = new Uint8Array(graph.size);
+    this.walks = graph.stages.map((stage) => new RivalWalk(stage, race));
     this.chances.intern(Int32Array.of(), 0);
     this.chances.intern(Int32Array.of(EMPTY), 1);
     this.mark(0, 0, CLEAR, 0);
@@ -38,9 +36,9 @@ export class EmptinessPass {
   private mark(depth: number, state: number, chances: number, start: number): void {
     const layer = this.graph.layers[depth]!;
     if (chances === CLEAR && layer.suspect.items[state] === 0) return;
-    const end = start + layer.pecs.items[state]!;
+    const end = start + layer.pecs[state]!;
     if (chances === HOPELESS) {
-      for (let pec = start; pec < end; pec++) this.empty[pec] = 1;
+      if (this.empty) for (let pec = start; pec < end; pec++) this.empty[pec] = 1;
       this.emptyCount += end - start;
       return;
     }
@@ -50,7 +48,7 @@ export class EmptinessPass {
     const visit = this.visits.intern(this.key);
     if (visit < this.visitStarts.length) {
       const from = this.visitStarts[visit]!;
-      if (this.visitEmpties[visit]! > 0) this.empty.copyWithin(start, from, from + end - start);
+      if (this.visitEmpties[visit]! > 0) this.empty?.copyWithin(start, from, from + (end - start));
       this.emptyCount += this.visitEmpties[visit]!;
       return;
     }
@@ -62,7 +60,7 @@ export class EmptinessPass {
     for (let i = 0, at = start; i < nextChances.length; i++) {
       const target = layer.edgeTargets.items[firstEdge + i]!;
       this.mark(depth + 1, target, nextChances[i]!, at);
-      at += this.graph.layers[depth + 1]!.pecs.items[target]!;
+      at += this.graph.layers[depth + 1]!.pecs[target]!;
     }
     this.visitEmpties[visit] = this.emptyCount - emptyBefore;
   }
@@ -100,7 +98,7 @@ export class EmptinessPass {
 
   /** A packet with more rivals is never the better chance, so only minimal sets are kept. */
   private withChance(least: number[], rivals: number, sets: RuleSets): number[] {
-    this.budget.spend(4 * least.length + 4);
+    this.race.spend(4 * least.length + 4);
     if (least.some((other) => sets.isSubset(other, rivals))) return least;
     return [...least.filter((other) => !sets.isSubset(rivals, other)), rivals];
   }

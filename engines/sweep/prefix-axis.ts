@@ -1,3 +1,5 @@
+// An axis whose values are prefixes. Two prefixes are nested or disjoint, so closing them adds nothing: the cells are
+// the values themselves, and form a tree.
 import { MASK, readBits, VALUE } from '../shared/elements/packing.js';
 import { type IntList, identity, popcount } from '../shared/tables/arrays.js';
 import { sortByKey } from '../shared/tables/radix-sort.js';
@@ -9,6 +11,8 @@ class NestedCells implements Cells {
   readonly firstParent: Int32Array;
   readonly parents: Int32Array;
   readonly covered: Uint8Array;
+  readonly separators = [];
+  readonly byValue = undefined;
   /** Whole numbers up to 2^32, so exact. */
   readonly ownSizes: Float64Array;
 
@@ -47,6 +51,8 @@ export class PrefixAxis implements Axis {
   private readonly addresses: Int32Array;
   private readonly lengths: Uint8Array;
   private readonly cells: NestedCells;
+  /** For each value, the smallest value around it, and the first value after those inside it. Made when first needed. */
+  private tree: { parents: Int32Array; ends: Int32Array } | undefined;
 
   constructor(
     rows: Int32Array,
@@ -109,13 +115,45 @@ export class PrefixAxis implements Axis {
     return outer <= inner && Math.clz32(this.addresses[outer]! ^ this.addresses[inner]!) >= this.lengths[outer]!;
   }
 
-  write(value: number, row: Int32Array): void {
-    for (let bit = 0; bit < this.lengths[value]!; bit++) {
-      const position = this.position + bit;
-      const word = 2 * (position >>> 5);
-      row[word + MASK]! |= 1 << ~position;
-      row[word + VALUE]! |= ((this.addresses[value]! << bit) >>> 31) << ~position;
+  meet(a: number, b: number): number {
+    return Math.max(a, b);
+  }
+
+  spansOverlapping(value: number, from: number, spans: IntList): void {
+    this.tree ??= this.wholeTree();
+    const { parents, ends } = this.tree;
+    const start = spans.length;
+    spans.push(ends[value]!);
+    spans.push(value);
+    for (let around = parents[value]!; around >= from; around = parents[around]!) {
+      spans.push(around + 1);
+      spans.push(around);
     }
+    spans.reverseFrom(start);
+  }
+
+  private wholeTree(): { parents: Int32Array; ends: Int32Array } {
+    const parents = new Int32Array(this.valueCount).fill(-1);
+    const ends = new Int32Array(this.valueCount).fill(this.valueCount);
+    for (let value = 1; value < this.valueCount; value++) {
+      let parent = value - 1;
+      for (; !this.contains(parent, value); parent = parents[parent]!) ends[parent] = value;
+      parents[value] = parent;
+    }
+    return { parents, ends };
+  }
+
+  write(value: number, row: Int32Array): void {
+    if (value === WILDCARD_VALUE) return;
+    const address = this.addresses[value]!;
+    const mask = -1 << (32 - this.lengths[value]!);
+    const word = 2 * (this.position >>> 5);
+    const shift = this.position & 31;
+    row[word + VALUE]! |= address >>> shift;
+    row[word + MASK]! |= mask >>> shift;
+    if (shift + this.bits <= 32) return;
+    row[word + 2 + VALUE]! |= address << (32 - shift);
+    row[word + 2 + MASK]! |= mask << (32 - shift);
   }
 
   find(row: Int32Array): number {

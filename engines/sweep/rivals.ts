@@ -1,12 +1,10 @@
+// Step 6 of docs/sweep.md. A packet in a PEC's element belongs to the PEC unless a further rule matches it. Its rivals
+// are the further rules that match it on the axes so far. This follows them across one axis.
 import { IntList, withRoom } from '../shared/tables/arrays.js';
-import type { Budget } from './budget.js';
+import type { Race } from './race.js';
 import { FINISHED } from './rule-sets.js';
 import type { Stage } from './stage.js';
 
-/**
- * A packet in a PEC's element belongs to the PEC unless a further rule matches it. Its rivals are the further rules
- * that match it on the axes so far. This follows them across one axis.
- */
 export class RivalWalk {
   /** After `partsOf`: the cells with points of their own, and the rivals that those points have. */
   readonly cells = new IntList();
@@ -20,7 +18,7 @@ export class RivalWalk {
 
   constructor(
     private readonly stage: Stage,
-    private readonly budget: Budget,
+    private readonly race: Race,
   ) {}
 
   enter(rules: number, rivals: number): void {
@@ -44,7 +42,7 @@ export class RivalWalk {
   /** Divides `value` by rivals. Points with a finished rival can never belong to the PEC and are left out. */
   partsOf(value: number): void {
     const { stage, rivalsAt, reachedIn } = this;
-    const { count, firstParent, parents, covered, separators } = stage.cells;
+    const { count, firstParent, parents, covered, byValue } = stage.cells;
     const top = stage.cellOf(value);
     const walk = ++this.walk;
     this.cells.length = this.rivals.length = 0;
@@ -56,7 +54,7 @@ export class RivalWalk {
         rivalsAt[cell] = this.survivors[cell]!;
       } else if (link < firstParent[cell + 1]!) {
         rivalsAt[cell] = stage.nextSets.union(rivalsAt[parents[link]!]!, stage.separating(cell, link));
-      } else if (separators === undefined) {
+      } else if (byValue === undefined) {
         break; // Nested cells are in preorder: the first one outside ends the subtree.
       } else {
         continue;
@@ -66,6 +64,6 @@ export class RivalWalk {
       this.cells.push(cell);
       this.rivals.push(rivalsAt[cell]!);
     }
-    this.budget.spend(cell - top);
+    this.race.spend(cell - top);
   }
 }

@@ -1,6 +1,10 @@
+// Sets of rule remainders, which states, needs and rivals are all made of. Equal sets have equal ids, so telling whether
+// two paths have come to the same state is a comparison of a few numbers.
+
 import { IntList, withRoom } from '../shared/tables/arrays.js';
 import { ListPool } from '../shared/tables/list-pool.js';
-import type { Budget } from './budget.js';
+import { PairCache } from '../shared/tables/pair-cache.js';
+import type { Race } from './race.js';
 
 /** The remainder of a rule that has only wildcards left. */
 export const NOTHING_LEFT = 0;
@@ -11,23 +15,23 @@ export const FINISHED = 1;
 
 const CACHE_BITS = 12;
 
-/** Sets of rule remainders, sorted and interned: equal sets have equal ids. */
 export class RuleSets {
   readonly pool = new ListPool();
   readonly scratch = new IntList();
   private singletons: Int32Array = new Int32Array(16);
-  private readonly unions: Int32Array;
-  private readonly cacheShift: number;
+  private readonly unions: PairCache;
 
   constructor(
     remainders: number,
-    private readonly budget: Budget,
+    private readonly race: Race,
   ) {
     this.pool.intern(Int32Array.of(), 0);
     this.pool.intern(Int32Array.of(NOTHING_LEFT), 1);
-    const cacheBits = Math.min(CACHE_BITS, 35 - Math.clz32(remainders));
-    this.unions = new Int32Array(3 << cacheBits);
-    this.cacheShift = 32 - cacheBits;
+    this.unions = new PairCache(Math.min(CACHE_BITS, 35 - Math.clz32(remainders)));
+  }
+
+  size(set: number): number {
+    return this.pool.end(set) - this.pool.start(set);
   }
 
   /** The set of the ascending remainders in `scratch`. */
@@ -45,14 +49,12 @@ export class RuleSets {
     if (a === b || b === EMPTY) return a;
     if (a === EMPTY) return b;
     if (a === FINISHED || b === FINISHED) return FINISHED;
-    const { unions } = this;
-    const entry = 3 * ((Math.imul(a, 0x9e3779b1) + Math.imul(b, 0x85ebca6b)) >>> this.cacheShift);
-    if (unions[entry] !== a || unions[entry + 1] !== b) {
-      unions[entry + 2] = this.merge(a, b);
-      unions[entry] = a;
-      unions[entry + 1] = b;
+    let union = this.unions.get(a, b);
+    if (union < 0) {
+      union = this.merge(a, b);
+      this.unions.set(a, b, union);
     }
-    return unions[entry + 2]!;
+    return union;
   }
 
   isSubset(inner: number, outer: number): boolean {
@@ -86,7 +88,7 @@ export class RuleSets {
     }
     while (i < aEnd) merged[length++] = items[i++]!;
     while (j < bEnd) merged[length++] = items[j++]!;
-    this.budget.spend(length);
+    this.race.spend(length);
     return pool.intern(merged, length);
   }
 }

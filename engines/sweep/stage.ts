@@ -1,62 +1,76 @@
+// Step 2 of docs/sweep.md: how a set of rules crosses one axis. What is left of a rule from an axis on is its remainder.
+// Crossing the axis at some cell keeps the remainders whose value contains that cell, and takes that value off them.
+
 import { IntList, identity, withRoom } from '../shared/tables/arrays.js';
+import { PairCache } from '../shared/tables/pair-cache.js';
 import { sortByKey } from '../shared/tables/radix-sort.js';
 import type { Axis, Cells } from './axis.js';
-import type { Budget } from './budget.js';
+import { WILDCARD_VALUE } from './axis.js';
+import type { Race } from './race.js';
 import { EMPTY, FINISHED, NOTHING_LEFT, RuleSets } from './rule-sets.js';
 
-/** A set of remainders, grouped by their value on one axis. */
-class Groups {
-  readonly values = new IntList();
-  /** For each value, what remains of its rules after this axis, without those that finish here. */
-  readonly unfinished = new IntList();
-  /** The same, but FINISHED if any finishes here. */
-  readonly witnesses = new IntList();
-}
+/** A group is the members of a set that have one value on this axis. */
+const GROUP = 3;
+const [VALUE, UNFINISHED, WITNESSES] = [0, 1, 2];
+/** Narrowing a set costs a few searches for each member of the need, so it pays only on a set that is much larger. */
+const WORTH_NARROWING = 8;
+const NARROWED_CACHE_BITS = 10;
 
-/**
- * One axis of the sweep. A rule's remainder is its values from this axis on. Rules with the same remainder are one
- * from here, which is what lets classes share their work. Remainders are numbered in order of (value, tail).
- */
+/** Remainders are numbered in order of (value, tail), so the members of a group stand together in every set. */
 export class Stage {
   readonly sets: RuleSets;
   /** The cells of the set that was last split. */
   cells!: Cells;
-  /** For each cell, the groups' entries for its value, or EMPTY. */
+  /** For each cell, the tails of the members with just its value, without those that have only wildcards left. */
   unfinished: Int32Array = new Int32Array(16);
+  /** The same, but FINISHED if there is such a member. */
   witnesses: Int32Array = new Int32Array(16);
   private cellOfValue: Int32Array = new Int32Array(16);
   private lastSplit = -1;
-  private readonly groups = new Groups();
+  /** Each set is grouped once. `groupSpans` has two entries for it: where its groups start, plus one, and end. */
+  private readonly groups = new IntList();
+  private groupSpans: Int32Array = new Int32Array(64);
+  private readonly scratch = new IntList();
+  private readonly narrowed = new PairCache(NARROWED_CACHE_BITS);
 
   constructor(
     readonly axis: Axis,
     private readonly values: Int32Array,
     private readonly tails: Int32Array,
     readonly nextSets: RuleSets,
-    private readonly budget: Budget,
+    private readonly race: Race,
   ) {
-    this.sets = new RuleSets(values.length, budget);
+    this.sets = new RuleSets(values.length, race);
   }
 
   /** Closes the values that a set of remainders has on this axis. */
   split(set: number): Cells {
     if (set === this.lastSplit) return this.cells;
-    const { groups } = this;
-    this.group(set);
-    const cells = this.axis.close(groups.values);
-    this.budget.spend(cells.count);
-    this.cellOfValue = withRoom(this.cellOfValue, this.axis.valueCount);
-    this.unfinished = withRoom(this.unfinished, cells.count);
-    this.witnesses = withRoom(this.witnesses, cells.count);
+    const { scratch } = this;
+    const start = this.group(set);
+    const end = this.groupSpans[2 * set + 1]!;
+    const groups = this.groups.items;
+    scratch.length = 0;
+    scratch.reserve((end - start) / GROUP);
+    for (let at = start; at < end; at += GROUP) scratch.items[scratch.length++] = groups[at + VALUE]!;
+    const cells = this.axis.close(scratch);
+    const { count, values } = cells;
+    this.race.spend(count);
+    if (this.cellOfValue.length < this.axis.valueCount)
+      this.cellOfValue = withRoom(this.cellOfValue, this.axis.valueCount);
+    if (this.unfinished.length < count) {
+      this.unfinished = withRoom(this.unfinished, count);
+      this.witnesses = withRoom(this.witnesses, count);
+    }
     const { cellOfValue, unfinished, witnesses } = this;
-    for (let cell = 0; cell < cells.count; cell++) {
-      cellOfValue[cells.values[cell]!] = cell;
+    for (let cell = 0; cell < count; cell++) {
+      cellOfValue[values[cell]!] = cell;
       unfinished[cell] = witnesses[cell] = EMPTY;
     }
-    for (let i = 0; i < groups.values.length; i++) {
-      const cell = cellOfValue[groups.values.items[i]!]!;
-      unfinished[cell] = groups.unfinished.items[i]!;
-      witnesses[cell] = groups.witnesses.items[i]!;
+    for (let at = start; at < end; at += GROUP) {
+      const cell = cellOfValue[groups[at + VALUE]!]!;
+      unfinished[cell] = groups[at + UNFINISHED]!;
+      witnesses[cell] = groups[at + WITNESSES]!;
     }
     this.lastSplit = set;
     this.cells = cells;
@@ -67,69 +81,130 @@ export class Stage {
     return this.cellOfValue[value]!;
   }
 
-  /** For a subset of the split set: writes, for each cell, what remains of its members that contain the cell. */
-  survivors(subset: number, out: Int32Array, start: number): void {
-    const { groups, cells, nextSets } = this;
-    const { count, firstParent, parents } = cells;
-    if (subset === EMPTY) return void out.fill(EMPTY, start, start + count);
-    this.group(subset);
-    this.budget.spend(count);
+  /** Writes, for each cell, the witnesses of another set. Members whose value is not among the cells are left out. */
+  spread(set: number, out: Int32Array, start: number): void {
+    const { count, values } = this.cells;
     for (let cell = 0; cell < count; cell++) out[start + cell] = EMPTY;
-    for (let i = 0; i < groups.values.length; i++) {
-      out[start + this.cellOf(groups.values.items[i]!)] = groups.witnesses.items[i]!;
+    if (set === EMPTY) return;
+    for (let at = this.group(set), end = this.groupSpans[2 * set + 1]!; at < end; at += GROUP) {
+      const value = this.groups.items[at + VALUE]!;
+      const cell = this.cellOfValue[value]!;
+      if (cell < count && values[cell] === value) out[start + cell] = this.groups.items[at + WITNESSES]!;
     }
+    this.race.spend(count);
+  }
+
+  /** Writes, for each cell, the tails of the set's members that contain the cell. */
+  survivors(set: number, out: Int32Array, start: number): void {
+    const { nextSets } = this;
+    const { count, firstParent, parents } = this.cells;
+    this.spread(set, out, start);
+    if (set === EMPTY) return;
     for (let cell = 1; cell < count; cell++) {
       for (let link = firstParent[cell]!; link < firstParent[cell + 1]!; link++) {
-        out[start + cell] = nextSets.union(out[start + parents[link]!]!, out[start + cell]!);
+        const inherited = out[start + parents[link]!]!;
+        if (inherited !== EMPTY) out[start + cell] = nextSets.union(inherited, out[start + cell]!);
       }
     }
   }
 
-  /** What remains of the rules that contain a cell but not the parent at `link`. */
-  separating(cell: number, link: number): number {
+  /** The tails of the rules that contain a cell but not the parent at `link`. */
+  separating(cell: number, link: number, witnesses = this.witnesses): number {
     const { separators } = this.cells;
-    if (separators === undefined) return this.witnesses[cell]!;
-    let set = EMPTY;
-    for (const holder of separators[link]!) set = this.nextSets.union(set, this.witnesses[holder]!);
+    const others = link < separators.length ? separators[link] : undefined;
+    let set = witnesses[cell]!;
+    if (others !== undefined)
+      for (let i = 0; i < others.length; i++) set = this.nextSets.union(set, witnesses[others[i]!]!);
     return set;
   }
 
-  private group(set: number): void {
+  /** Whether narrowing a set of this size to the need is possible, and likely to pay. */
+  isWorthNarrowing(size: number, need: number): boolean {
+    const { pool } = this.sets;
+    return (
+      size >= WORTH_NARROWING * this.sets.size(need) &&
+      this.axis.spansOverlapping !== undefined &&
+      this.values[pool.items[pool.start(need)]!] !== WILDCARD_VALUE
+    );
+  }
+
+  /** The members of `set` that overlap some member of `need` on this axis. */
+  narrow(set: number, need: number): number {
+    if (set === need || set === EMPTY) return set;
+    let result = this.narrowed.get(set, need);
+    if (result < 0) {
+      result = this.membersIn(set, this.spansOverlapping(need));
+      this.narrowed.set(set, need, result);
+    }
+    return result;
+  }
+
+  private spansOverlapping(need: number): IntList {
+    const { scratch: spans, values } = this;
+    const { pool } = this.sets;
+    spans.length = 0;
+    for (let i = pool.start(need), from = 0; i < pool.end(need); i++) {
+      const value = values[pool.items[i]!]!;
+      if (value < from) continue;
+      this.axis.spansOverlapping!(value, from, spans);
+      from = spans.items[spans.length - 1]!;
+    }
+    return spans;
+  }
+
+  private membersIn(set: number, spans: IntList): number {
+    const { values } = this;
+    const { pool, scratch: kept } = this.sets;
+    const members = pool.items;
+    const end = pool.end(set);
+    kept.length = 0;
+    for (let span = 0, i = pool.start(set); span < spans.length && i < end; span += 2) {
+      for (let high = end; i < high; ) {
+        const middle = (i + high) >>> 1;
+        if (values[members[middle]!]! < spans.items[span]!) i = middle + 1;
+        else high = middle;
+      }
+      while (i < end && values[members[i]!]! < spans.items[span + 1]!) kept.push(members[i++]!);
+    }
+    this.race.spend(spans.length + kept.length);
+    return this.sets.internScratch();
+  }
+
+  /** Returns where the set's groups start. */
+  private group(set: number): number {
+    if (2 * set >= this.groupSpans.length) this.groupSpans = withRoom(this.groupSpans, 2 * set + 2);
+    if (this.groupSpans[2 * set] !== 0) return this.groupSpans[2 * set]! - 1;
     const { groups, values, tails, nextSets } = this;
     const { scratch } = nextSets;
     const { pool } = this.sets;
     const members = pool.items;
     const end = pool.end(set);
-    this.budget.spend(end - pool.start(set));
-    const mostGroups = Math.min(end - pool.start(set), this.axis.valueCount);
-    groups.values.length = groups.unfinished.length = groups.witnesses.length = 0;
-    groups.values.reserve(mostGroups);
-    groups.unfinished.reserve(mostGroups);
-    groups.witnesses.reserve(mostGroups);
-    for (let i = pool.start(set); i < end; ) {
+    const start = groups.length;
+    this.race.spend(end - pool.start(set));
+    groups.reserve(GROUP * Math.min(end - pool.start(set), this.axis.valueCount));
+    for (let i = pool.start(set); i < end; groups.length += GROUP) {
       const value = values[members[i]!]!;
       const finishes = tails[members[i]!] === NOTHING_LEFT;
       if (finishes) i++;
       scratch.length = 0;
       for (; i < end && values[members[i]!] === value; i++) scratch.push(tails[members[i]!]!);
       const unfinished = nextSets.internScratch();
-      groups.values.push(value);
-      groups.unfinished.push(unfinished);
-      groups.witnesses.push(finishes ? FINISHED : unfinished);
+      groups.items[groups.length + VALUE] = value;
+      groups.items[groups.length + UNFINISHED] = unfinished;
+      groups.items[groups.length + WITNESSES] = finishes ? FINISHED : unfinished;
     }
+    this.groupSpans[2 * set] = start + 1;
+    this.groupSpans[2 * set + 1] = groups.length;
+    return start;
   }
 }
 
 /** The stages for these axes, and the set of all rules at the first. */
-export function buildStages(
-  axes: readonly Axis[],
-  rules: number,
-  budget: Budget,
-): { stages: Stage[]; allRules: number } {
+export function buildStages(axes: readonly Axis[], rules: number, race: Race): { stages: Stage[]; allRules: number } {
   const stages: Stage[] = [];
   const remainderOf = new Int32Array(rules);
   let order = identity(rules);
-  let sets = new RuleSets(1, budget);
+  let sets = new RuleSets(1, race);
   let last = NOTHING_LEFT;
   for (const axis of axes.toReversed()) {
     // The order is already that of the tails, and the sort is stable.
@@ -145,7 +220,7 @@ export function buildStages(
       }
       remainderOf[rule] = last;
     }
-    stages.unshift(new Stage(axis, values.subarray(0, last + 1), tails, sets, budget));
+    stages.unshift(new Stage(axis, values.subarray(0, last + 1), tails, sets, race));
     sets = stages[0]!.sets;
   }
   return { stages, allRules: sets.pool.intern(identity(last + 1), last, 1) };

@@ -1,60 +1,96 @@
+// The sweep's steps put together behind the library's Lattice. The elements are written at once. Emptiness, cardinalities
+// and edges are each worked out for all PECs together, when first asked for.
+
 import type { Lattice, RunContext } from '../engine.js';
 import { tupleType } from '../shared/elements/fields.js';
+import { LimitError } from '../shared/elements/limit-error.js';
 import type { MatchSet } from '../shared/elements/match-set.js';
 import type { Packing } from '../shared/elements/packing.js';
 import type { Match } from '../shared/elements/types.js';
-import { Budget } from './budget.js';
-import { chooseAxes } from './choose-axes.js';
-import { ClassGraph } from './class-graph.js';
-import { DirectChildren } from './direct-children.js';
+import type { Edges } from '../shared/lattice/child-index.js';
+import type { FullLattice } from '../shared/lattice/digest.js';
+import { CardinalityPass } from './cardinalities.js';
+import { type ClassGraph, sweepAxes } from './class-graph.js';
 import { type Column, writeElements } from './element-table.js';
 import { EmptinessPass } from './emptiness.js';
-import { RivalWalk } from './rivals.js';
-import { EMPTY } from './rule-sets.js';
-import { buildStages } from './stage.js';
+import { hasseEdges } from './hasse-edges.js';
+import { Race } from './race.js';
+import { ZERO } from './weights.js';
 
-/** The lattice as the sweep builds it. The constructor and `countEmpty` may throw OverBudget. */
+/** PECs are numbered with 32-bit integers. */
+const MOST_PECS = 2 ** 31 - 1;
+
+/** Whatever works something out may throw Outrun, until the race is ended. */
 export class SweptLattice implements Lattice {
   readonly size: number;
   private readonly packing: Packing;
-  private readonly budget: Budget;
   private readonly graph: ClassGraph;
   private readonly columns: Column[];
-  private readonly walks: RivalWalk[];
   private readonly freeSize: bigint;
-  private emptiness: EmptinessPass | undefined;
-  private directChildren: DirectChildren | undefined;
+  private emptiness: { readonly flags: Uint8Array; readonly count: number } | undefined;
+  private counted: CardinalityPass | undefined;
+  private linked: Edges | undefined;
 
   constructor(
     private readonly matches: MatchSet,
     context: RunContext,
+    private readonly race = new Race(matches.count),
   ) {
+    const most = Math.min(context.maxPecs, MOST_PECS);
+    const limit = { most, error: () => new LimitError('PECs', most, '--max-pecs') };
     this.packing = matches.newPacking();
-    this.budget = new Budget(matches.count);
-    const { axes, freeSize } = chooseAxes(matches, this.packing, this.budget);
-    const { stages, allRules } = buildStages(axes, matches.count, this.budget);
-    this.freeSize = freeSize;
-    this.graph = new ClassGraph(stages, allRules, this.budget, context);
+    ({ graph: this.graph, freeSize: this.freeSize } = sweepAxes(matches, this.packing, race, context, limit));
     this.size = this.graph.size;
     this.columns = writeElements(this.graph);
-    this.walks = stages.map((stage) => new RivalWalk(stage, this.budget));
   }
 
   countEmpty(): number {
-    this.emptiness ??= new EmptinessPass(this.graph, this.walks, this.budget);
-    this.budget.lift();
-    return this.emptiness.emptyCount;
+    if (this.counted) return this.counted.emptyCount;
+    if (!this.emptiness) {
+      const flags = new Uint8Array(this.size);
+      this.emptiness = { flags, count: new EmptinessPass(this.graph, this.race, flags).emptyCount };
+    }
+    return this.emptiness.count;
+  }
+
+  cardinalities(): CardinalityPass {
+    this.counted ??= new CardinalityPass(this.graph, this.freeSize, this.race);
+    return this.counted;
+  }
+
+  edges(): Edges {
+    this.linked ??= hasseEdges(this.graph, this.race);
+    return this.linked;
+  }
+
+  full(): FullLattice {
+    const { ids, weights } = this.cardinalities();
+    const { packing, size } = this;
+    return {
+      packing,
+      size,
+      edges: this.edges(),
+      cardinalityIds: ids,
+      cardinalities: weights.values,
+      writeElement: (pec, row) => this.writeElement(pec, row),
+    };
   }
 
   isEmpty(pec: number): boolean {
     this.countEmpty();
-    return this.emptiness!.empty[pec] === 1;
+    return this.counted ? this.counted.ids[pec] === ZERO : this.emptiness!.flags[pec] === 1;
   }
 
   element(pec: number): Match {
     const row = new Int32Array(this.packing.width);
-    for (const [depth, { axis }] of this.graph.stages.entries()) axis.write(this.columns[depth]![pec]!, row);
+    this.writeElement(pec, row);
     return this.packing.unpack(row, 0);
+  }
+
+  private writeElement(pec: number, row: Int32Array): void {
+    const { stages } = this.graph;
+    for (let i = 0; i < row.length; i++) row[i] = 0;
+    for (let depth = 0; depth < stages.length; depth++) stages[depth]!.axis.write(this.columns[depth]![pec]!, row);
   }
 
   indexOf(element: Match): number {
@@ -70,32 +106,14 @@ export class SweptLattice implements Lattice {
     return tupleType(this.matches.layout).equals(this.element(low), element) ? low : -1;
   }
 
-  /** Follows the PEC's path, keeping the exact number of packets that have each set of rivals. */
   cardinality(pec: number): bigint {
-    if (this.isEmpty(pec)) return 0n;
-    let weights = new Map([[EMPTY, this.freeSize]]);
-    let state = 0;
-    for (const [depth, walk] of this.walks.entries()) {
-      const layer = this.graph.layers[depth]!;
-      const value = this.columns[depth]![pec]!;
-      const next = new Map<number, bigint>();
-      for (const [rivals, weight] of weights) {
-        walk.enter(layer.rulesOf(state), rivals);
-        walk.partsOf(value);
-        for (const [part, left] of walk.rivals.view().entries()) {
-          const size = this.graph.stages[depth]!.cells.ownSize(walk.cells.items[part]!);
-          next.set(left, (next.get(left) ?? 0n) + weight * size);
-        }
-      }
-      weights = next;
-      state = layer.follow(state, value);
-    }
-    return weights.get(EMPTY)!;
+    const { ids, weights } = this.cardinalities();
+    return weights.values[ids[pec]!]!;
   }
 
   children(pec: number): number[] {
-    this.directChildren ??= new DirectChildren(this.matches);
-    return this.directChildren.of(this.element(pec)).map((child) => this.indexOf(child));
+    const { first, children } = this.edges();
+    return Array.from(children.subarray(first[pec], first[pec + 1]));
   }
 
   subtree(pec: number): number[] {
@@ -109,7 +127,7 @@ export class SweptLattice implements Lattice {
         if (stages[depth]!.axis.contains(this.columns[depth]![pec]!, edgeValues.items[edge]!)) {
           visit(depth + 1, target, at);
         }
-        at += layers[depth + 1]!.pecs.items[target]!;
+        at += layers[depth + 1]!.pecs[target]!;
       }
     };
     visit(0, 0, 0);

@@ -7,7 +7,6 @@ import { TrieLevel } from './trie.js';
 
 /** Veriflow's own order, for the fields that it knows. Any others follow, as the layout has them. */
 const DEFAULT_ORDER = ['in_port', 'eth_src', 'eth_dst', 'eth_type', 'vlan', 'src', 'dst', 'proto', 'sport', 'dport'];
-const SHORT_LIST = 32;
 
 interface Level {
   readonly trie: TrieLevel;
@@ -117,8 +116,7 @@ export class VeriflowClasses {
       }
     }
     cutAt(level, trie.bounds.length - 1);
-    if (cuts.length > SHORT_LIST) cuts.view().sort();
-    else insertionSort(cuts);
+    cuts.sort();
   }
 }
 
@@ -127,13 +125,4 @@ function cutAt(level: Level, rank: number): void {
   level.cutIn[rank] = level.visit;
   level.startingAt[rank] = -1;
   level.cuts.push(rank);
-}
-
-function insertionSort({ items, length }: IntList): void {
-  for (let i = 1; i < length; i++) {
-    const item = items[i]!;
-    let j = i;
-    for (; j > 0 && items[j - 1]! > item; j--) items[j] = items[j - 1]!;
-    items[j] = item;
-  }
 }

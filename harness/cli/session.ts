@@ -42,7 +42,7 @@ function commandLine(): string {
   return ['pec-bench', ...process.argv.slice(2).map(withoutCredentials).map(quote)].join(' ');
 }
 
-export interface Cells extends Pick<Matrix, 'inputs' | 'contenders' | 'retriesTimeouts'> {
+export interface Cells extends Pick<Matrix, 'inputs' | 'contenders' | 'retriesTimeouts' | 'leavesOut'> {
   readonly stopsEarly?: boolean;
   /** In the place of the one in the flags. */
   readonly timeoutSeconds?: number;

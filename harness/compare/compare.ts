@@ -1,5 +1,5 @@
 import { InputError } from '../../datasets/rules/input-error.js';
-import { COUNT_KEYS, cellKey, totalSeconds } from '../record/rows.js';
+import { CHECKED_KEYS, cellKey, totalSeconds } from '../record/rows.js';
 import type { Result, ResultFile } from '../record/schema.js';
 import { TimeJudge } from './times.js';
 
@@ -48,7 +48,7 @@ function refuseDifferentInput(was: Result, is: Result): void {
 }
 
 function exactChanges(was: Result, is: Result): string[] {
-  return [...COUNT_KEYS, 'operations' as const].flatMap((key) =>
+  return [...CHECKED_KEYS, 'operations' as const].flatMap((key) =>
     was[key] !== null && was[key] !== is[key] ? [`${key} changed from ${was[key]} to ${is[key]}`] : [],
   );
 }

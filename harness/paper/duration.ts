@@ -25,21 +25,39 @@ const MICROS: Readonly<Record<Role, Readonly<Record<Variant, number>>>> = {
 /** With no index, each match meets every sibling. */
 const MICROS_FOR_A_PAIR = 0.005;
 const UNKNOWN_PECS = 100_000;
-const STARTING_SECONDS = 0.25;
+const STARTING_SECONDS = 0.35;
 const SAMPLING_SECONDS = 0.6;
 
-export function expectedSeconds({ input, engine }: PlannedCell, { timeoutSeconds, runs }: RunSettings): number {
+interface Guess {
+  readonly seconds: number;
+  /** For a check, those of the diagram that it needs first. */
+  readonly diagramSeconds?: number;
+}
+
+/** Undefined for a cell that will not run. */
+function guess({ input, engine }: Omit<PlannedCell, 'isDone'>): Guess | undefined {
   const { paper, counts } = findDataset(input.id) ?? {};
   const { role = 'APV', variant = 'tuned', sharesBuild } = builtInEngine(engine) ?? {};
-  const isUnsupported = role === 'ddNF' && paper?.insertions && publishedSeconds(paper, role, 'build') === null;
-  if ('unavailable' in input || isUnsupported) return 0;
+  const isUnsupported =
+    role === 'ddNF' && (counts || (paper?.insertions && publishedSeconds(paper, role, 'build') === null));
+  if ('unavailable' in input || isUnsupported) return undefined;
+  const pecs = Number(paper?.pecs ?? counts?.pecs ?? UNKNOWN_PECS);
   const pairs = variant === 'plain' ? Number(paper?.insertions ?? 0) ** 2 : 0;
-  const secondsAs = (part: Role): number =>
-    (MICROS[part][variant] * Number(paper?.pecs ?? counts?.pecs ?? UNKNOWN_PECS) + MICROS_FOR_A_PAIR * pairs) / 1e6;
-  const isCheck = sharesBuild !== undefined && role !== '#PEC';
-  if (isCheck && secondsAs('#PEC') > timeoutSeconds) return 0;
-  const seconds = secondsAs(role);
-  if (seconds > timeoutSeconds) return STARTING_SECONDS + timeoutSeconds * (isCheck ? SAMPLING_SHARE : 1);
+  const secondsAs = (part: Role): number => (MICROS[part][variant] * pecs + MICROS_FOR_A_PAIR * pairs) / 1e6;
+  return { seconds: secondsAs(role), diagramSeconds: sharesBuild && role !== '#PEC' ? secondsAs('#PEC') : undefined };
+}
+
+/** Whether a cell would surely give nothing but a timeout. A check that gets to run gives an estimate too. */
+export function isOutOfReach(cell: Omit<PlannedCell, 'isDone'>, timeoutSeconds: number): boolean {
+  const { seconds = 0, diagramSeconds = seconds } = guess(cell) ?? {};
+  return diagramSeconds > timeoutSeconds;
+}
+
+export function expectedSeconds(cell: PlannedCell, { timeoutSeconds, runs }: RunSettings): number {
+  const { seconds, diagramSeconds } = guess(cell) ?? {};
+  if (seconds === undefined || (diagramSeconds ?? 0) > timeoutSeconds) return 0;
+  if (seconds > timeoutSeconds)
+    return STARTING_SECONDS + timeoutSeconds * (diagramSeconds === undefined ? 1 : SAMPLING_SHARE);
   const repeated = 1000 * seconds >= LONG_RUN_MS ? seconds : SAMPLING_SECONDS + 5 * seconds;
   return STARTING_SECONDS + (runs === undefined ? repeated : runs * seconds);
 }

@@ -28,6 +28,8 @@ export interface Case {
 
 /** The paper leaves out datasets that take less than this. */
 const WORTH_TIMING = 0.1;
+/** In seconds. A shorter sample still shows the cost of warming up, which its interval does not cover. */
+const SHORTEST_SAMPLE = 1;
 const UNKNOWN: Bounds = { low: 0, high: Infinity };
 
 export const known = (value: number): Bounds => ({ low: value, high: value });
@@ -41,7 +43,13 @@ function amountOf(row: Result | undefined, quantity: Quantity, kind: RunKind, wi
     return finished?.operations ? known(finished.operations) : { ...UNKNOWN, low: row?.progress?.operations ?? 0 };
   const seconds = secondsAs(row, quantity, kind);
   if (seconds !== null) return known(seconds);
-  const estimate = withEstimates && quantity === 'emptiness' && row?.status === 'timeout' ? row.estimate : null;
+  const estimate =
+    withEstimates &&
+    quantity === 'emptiness' &&
+    row?.status === 'timeout' &&
+    (row.progress?.seconds ?? 0) >= SHORTEST_SAMPLE
+      ? row.estimate
+      : null;
   return estimate ?? { ...UNKNOWN, low: lowerBound(row, quantity) ?? 0 };
 }
 

@@ -2,7 +2,7 @@ import { findDataset } from '../../datasets/catalogue/catalogue.js';
 import { publishedClasses } from '../../datasets/catalogue/published.js';
 import { groupBy } from '../../datasets/rules/rule-set.js';
 import { builtInEngine, ENGINE_IDS } from '../../engines/registry.js';
-import { COUNT_KEYS } from './rows.js';
+import { CHECKED_KEYS, COUNT_KEYS } from './rows.js';
 import type { Result } from './schema.js';
 
 type CountKey = (typeof COUNT_KEYS)[number];
@@ -78,7 +78,7 @@ export function checkRow(row: Result, usualFieldOrder = true): Result {
 }
 
 /** The value that most of these rows give, if one has more than any other. */
-function majority(rows: readonly Result[], key: CountKey): number | null {
+function majority(rows: readonly Result[], key: (typeof CHECKED_KEYS)[number]): number | string | null {
   const [first, second] = [...groupBy(rows, (row) => row[key]).values()].sort((a, b) => b.length - a.length);
   return first!.length > (second?.length ?? 0) ? first![0]![key] : null;
 }
@@ -91,7 +91,7 @@ export function crossCheck(rows: readonly Result[]): Result[] {
   const reasons = new Map<Result, string>();
   const finished = rows.filter(({ status }) => status === 'ok');
   for (const group of groupBy(finished, ({ dataset, inputSha256 }) => `${inputSha256} ${dataset}`).values()) {
-    for (const key of COUNT_KEYS) {
+    for (const key of CHECKED_KEYS) {
       const counted = group.filter((row) => row[key] !== null && (key !== 'classes' || isOurs(row)));
       if (counted.length < 2) continue;
       const agreed = majority(counted.some(isOurs) ? counted.filter(isOurs) : counted, key);

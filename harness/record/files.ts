@@ -15,7 +15,7 @@ const CSV_COLUMNS =
   `dataset provenance engine status rules distinct pecs emptyPecs atoms classes operations matchesPaper
   buildSeconds emptinessSeconds samples spread fastestShare firstRunSeconds peakMemoryMiB idleMemoryMiB threads timeoutSeconds
   progress.phase progress.seconds progress.done progress.total estimate.seconds estimate.low estimate.high
-  calibrationSeconds inputSha256 reason note firstBuildSeconds warm cpuSeconds wallSeconds buildFrom projectedSeconds`.split(
+  calibrationSeconds inputSha256 reason note firstBuildSeconds warm cpuSeconds wallSeconds buildFrom projectedSeconds edges latticeDigest`.split(
     /\s+/,
   );
 

@@ -2,7 +2,7 @@ import { InputError } from '../../datasets/rules/input-error.js';
 import { groupBy } from '../../datasets/rules/rule-set.js';
 import { crossCheck, markedWrong } from './check-counts.js';
 import { describeMachine } from './environment.js';
-import { COUNT_KEYS, cellKey } from './rows.js';
+import { CHECKED_KEYS, cellKey } from './rows.js';
 import type { Result, ResultFile } from './schema.js';
 
 export interface Part {
@@ -26,7 +26,7 @@ const settingsOf = ({ environment, run }: ResultFile): string =>
 function oneOf(twins: readonly Result[]): Result {
   const finished = twins.filter(({ status }) => status === 'ok');
   const [first] = finished;
-  if (first && finished.some((row) => COUNT_KEYS.some((key) => row[key] !== first[key]))) {
+  if (first && CHECKED_KEYS.some((key) => new Set(finished.flatMap((row) => row[key] ?? [])).size > 1)) {
     return markedWrong(first, 'its duplicates have different counts');
   }
   return twins.find(({ status }) => status === 'wrong') ?? first ?? twins[0]!;

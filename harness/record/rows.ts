@@ -3,6 +3,9 @@ import type { Result } from './schema.js';
 
 export const COUNT_KEYS = ['pecs', 'emptyPecs', 'atoms', 'classes'] as const;
 
+/** All that must be the same in every run of every engine that reports it. */
+export const CHECKED_KEYS = [...COUNT_KEYS, 'edges', 'latticeDigest'] as const;
+
 export function cellKey({ dataset, engine }: Pick<Result, 'dataset' | 'engine'>): string {
   return `${dataset} / ${engine}`;
 }

@@ -6,7 +6,13 @@ const STATUSES = ['ok', 'wrong', 'timeout', 'out-of-memory', 'unsupported', 'una
 
 // What was not measured is null. Objects are loose, so that fields which we do not know survive a merge.
 const orNull = <T extends z.ZodType>(type: T): z.ZodDefault<z.ZodNullable<T>> => type.nullable().default(null);
-const count = orNull(z.int().nonnegative());
+/** Up to 2^53 itself, which is one more than the library's integers allow. */
+export const wholeNumber = z
+  .number()
+  .nonnegative()
+  .max(2 ** 53)
+  .refine(Number.isInteger, 'expected a whole number');
+const count = orNull(wholeNumber);
 const amount = orNull(z.number().nonnegative());
 const text = orNull(z.string());
 
@@ -32,6 +38,8 @@ const result = z.looseObject({
   emptyPecs: count,
   atoms: count,
   classes: count,
+  edges: count,
+  latticeDigest: text,
   operations: count,
   matchesPaper: orNull(z.boolean()),
   buildSeconds: amount,

@@ -78,6 +78,7 @@ function countsSentence(dataset: DatasetRow): string {
       ['pecs', 'PECs'],
       ['emptyPecs', 'empty'],
       ['atoms', 'atoms'],
+      ['edges', 'Hasse edges'],
     ] as const
   ).flatMap(([key, name]) => (dataset.count(key) === null ? [] : [`${formatCount(dataset.count(key))} ${name}`]));
   const found = ours.length > 0 ? `Found: ${ours.join(', ')}.` : '';
@@ -133,7 +134,10 @@ export function benchReport(dataset: DatasetRow, width: number): string {
     const text = [lesserYield(row), remark(row)].filter(Boolean).join('; ');
     return text ? [`${row.engine}: ${text}`] : [];
   });
-  const kind = `Build and check are ${ranking.kind === 'first' ? 'of the first run' : 'medians of warm runs'}. CPU time and memory are of the first run.`;
+  const kind =
+    ranking.kind === 'first'
+      ? 'Build, check, CPU time and memory are those of the first run.'
+      : "Build and check are warm medians. CPU time and memory are the first run's.";
   const ran = rows.filter(({ status }) => status !== 'unsupported');
   return [
     heading

@@ -46,7 +46,7 @@ export class DatasetRow {
   }
 
   /** From any engine that finished: they have been checked against each other. */
-  count(key: 'pecs' | 'emptyPecs' | 'atoms'): number | null {
+  count(key: 'pecs' | 'emptyPecs' | 'atoms' | 'edges'): number | null {
     return this.results.find((row) => row.status === 'ok' && row[key] !== null)?.[key] ?? null;
   }
 

@@ -1,7 +1,7 @@
 import type { Input } from '../../datasets/catalogue/load.js';
 import type { Workload } from '../../datasets/rules/flatten.js';
 import { InputError } from '../../datasets/rules/input-error.js';
-import { builtInEngine } from '../../engines/registry.js';
+import { BUILT_IN, builtInEngine } from '../../engines/registry.js';
 import { crossCheck } from '../record/check-counts.js';
 import { cellKey } from '../record/rows.js';
 import { makeResult, type Result } from '../record/schema.js';
@@ -42,6 +42,7 @@ export interface Matrix {
   readonly stopsEarly: boolean;
   /** Whether an earlier timeout is run again whatever its limit was. */
   readonly retriesTimeouts?: boolean;
+  readonly leavesOut?: (cell: Omit<PlannedCell, 'isDone'>) => boolean;
   readonly shard?: Shard;
   /** Rows of an interrupted run. */
   readonly earlier: readonly Result[];
@@ -67,6 +68,14 @@ function isSettled(
   return !(retriesTimeouts || settings.timeoutSeconds > limit || (wasGivenUp && !stopsEarly));
 }
 
+function tooManyPecs({ reason, dataset }: Result): InputError {
+  const counter = BUILT_IN.find(({ yields }) => yields.length === 0);
+  return new InputError(
+    `${reason}${counter ? `, or count them without listing them, with --engine ${counter.id}` : ''}`,
+    dataset,
+  );
+}
+
 /** Runs the cells one at a time, so that each has the machine to itself. */
 class MatrixRun {
   private readonly rows: Map<string, Result>;
@@ -79,10 +88,12 @@ class MatrixRun {
   }
 
   async run(): Promise<Result[]> {
-    const { inputs, contenders, shard } = this.matrix;
+    const { inputs, contenders, shard, leavesOut } = this.matrix;
     const plan = inputs.map((input, i) => ({
       input,
-      engines: contenders.filter((_, j) => !shard || shardOf(i * contenders.length + j, shard.count) === shard.index),
+      engines: contenders
+        .filter((_, j) => !shard || shardOf(i * contenders.length + j, shard.count) === shard.index)
+        .filter(({ id }) => !leavesOut?.({ input, engine: id })),
     }));
     this.observer.planned(plan.flatMap(({ input, engines }) => engines.map(({ id }) => this.planned(input, id))));
     for (const { input, engines } of plan.filter((entry) => entry.engines.length > 0)) {
@@ -132,8 +143,8 @@ class MatrixRun {
         const row = builds.foregoneRow(engine) ?? (await runCell(facts, matches, engine, settings, tracker, slot));
         builds.note(engine, row);
         this.finish(row);
-        // No other engine would fare better on a lattice past the limit.
-        if (provenance === 'file' && row.tooMany === 'PECs') throw new InputError(row.reason!, dataset);
+        // No other engine that lists PECs would fare better on a lattice past the limit.
+        if (provenance === 'file' && row.tooMany === 'PECs') throw tooManyPecs(row);
       }
     } finally {
       builds.close();

@@ -1,7 +1,9 @@
 import type { Built, Counts, Engine, Progress, RunContext } from '../../engines/engine.js';
 import { WrongVerdict } from '../../engines/engine.js';
+import { tupleType } from '../../engines/shared/elements/fields.js';
 import type { MatchSet } from '../../engines/shared/elements/match-set.js';
-import { COUNT_KEYS } from '../record/rows.js';
+import { summariseLattice } from '../../engines/shared/lattice/digest.js';
+import { CHECKED_KEYS, COUNT_KEYS } from '../record/rows.js';
 import type { BuildCost, Message, RunSettings, Sharing } from './messages.js';
 import { SHARED_FD, UNSTEADY } from './messages.js';
 import { ownPeakMiB } from './processes.js';
@@ -108,11 +110,21 @@ export class Measurer {
     if (writeShared(SHARED_FD, built.share())) send({ type: 'shared', cost: { ...cost, peakMemoryMiB } });
   }
 
+  /** Only after the first run, since it can take longer than the run itself. */
+  private summary(built: Built): Pick<Counts, 'edges' | 'latticeDigest'> {
+    if (!built.fullLattice) return {};
+    const { packets, ...summary } = summariseLattice(built.fullLattice());
+    const { top, cardinality } = tupleType(this.matches.layout);
+    if (packets !== cardinality(top))
+      throw new WrongVerdict(`its cardinalities add up to ${packets}, and there are ${cardinality(top)} packets`);
+    return summary;
+  }
+
   private holdToFirst(built: Built, peakMemoryMiB: number): void {
     const counts = built.counts();
-    this.first ??= { counts, peakMemoryMiB };
+    this.first ??= { counts: { ...counts, ...this.summary(built) }, peakMemoryMiB };
     if (peakMemoryMiB < Math.min(LARGE_MIB, this.settings.memoryMiB / 4)) this.keptAlive ??= built;
-    if (COUNT_KEYS.some((key) => key in counts && counts[key] !== this.first!.counts[key]))
+    if ((built.fullLattice ? COUNT_KEYS : CHECKED_KEYS).some((key) => counts[key] !== this.first!.counts[key]))
       throw new WrongVerdict(UNSTEADY);
   }
 }

@@ -7,6 +7,9 @@ const WINDOW_SECONDS = 1;
 /** The lowest projection of this last stretch counts, so that one pause for memory is not held against the engine. */
 const DOUBT_SECONDS = 2;
 
+/** With this share of the PECs found, to find no more is to be stuck. */
+const BEGUN = 0.1;
+
 interface Report {
   readonly seconds: number;
   readonly found: number;
@@ -25,7 +28,8 @@ export class Projection {
   add(seconds: number, found: number): void {
     const earlier = this.reports.findLast((past) => past.seconds <= seconds - Math.max(WINDOW_SECONDS, seconds / 4));
     // A build that has not yet come to the rules that overlap has no pace to speak of.
-    const pace = earlier && found > earlier.found ? (found - earlier.found) / (seconds - earlier.seconds) : undefined;
+    const hasBegun = earlier !== undefined && (found > earlier.found || found > BEGUN * this.total);
+    const pace = hasBegun && Math.max(1, found - earlier.found) / (seconds - earlier.seconds);
     this.reports.push({ seconds, found, projected: pace ? seconds + Math.max(0, this.total - found) / pace : 0 });
   }
 

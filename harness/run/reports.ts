@@ -3,8 +3,9 @@
 import { z } from 'zod';
 import { YIELDS } from '../../engines/engine.js';
 import { FIELD_TYPES } from '../../engines/shared/elements/types.js';
+import { wholeNumber } from '../record/schema.js';
 
-const whole = z.int().nonnegative().nullish();
+const whole = wholeNumber.nullish();
 
 export const engineId = z.string().regex(/^[^\p{Cc},]{1,64}$/u, 'must be 1 to 64 characters, with no comma');
 
@@ -25,6 +26,8 @@ export const counts = z.object({
   atoms: whole,
   classes: whole,
   operations: whole,
+  edges: whole.catch(null),
+  latticeDigest: z.string().nullish().catch(null),
   note: z.string().nullish(),
 });
 

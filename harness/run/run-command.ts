@@ -3,7 +3,7 @@ import { quoted } from '../../datasets/rules/input-error.js';
 import { isIntervals } from '../../engines/shared/elements/fields.js';
 import type { MatchSet } from '../../engines/shared/elements/match-set.js';
 import { formatTernary } from '../../engines/shared/elements/ternary.js';
-import { COUNT_KEYS } from '../record/rows.js';
+import { CHECKED_KEYS } from '../record/rows.js';
 import { explain } from '../record/schema.js';
 import { type RunSettings, UNSTEADY } from './messages.js';
 import { RunFailure } from './run-failure.js';
@@ -74,7 +74,7 @@ export async function runCommand(
       if (error) throw new RunFailure('error', `bad reply: ${explain(error)}`);
       const counts = checkedCounts(reply);
       first ??= { counts, peakMemoryMiB: engine.peakMemoryMiB || null };
-      if (COUNT_KEYS.some((key) => counts[key] !== first!.counts[key])) throw new RunFailure('wrong', UNSTEADY);
+      if (CHECKED_KEYS.some((key) => counts[key] !== first!.counts[key])) throw new RunFailure('wrong', UNSTEADY);
       tracker.threads = data.threads;
       if (exits) exits = await engine.exitsCleanly();
       return { ...data, wallSeconds, cpuSeconds };

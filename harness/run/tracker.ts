@@ -58,10 +58,11 @@ export class Tracker {
   howFar(): Pick<Result, 'progress' | 'estimate' | 'projectedSeconds'> {
     const { phase, earlierSeconds, secondsInPhase: seconds } = this;
     const { done = null, total = null, unit = null, operations = null, estimate = null } = this.progress ?? {};
+    const projected = this.projection?.seconds ?? 0;
     return {
       progress: { phase, seconds, earlierSeconds, done, total, unit, operations },
       estimate,
-      projectedSeconds: this.projection?.seconds ?? null,
+      projectedSeconds: projected > seconds ? projected : null,
     };
   }
 

@@ -15,8 +15,10 @@ export interface EmptinessCheck {
 }
 
 const BATCH_MS = 5;
-/** The first nodes also pay for compilation, which the rest will not. */
-const WARM_UP_NODES = 32;
+/** The first nodes also pay for compilation and for filling caches, so they stay out of the estimate. */
+const WARM_UP_MS = 250;
+/** Neither the warm-up nor a batch takes more than this share of the nodes. */
+const LARGEST_SHARE = 1 / 32;
 const REPORT_EVERY = 256;
 const UNIT = 'PECs checked';
 
@@ -68,14 +70,14 @@ class CheckRun implements Built {
     const available = context.deadline - start;
     let done = 0;
     for (let size = 1, batchStart = start; done < order.length; ) {
-      const isWarmUp = done < WARM_UP_NODES;
+      const isWarmUp = batchStart - start < WARM_UP_MS && done < LARGEST_SHARE * order.length;
       let weight = 0;
       for (const end = Math.min(order.length, done + size); done < end; done++)
         weight += this.checkNode(check, order[done]!);
       const now = performance.now();
       if (isWarmUp) estimator.skip((now - batchStart) / 1000, weight);
       else estimator.add((now - batchStart) / 1000, weight);
-      if (now - batchStart < BATCH_MS && !isWarmUp) size *= 2;
+      if (now - batchStart < BATCH_MS && 2 * size < LARGEST_SHARE * order.length) size *= 2;
       batchStart = now;
       const estimate = estimator.estimate();
       const progress = { done, total: order.length, unit: UNIT, estimate };

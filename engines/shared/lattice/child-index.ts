@@ -1,7 +1,8 @@
 import type { Variant } from '../../engine.js';
 import { MASK, VALUE } from '../elements/packing.js';
+import { AROUND, INSIDE } from '../elements/rows.js';
 import { IntList, withRoom } from '../tables/arrays.js';
-import { AROUND, type ElementStore, INSIDE } from './element-store.js';
+import type { ElementStore } from './element-store.js';
 import { IndexKeys } from './index-keys.js';
 
 const NONE = 0;

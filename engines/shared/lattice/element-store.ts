@@ -1,15 +1,10 @@
-import { type IntervalTable, NO_VALUE } from '../elements/interval-table.js';
 import { LimitError } from '../elements/limit-error.js';
-import { MASK, type Packing, VALUE } from '../elements/packing.js';
+import type { Packing } from '../elements/packing.js';
+import { meetRows, relateRows } from '../elements/rows.js';
 import type { Match } from '../elements/types.js';
 import { RowTable } from '../tables/row-table.js';
 
 export const TOP = 0;
-
-/** How element `a` lies to element `b`, as flags. Equal elements have all three; disjoint ones none. */
-const OVERLAPS = 1;
-export const INSIDE = 2;
-export const AROUND = 4;
 
 /** The distinct elements of a lattice, as packed rows, with the vector operations on them. */
 export class ElementStore {
@@ -18,7 +13,6 @@ export class ElementStore {
   readonly ternaryWidth: number;
   /** Calls of `relate` and `meet`. */
   operations = 0;
-  private readonly intervalTables: readonly IntervalTable[];
   private readonly scratch: Int32Array;
 
   constructor(
@@ -27,7 +21,6 @@ export class ElementStore {
   ) {
     this.width = packing.width;
     this.ternaryWidth = packing.ternaryWidth;
-    this.intervalTables = packing.tables;
     this.table = new RowTable(this.width);
     this.scratch = new Int32Array(this.width);
     this.table.intern(this.scratch);
@@ -59,39 +52,15 @@ export class ElementStore {
   relate(a: number, b: number): number {
     this.operations++;
     const { rows } = this.table;
-    const { width, ternaryWidth } = this;
-    const aStart = a * width;
-    const bStart = b * width;
-    let onlyAFixes = 0;
-    let onlyBFixes = 0;
-    for (let i = 0; i < ternaryWidth; i += 2) {
-      const aMask = rows[aStart + i + MASK]!;
-      const bMask = rows[bStart + i + MASK]!;
-      if (((rows[aStart + i + VALUE]! ^ rows[bStart + i + VALUE]!) & aMask & bMask) !== 0) return 0;
-      onlyAFixes |= aMask & ~bMask;
-      onlyBFixes |= bMask & ~aMask;
-    }
-    for (let i = ternaryWidth; i < width; i++) {
-      const aValue = rows[aStart + i]!;
-      const bValue = rows[bStart + i]!;
-      if (aValue === bValue) continue;
-      const meet = this.intervalTables[i - ternaryWidth]!.meet(aValue, bValue);
-      if (meet === NO_VALUE) return 0;
-      onlyAFixes |= meet ^ bValue;
-      onlyBFixes |= meet ^ aValue;
-    }
-    return OVERLAPS | (onlyBFixes === 0 ? INSIDE : 0) | (onlyAFixes === 0 ? AROUND : 0);
+    return relateRows(this.packing, rows, a * this.width, rows, b * this.width);
   }
 
   /** The intersection of two elements that overlap, found or created. */
   meet(a: number, b: number): number {
     this.operations++;
     const { rows } = this.table;
-    const { width, ternaryWidth, scratch } = this;
-    for (let i = 0; i < ternaryWidth; i++) scratch[i] = rows[a * width + i]! | rows[b * width + i]!;
-    for (let i = ternaryWidth; i < width; i++) {
-      scratch[i] = this.intervalTables[i - ternaryWidth]!.meet(rows[a * width + i]!, rows[b * width + i]!);
-    }
+    const { width, scratch } = this;
+    meetRows(this.packing, rows, a * width, rows, b * width, scratch, 0);
     return this.intern(scratch, 0);
   }
 }

@@ -2,26 +2,25 @@ import type { RunContext } from '../../engine.js';
 import type { MatchSet } from '../elements/match-set.js';
 import type { ElementStore } from './element-store.js';
 
-/** Puts each match into the store, in file order, and hands it to `insert`, reporting progress on the way. */
+/**
+ * Puts each match into the store, in file order, and hands it to `insert`, reporting progress on the way. An insertion
+ * that may take long calls `report` itself.
+ */
 export function insertEach(
   matches: MatchSet,
   store: ElementStore,
   context: RunContext,
-  insert: (element: number, isNew: boolean) => void,
+  insert: (element: number, isNew: boolean, report: () => void) => void,
   found = (): number => store.count,
 ): void {
   const reportEvery = 1 + (matches.count >>> 12);
-  for (let i = 0; i < matches.count; i++) {
-    if (i % reportEvery === 0)
-      context.progress({
-        done: i,
-        total: matches.count,
-        unit: 'matches',
-        operations: store.operations,
-        found: found(),
-      });
+  let done = 0;
+  const report = (): void =>
+    context.progress({ done, total: matches.count, unit: 'matches', operations: store.operations, found: found() });
+  for (; done < matches.count; done++) {
+    if (done % reportEvery === 0) report();
     const firstNew = store.count;
-    const element = store.intern(matches.packed.rows, i * store.width);
-    insert(element, element === firstNew);
+    const element = store.intern(matches.packed.rows, done * store.width);
+    insert(element, element === firstNew, report);
   }
 }

@@ -10,6 +10,7 @@ export function withRoom<T extends Growable>(array: T, length: number): T {
 
 /** Up to this, a loop beats the call into the runtime. */
 const LONG_COPY = 100;
+const SHORT_SORT = 32;
 
 /** A growable list of 32-bit integers. `items` is replaced when it grows. */
 export class IntList {
@@ -39,6 +40,26 @@ export class IntList {
     return this.items[--this.length]!;
   }
 
+  sort(): void {
+    const { items, length } = this;
+    if (length > SHORT_SORT) return void this.view().sort();
+    for (let i = 1; i < length; i++) {
+      const item = items[i]!;
+      let j = i;
+      for (; j > 0 && items[j - 1]! > item; j--) items[j] = items[j - 1]!;
+      items[j] = item;
+    }
+  }
+
+  reverseFrom(start: number): void {
+    const { items } = this;
+    for (let low = start, high = this.length - 1; low < high; low++, high--) {
+      const item = items[low]!;
+      items[low] = items[high]!;
+      items[high] = item;
+    }
+  }
+
   view(): Int32Array {
     return this.items.subarray(0, this.length);
   }
@@ -48,6 +69,18 @@ export function identity(length: number): Int32Array {
   const order = new Int32Array(length);
   for (let i = 0; i < length; i++) order[i] = i;
   return order;
+}
+
+/** The first place from `low` up to `high` whose item is at least `value`, in ascending items. */
+export function firstAtLeast(items: Int32Array, low: number, high: number, value: number): number {
+  let from = low;
+  let to = high;
+  while (from < to) {
+    const middle = (from + to) >>> 1;
+    if (items[middle]! < value) from = middle + 1;
+    else to = middle;
+  }
+  return from;
 }
 
 export function hashInts(items: Int32Array, start: number, length: number): number {

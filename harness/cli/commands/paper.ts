@@ -4,7 +4,7 @@ import { InputError } from '../../../datasets/rules/input-error.js';
 import { caseStudy } from '../../paper/case-study.js';
 import { CLAIMS } from '../../paper/claims.js';
 import { decideClaims } from '../../paper/decide.js';
-import { expectedSeconds } from '../../paper/duration.js';
+import { expectedSeconds, isOutOfReach } from '../../paper/duration.js';
 import { judge } from '../../paper/judge.js';
 import { describeCost, openClaims } from '../../paper/open-claims.js';
 import { currentEnvironment, describeMachine } from '../../record/environment.js';
@@ -20,6 +20,7 @@ import { print, printJson, showStatus, terminalWidth, warn } from '../output.js'
 import { rebuildReport } from '../rebuild-report.js';
 import type { RunFlags } from '../run-flags.js';
 import { withRunFlags } from '../run-flags.js';
+import type { Cells } from '../session.js';
 import { datasetInputs, newRecord, printDataset, Session } from '../session.js';
 import { openStore } from '../store-flags.js';
 
@@ -62,7 +63,13 @@ async function earlierRun(folder: ResultFolder): Promise<ResultFile | undefined>
 
 async function runMatrixOfPaper(folder: ResultFolder, flags: PaperFlags): Promise<ResultFile> {
   const contenders = await selectContenders({ ...flags, engine: flags.engine ?? ['paper'] });
-  const cells = { inputs: await datasetInputs(flags.dataset ?? ['all'], flags), contenders, expectedSeconds };
+  const leavesOut: Cells['leavesOut'] = (cell) => flags.quick === true && isOutOfReach(cell, flags.timeout!);
+  const cells = {
+    inputs: await datasetInputs(flags.dataset ?? ['all'], flags),
+    contenders,
+    expectedSeconds,
+    leavesOut,
+  };
   const record = newRecord(cells, flags, flags.resume ? await earlierRun(folder) : undefined);
   const onInterrupt = `The finished cells are saved in ${folder.path}; the same command with --resume does the rest.`;
   await new Session(folder, record, flags, onInterrupt).run(cells, flags.json ? undefined : printDataset);
@@ -140,7 +147,7 @@ export function add(program: Command): void {
     .description("run the whole matrix, and write the paper's tables and claims")
     .option('--out <dir>', 'where to write (default: out/paper)')
     .option('--resume', 'keep the cells that are already in the folder')
-    .option('--quick', `one run of each cell, with a limit of ${QUICK.timeout} s: every table in under 10 minutes`)
+    .option('--quick', `every table in under 10 minutes: one run of each cell that may end within ${QUICK.timeout} s`)
     .addOption(
       new Option('--decide', 'run again only the cells that keep a claim open').conflicts([
         'quick',
