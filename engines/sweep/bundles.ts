@@ -56,7 +56,8 @@ export class Bundles {
     starts.push(entries.length);
     const whole = starts.length - 2;
     // Each PEC's place is kept one further on, so that filling it leaves the start of the next.
-    const first = new Int32Array(pecs + 1);
+    // The fill is for the system's sake: a fresh page that is read before it is written costs two faults.
+    const first = new Int32Array(pecs + 1).fill(0);
     countChildren(entries.items, starts.items, whole, first, 1);
     const children = new Int32Array(countsToStarts(first));
     writeChildren(entries.items, starts.items, whole, first, 1, children, 0);

@@ -1,50 +1,18 @@
 // Step 7 of docs/sweep.md: how many packets each PEC has. Along each path this carries a tally: for each set of rivals,
 // how many packets of the element have just those so far. At the end, the packets with no rival left are the PEC's.
 // Paths that come to a state with the same tally have the same cardinalities from there on, so their block is copied.
+
 import { IntList, withRoom } from '../shared/tables/arrays.js';
-import { ListPool } from '../shared/tables/list-pool.js';
 import { RowTable } from '../shared/tables/row-table.js';
 import type { ClassGraph } from './class-graph.js';
 import type { Race } from './race.js';
 import { RivalWalk } from './rivals.js';
 import { EMPTY } from './rule-sets.js';
-import { Weights, ZERO } from './weights.js';
+import { NO_PACKETS, Tallies } from './tallies.js';
+import { ZERO } from './weights.js';
 
-/** The tally in which no packet is left. */
-const NO_PACKETS = 0;
 /** Below this, a loop beats the call into the runtime. */
 const SHORT_RUN = 24;
-
-/** Adds up weights by set of rivals. */
-class Tally {
-  /** Pairs of rivals and weight, in ascending order of rivals. */
-  readonly pairs = new IntList();
-  private readonly present = new IntList();
-  private weightOf: Int32Array = new Int32Array(64);
-
-  constructor(private readonly weights: Weights) {}
-
-  add(rivals: number, weight: number): void {
-    if (rivals >= this.weightOf.length) this.weightOf = withRoom(this.weightOf, rivals + 1);
-    if (this.weightOf[rivals] === ZERO) this.present.push(rivals);
-    this.weightOf[rivals] = this.weights.plus(this.weightOf[rivals]!, weight);
-  }
-
-  /** Moves what was added into `pairs`. */
-  take(): IntList {
-    const { pairs, present, weightOf } = this;
-    if (present.length > 1) present.sort();
-    pairs.length = 0;
-    for (let i = 0; i < present.length; i++) {
-      const rivals = present.items[i]!;
-      pairs.push(rivals);
-      pairs.push(weightOf[rivals]!);
-      weightOf[rivals] = ZERO;
-    }
-    present.length = 0;
-    return pairs;
-  }
-}
 
 /** What is remembered of one layer. */
 class Memory {
@@ -63,42 +31,37 @@ class Memory {
 }
 
 export class CardinalityPass {
-  /** For each PEC, the id of its cardinality in `weights`. */
-  readonly ids: Int32Array;
-  readonly weights = new Weights();
+  /** For each PEC, the place of its cardinality in `cardinalities`. It is widened if they become too many. */
+  ids: Uint16Array | Int32Array;
+  readonly cardinalities = [0n];
   emptyCount = 0;
-  private readonly tallies = new ListPool();
-  private readonly tally = new Tally(this.weights);
+  private readonly tallies = new Tallies();
+  /** For each tally at the end of a path, its place in `cardinalities`. */
+  private idOfTally: Int32Array = new Int32Array(64);
   private readonly memories: Memory[];
   private readonly key = new Int32Array(2);
 
   constructor(
     private readonly graph: ClassGraph,
-    freeSize: bigint,
+    private readonly freeSize: bigint,
     private readonly race: Race,
   ) {
-    this.ids = new Int32Array(graph.size);
+    this.ids = new Uint16Array(graph.size);
     this.memories = graph.stages.map((stage) => new Memory(new RivalWalk(stage, race)));
-    this.finishTally();
-    this.tally.add(EMPTY, this.weights.idOf(freeSize));
-    this.visit(0, 0, this.finishTally(), 0);
-  }
-
-  private finishTally(): number {
-    const { items, length } = this.tally.take();
-    return this.tallies.intern(items, length);
+    this.tallies.add(EMPTY, 1n);
+    this.visit(0, 0, this.tallies.finish(), 0);
   }
 
   private visit(depth: number, state: number, tally: number, start: number): void {
-    const { ids, key, tallies } = this;
+    const { ids, key } = this;
     const pecs = this.graph.layers[depth]!.pecs[state]!;
     if (tally === NO_PACKETS) {
       this.emptyCount += pecs;
       return;
     }
     if (depth === this.memories.length) {
-      // Every rival has by now matched the packet or failed to, so one pair is left: no rivals, and their weight.
-      ids[start] = tallies.items[tallies.start(tally) + 1]!;
+      const id = this.cardinalityId(tally);
+      this.ids[start] = id;
       return;
     }
     const { visits, visitStarts, visitEmpties } = this.memories[depth]!;
@@ -118,8 +81,20 @@ export class CardinalityPass {
     visitEmpties.push(this.emptyCount - emptyBefore);
   }
 
+  private cardinalityId(tally: number): number {
+    if (tally >= this.idOfTally.length) this.idOfTally = withRoom(this.idOfTally, tally + 1);
+    if (this.idOfTally[tally] === ZERO) {
+      const { pool, weights } = this.tallies;
+      // Every rival has by now matched the packet or failed to, so one pair is left: no rivals, and their weight.
+      this.idOfTally[tally] =
+        this.cardinalities.push(this.freeSize * weights.values[pool.items[pool.start(tally) + 1]!]!) - 1;
+      if (this.cardinalities.length === 2 ** 16 + 1) this.ids = new Int32Array(this.ids);
+    }
+    return this.idOfTally[tally]!;
+  }
+
   private followEdges(depth: number, state: number, tally: number, start: number): void {
-    const { tallies } = this;
+    const { pool: tallies } = this.tallies;
     const { firstEdge, edgeTargets } = this.graph.layers[depth]!;
     const targetPecs = this.graph.layers[depth + 1]!.pecs;
     const memory = this.memories[depth]!;
@@ -137,15 +112,13 @@ export class CardinalityPass {
   }
 
   private tallyAfter({ current, crossings }: Memory, tally: number, edge: number): number {
-    const { tallies, weights } = this;
-    const { items } = tallies;
-    for (let i = 0, pair = tallies.start(tally); i < current.length; i++, pair += 2) {
-      const crossing = crossings.items[current.items[i]! + edge]!;
-      for (let part = tallies.start(crossing), end = tallies.end(crossing); part < end; part += 2) {
-        this.tally.add(items[part]!, weights.times(items[pair + 1]!, items[part + 1]!));
-      }
-    }
-    return this.finishTally();
+    const { tallies } = this;
+    const { items } = tallies.pool;
+    const weights = tallies.pool.start(tally) + 1;
+    if (current.length === 1) return tallies.times(crossings.items[current.items[0]! + edge]!, items[weights]!);
+    for (let i = 0; i < current.length; i++)
+      tallies.addTimes(crossings.items[current.items[i]! + edge]!, items[weights + 2 * i]!);
+    return tallies.finish();
   }
 
   /** What becomes of one packet with these rivals along each edge of the state. Returns where that is listed. */
@@ -162,9 +135,9 @@ export class CardinalityPass {
     for (let edge = layer.firstEdge.items[state]!; edge < layer.firstEdge.items[state + 1]!; edge++) {
       walk.partsOf(layer.edgeValues.items[edge]!);
       for (let part = 0; part < walk.cells.length; part++) {
-        this.tally.add(walk.rivals.items[part]!, this.weights.idOf(stage.cells.ownSize(walk.cells.items[part]!)));
+        this.tallies.add(walk.rivals.items[part]!, stage.cells.ownSize(walk.cells.items[part]!));
       }
-      crossings.push(this.finishTally());
+      crossings.push(this.tallies.finish());
     }
     return crossingStarts.items[id]!;
   }

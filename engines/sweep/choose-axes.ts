@@ -1,8 +1,10 @@
-// Step 1 of docs/sweep.md: which axes there are, and in which order the sweep takes them.
+// Step 1 of docs/sweep.md: which axes there are.
+
 import { isTernaryField } from '../shared/elements/fields.js';
 import type { MatchSet } from '../shared/elements/match-set.js';
 import { MASK, type Packing, readBits } from '../shared/elements/packing.js';
 import type { Axis } from './axis.js';
+import { inSweepOrder } from './axis-order.js';
 import { IntervalAxis } from './interval-axis.js';
 import { PrefixAxis } from './prefix-axis.js';
 import { Outrun, type Race } from './race.js';
@@ -67,10 +69,4 @@ function surveyMasks(rows: Int32Array, width: number, ternaryWidth: number): Rec
     }
   }
   return { fixed, restarts };
-}
-
-/** The field with the most values first: most rules then finish early, and what is left of the others is shared. */
-function inSweepOrder(groups: Axis[][]): Axis[] {
-  const values = (group: Axis[]): number => Math.max(...group.map((axis) => axis.valueCount));
-  return groups.sort((a, b) => values(b) - values(a)).flat();
 }

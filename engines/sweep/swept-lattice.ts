@@ -64,14 +64,14 @@ export class SweptLattice implements Lattice {
   }
 
   full(): FullLattice {
-    const { ids, weights } = this.cardinalities();
+    const { ids, cardinalities } = this.cardinalities();
     const { packing, size } = this;
     return {
       packing,
       size,
       edges: this.edges(),
       cardinalityIds: ids,
-      cardinalities: weights.values,
+      cardinalities,
       writeElement: (pec, row) => this.writeElement(pec, row),
     };
   }
@@ -107,8 +107,8 @@ export class SweptLattice implements Lattice {
   }
 
   cardinality(pec: number): bigint {
-    const { ids, weights } = this.cardinalities();
-    return weights.values[ids[pec]!]!;
+    const { ids, cardinalities } = this.cardinalities();
+    return cardinalities[ids[pec]!]!;
   }
 
   children(pec: number): number[] {

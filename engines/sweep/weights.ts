@@ -1,15 +1,17 @@
 // Numbers of packets, for step 7 of docs/sweep.md. They are big integers, but few distinct ones ever come up. So each has
-// an id, and a sum or product is worked out once and then looked up.
+// an id, and a product is worked out once and then looked up.
+import { IntList } from '../shared/tables/arrays.js';
 import { PairCache } from '../shared/tables/pair-cache.js';
 
 export const ZERO = 0;
-const ONE = 1;
+export const ONE = 1;
 const CACHE_BITS = 12;
 
 export class Weights {
   readonly values: bigint[] = [];
-  private readonly ids = new Map<bigint, number>();
-  private readonly sums = new PairCache(CACHE_BITS);
+  /** By its nearest double, the last id with it, and for each id the one before. V8 hashes big integers too poorly. */
+  private readonly lastNear = new Map<number, number>();
+  private readonly earlierNear = new IntList();
   private readonly products = new PairCache(CACHE_BITS);
 
   constructor() {
@@ -18,22 +20,12 @@ export class Weights {
   }
 
   idOf(value: bigint): number {
-    let id = this.ids.get(value);
-    if (id === undefined) {
-      id = this.values.push(value) - 1;
-      this.ids.set(value, id);
-    }
-    return id;
-  }
-
-  plus(a: number, b: number): number {
-    if (a === ZERO) return b;
-    let sum = this.sums.get(a, b);
-    if (sum < 0) {
-      sum = this.idOf(this.values[a]! + this.values[b]!);
-      this.sums.set(a, b, sum);
-    }
-    return sum;
+    const near = Number(value);
+    const last = this.lastNear.get(near) ?? -1;
+    for (let id = last; id >= 0; id = this.earlierNear.items[id]!) if (this.values[id] === value) return id;
+    this.earlierNear.push(last);
+    this.lastNear.set(near, this.values.length);
+    return this.values.push(value) - 1;
   }
 
   times(a: number, b: number): number {

@@ -9,7 +9,7 @@ export interface FullLattice {
   readonly size: number;
   readonly edges: Edges;
   /** For each PEC, the place of its cardinality in `cardinalities`. */
-  readonly cardinalityIds: Int32Array;
+  readonly cardinalityIds: Uint16Array | Int32Array;
   readonly cardinalities: readonly bigint[];
   writeElement(pec: number, row: Int32Array): void;
 }
