@@ -135,7 +135,7 @@ export class CardinalityPass {
     for (let edge = layer.firstEdge.items[state]!; edge < layer.firstEdge.items[state + 1]!; edge++) {
       walk.partsOf(layer.edgeValues.items[edge]!);
       for (let part = 0; part < walk.cells.length; part++) {
-        this.tallies.add(walk.rivals.items[part]!, stage.cells.ownSize(walk.cells.items[part]!));
+        this.tallies.add(walk.rivals.items[part]!, stage.axis.ownSize(walk.cells.items[part]!));
       }
       crossings.push(this.tallies.finish());
     }

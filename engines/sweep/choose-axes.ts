@@ -11,6 +11,8 @@ import { Outrun, type Race } from './race.js';
 
 /** The sweep recurses once for each axis. */
 const MAX_AXES = 512;
+/** For reading a rule's value on one axis, and later sorting by it. */
+const STEPS_FOR_A_VALUE = 2;
 
 export interface Axes {
   readonly axes: Axis[];
@@ -47,6 +49,7 @@ export function chooseAxes(matches: MatchSet, packing: Packing, race: Race): Axe
       let bits = 1;
       while (bits < 32 && position + bits < end && !isSet(restarts, position + bits)) bits++;
       if (++axisCount > MAX_AXES) throw new Outrun();
+      race.spend(STEPS_FOR_A_VALUE * matches.count);
       // The words of one long prefix stay together, most significant first.
       if (position === start || isSet(restarts, position)) groups.push([]);
       groups.at(-1)!.push(new PrefixAxis(rows, width, position, bits));

@@ -13,7 +13,7 @@ import { EMPTY, FINISHED } from './rule-sets.js';
 import type { Stage } from './stage.js';
 import { buildStages } from './stage.js';
 
-const STEPS_FOR_A_STATE = 16;
+const STEPS_FOR_A_STATE = 12;
 
 /** What a cell is wanted for. It is live if every need can still be met in it. */
 const LIVE = 1;

@@ -14,28 +14,35 @@ import { ChildIndex } from '../shared/lattice/child-index.js';
 import { ElementStore, TOP } from '../shared/lattice/element-store.js';
 import { IntList, popcount } from '../shared/tables/arrays.js';
 import type { Entrant, Fallback } from './race.js';
+import { Sieve } from './sieve.js';
 
-/** Beyond this many, the rules that cut an element are put in an index. */
+/** Beyond this many, the rules that cut an element are put in an index, unless that hands back more than this share. */
 const LONG_LIST = 512;
+const USEFUL_SHARE = 1 / 8;
+const TRIAL_SEARCHES = 16;
 /** Shares of an element are added up in whole units of 2^-30, rounded up. */
 const SHARE_BITS = 30;
 /** What its work costs in the sweep's steps. */
-const STEPS_FOR_A_TEST = 0.5;
-const STEPS_FOR_A_PEC = 4;
+const STEPS_FOR_A_GLANCE = 1 / 24;
+const STEPS_FOR_A_TEST = 1 / 4;
+const STEPS_FOR_A_PEC = 2;
+const STEPS_FOR_A_RULE = 12;
 
 /** An element on the current path. */
 interface Frame {
   /** The rules that cut it: they overlap it, and do not contain it. */
   readonly cutting: IntList;
   readonly row: Int32Array;
-  index: ChildIndex | undefined;
+  /** Undefined until it is first needed, and null if it would not help. */
+  index: ChildIndex | null | undefined;
   /** The rule that was added last. */
   lastRule: number;
   next: number;
 }
 
 export class Descent implements Fallback {
-  size = 0;
+  pecsFound = 0;
+  steps = 0;
   emptyCount = 0;
   /** Packed rows, and 1 for each empty PEC. Both stay empty if it only counts. */
   readonly elements = new IntList();
@@ -45,8 +52,10 @@ export class Descent implements Fallback {
   private readonly cover: CubeDifference;
   private readonly frames: Frame[] = [];
   private readonly nearby = new IntList();
+  private readonly sieve: Sieve;
+  /** Whether `cover` is still working out if the last PEC is empty. */
+  private isInDoubt = false;
   private depth = 0;
-  private steps = 0;
 
   constructor(
     matches: MatchSet,
@@ -57,18 +66,28 @@ export class Descent implements Fallback {
     this.rules = new ElementStore(this.packing);
     for (let i = 0; i < matches.count; i++) this.rules.intern(matches.packed.rows, i * this.packing.width);
     this.cover = new CubeDifference({ packing: this.packing, rows: this.rules.table.rows });
+    this.sieve = new Sieve(this.rules);
     const top = this.frameAt(0);
     for (let rule = TOP + 1; rule < this.rules.count; rule++) top.cutting.push(rule);
-    this.steps = STEPS_FOR_A_PEC * matches.count;
+    this.steps = STEPS_FOR_A_RULE * matches.count;
     this.found(top);
   }
 
   static entrant(matches: MatchSet, context: RunContext, keepsElements: boolean): Entrant<Descent> {
-    return { leastStepsEach: 2 * STEPS_FOR_A_PEC, start: () => new Descent(matches, context, keepsElements) };
+    return {
+      rules: matches.count,
+      stepsForARule: STEPS_FOR_A_RULE,
+      stepsForAPec: STEPS_FOR_A_PEC,
+      start: () => new Descent(matches, context, keepsElements),
+    };
   }
 
   advanceTo(steps: number): boolean {
     while (this.depth >= 0 && this.steps < steps) {
+      if (this.isInDoubt) {
+        this.settleDoubt(steps);
+        continue;
+      }
       const frame = this.frames[this.depth]!;
       const { items, length } = frame.cutting;
       while (frame.next < length && items[frame.next]! < frame.lastRule) frame.next++;
@@ -95,9 +114,9 @@ export class Descent implements Fallback {
     const below = this.frameAt(this.depth + 1);
     const { row, cutting } = below;
     if (this.depth === 0)
-      this.context.progress({ done: frame.next, total: frame.cutting.length, unit: 'matches', found: this.size });
+      this.context.progress({ done: frame.next, total: frame.cutting.length, unit: 'matches', found: this.pecsFound });
     meetRows(packing, frame.row, 0, rows, rule * packing.width, row, 0);
-    const { items, length } = this.mayOverlap(frame, rule);
+    const { items, length } = this.sieve.passing(row, this.mayOverlap(frame, rule));
     cutting.length = 0;
     for (let i = 0; i < length; i++) {
       const other = items[i]!;
@@ -120,24 +139,45 @@ export class Descent implements Fallback {
 
   private mayOverlap(frame: Frame, rule: number): IntList {
     const { cutting } = frame;
-    if (cutting.length <= LONG_LIST) return cutting;
-    if (!frame.index) {
-      frame.index = new ChildIndex(this.rules);
-      for (let i = 0; i < cutting.length; i++) frame.index.add(TOP, cutting.items[i]!);
-      this.steps += 2 * STEPS_FOR_A_PEC * cutting.length;
-    }
+    if (frame.index === undefined && cutting.length > LONG_LIST) frame.index = this.indexOf(cutting);
     this.nearby.length = 0;
-    frame.index.collect(TOP, rule, this.nearby);
-    return this.nearby;
+    frame.index?.collect(TOP, rule, this.nearby);
+    this.steps += frame.index ? STEPS_FOR_A_TEST * this.nearby.length : STEPS_FOR_A_GLANCE * cutting.length;
+    return frame.index ? this.nearby : cutting;
+  }
+
+  /** Tried on a part of the list first: where bits are fixed anywhere, a search skips too little to beat the sieve. */
+  private indexOf({ items, length }: IntList): ChildIndex | null {
+    const index = new ChildIndex(this.rules);
+    const stride = Math.floor(length / (LONG_LIST / 2));
+    for (let i = 0; i < length; i += stride) index.add(TOP, items[i]!);
+    this.nearby.length = 0;
+    for (let i = 0; i < TRIAL_SEARCHES; i++)
+      index.collect(TOP, items[Math.floor((i * length) / TRIAL_SEARCHES)]!, this.nearby);
+    const isUseful = this.nearby.length <= USEFUL_SHARE * TRIAL_SEARCHES * index.count || this.sieve.isBlind;
+    for (let i = 0; isUseful && i < length; i++) if (i % stride !== 0) index.add(TOP, items[i]!);
+    if (this.depth > 0) this.steps += STEPS_FOR_A_RULE * index.count;
+    return isUseful ? index : null;
   }
 
   private found({ row, cutting }: Frame): void {
-    if (++this.size > this.context.maxPecs) throw new LimitError('PECs', this.context.maxPecs, '--max-pecs');
-    const isEmpty = cutting.length > 1 && this.mayBeCovered(row, cutting) && this.cover.isCovered(row, 0, cutting);
-    if (isEmpty) this.emptyCount++;
+    if (++this.pecsFound > this.context.maxPecs) throw new LimitError('PECs', this.context.maxPecs, '--max-pecs');
+    this.isInDoubt = cutting.length > 1 && this.mayBeCovered(row, cutting);
+    if (this.isInDoubt) this.cover.begin(row, 0, cutting);
     if (!this.keepsElements) return;
     this.elements.append(row, 0, row.length);
-    this.empty.push(isEmpty ? 1 : 0);
+    this.empty.push(0);
+  }
+
+  private settleDoubt(steps: number): void {
+    const { cover } = this;
+    const before = cover.tests;
+    const isEmpty = cover.advanceTo(before + (steps - this.steps) / STEPS_FOR_A_TEST);
+    this.steps += STEPS_FOR_A_TEST * (cover.tests - before);
+    this.isInDoubt = isEmpty === undefined;
+    if (!isEmpty) return;
+    this.emptyCount++;
+    if (this.keepsElements) this.empty.items[this.pecsFound - 1] = 1;
   }
 
   /** A rule that fixes k more bits takes at most 2^-k of the element. Shares that add up to less than all leave some. */
@@ -151,7 +191,7 @@ export class Descent implements Fallback {
         moreBits += popcount(rows[cutting.items[i]! * width + word]! & ~row[word]!);
       left -= 1 << Math.max(0, SHARE_BITS - moreBits);
     }
-    this.steps += STEPS_FOR_A_TEST * cutting.length * (left > 0 ? 1 : 4);
+    this.steps += STEPS_FOR_A_TEST * cutting.length;
     return left <= 0;
   }
 }

@@ -35,7 +35,7 @@ export class SweepCount implements Built {
         ),
     };
     // It stores no PEC, so the limit on their number is not for it.
-    this.race = new Race(matches.count, Descent.entrant(matches, { ...context, maxPecs: Infinity }, false));
+    this.race = new Race(Descent.entrant(matches, { ...context, maxPecs: Infinity }, false));
     this.found = this.race.run<ClassGraph | Descent>(
       () => sweepAxes(matches, matches.newPacking(), this.race, context, limit).graph,
       (descent) => descent,
@@ -57,7 +57,9 @@ export class SweepCount implements Built {
   }
 
   counts(): Counts {
-    return countsOf(this.found.size, this.emptyPecs, this.found instanceof Descent ? DESCENDED : undefined);
+    return this.found instanceof Descent
+      ? countsOf(this.found.pecsFound, this.emptyPecs, DESCENDED)
+      : countsOf(this.found.size, this.emptyPecs);
   }
 }
 
@@ -67,7 +69,7 @@ export class Sweep implements Built {
   private found: SweptLattice | Descent;
 
   constructor(matches: MatchSet, context: RunContext) {
-    this.race = new Race(matches.count, Descent.entrant(matches, context, true));
+    this.race = new Race(Descent.entrant(matches, context, true));
     this.found = this.race.run<SweptLattice | Descent>(
       () => new SweptLattice(matches, context, this.race),
       (descent) => descent,
@@ -86,7 +88,7 @@ export class Sweep implements Built {
   counts(): Counts {
     const { found } = this;
     return found instanceof Descent
-      ? countsOf(found.size, found.emptyCount, DESCENDED)
+      ? countsOf(found.pecsFound, found.emptyCount, DESCENDED)
       : countsOf(found.size, found.countEmpty());
   }
 }
@@ -98,7 +100,7 @@ export class SweepFull implements Built {
   private emptyPecs = 0;
 
   constructor(matches: MatchSet, context: RunContext) {
-    this.race = new Race(matches.count, Insertion.entrant(matches, context));
+    this.race = new Race(Insertion.entrant(matches, context));
     const swept = this.race.run<SweptLattice | SharpPecLattice>(
       () => new SweptLattice(matches, context, this.race),
       inserted,
@@ -138,7 +140,7 @@ function thenAlso<F extends Fallback, R>(
 
 /** For the library. Cardinalities and edges are worked out when first asked for, since the PECs' numbers are fixed by then. */
 export function sweptLattice(matches: MatchSet, context: RunContext): Lattice {
-  const race = new Race(matches.count, Insertion.entrant(matches, context));
+  const race = new Race(Insertion.entrant(matches, context));
   const swept = race.run<SweptLattice | SharpPecLattice>(() => new SweptLattice(matches, context, race), inserted);
   const lattice = thenAlso(swept, race, (found) => found.countEmpty(), inserted);
   race.end();

@@ -6,8 +6,8 @@ import { SharpPecLattice } from '../sharp-pec/lattice.js';
 import type { Entrant, Fallback } from './race.js';
 
 /** What its work costs in the sweep's steps. */
-const STEPS_FOR_AN_OPERATION = 2;
-const STEPS_FOR_A_PEC = 40;
+const STEPS_FOR_AN_OPERATION = 1;
+const STEPS_FOR_A_PEC = 12;
 
 export class Insertion implements Fallback {
   readonly lattice: SharpPecLattice;
@@ -21,16 +21,26 @@ export class Insertion implements Fallback {
   }
 
   static entrant(matches: MatchSet, context: RunContext): Entrant<Insertion> {
-    return { leastStepsEach: STEPS_FOR_A_PEC, start: () => new Insertion(matches, context) };
+    return {
+      rules: matches.count,
+      stepsForARule: STEPS_FOR_A_PEC,
+      stepsForAPec: STEPS_FOR_A_PEC,
+      start: () => new Insertion(matches, context),
+    };
+  }
+
+  get pecsFound(): number {
+    return this.lattice.size;
+  }
+
+  get steps(): number {
+    return STEPS_FOR_AN_OPERATION * this.lattice.store.operations + STEPS_FOR_A_PEC * this.pecsFound;
   }
 
   advanceTo(steps: number): boolean {
     const { lattice, matches } = this;
     const { store } = lattice;
-    while (
-      this.done < matches.count &&
-      STEPS_FOR_AN_OPERATION * store.operations + STEPS_FOR_A_PEC * store.count < steps
-    ) {
+    while (this.done < matches.count && this.steps < steps) {
       this.context.progress({ done: this.done, total: matches.count, unit: 'matches' });
       lattice.insertRow(matches.packed.rows, this.done++ * store.width);
     }

@@ -2,77 +2,23 @@
 // inside it. So only the few wide values need closing, and the same few come up again and again: each closure is kept.
 
 import type { IntervalTable } from '../shared/elements/interval-table.js';
-import type { IntList } from '../shared/tables/arrays.js';
+import { IntList } from '../shared/tables/arrays.js';
 import { ListPool } from '../shared/tables/list-pool.js';
-import type { Axis, Cells } from './axis.js';
-import { WILDCARD_VALUE } from './axis.js';
+import { type Axis, Cells, WILDCARD_VALUE } from './axis.js';
 import { IntervalClosure } from './interval-closure.js';
 import type { Race } from './race.js';
 import { Ranks } from './ranks.js';
 
-const STEPS_FOR_A_CLOSURE = 50;
-
-/** A closure of wide values, and one more cell for each value that is a single segment. */
-class IntervalCells implements Cells {
-  readonly count: number;
-  readonly values: Int32Array;
-  readonly firstParent: Int32Array;
-  readonly parents: Int32Array;
-  readonly covered: Uint8Array;
-  readonly separators: readonly (readonly number[] | undefined)[];
-  readonly byValue: Int32Array;
-  private sizes: bigint[] | undefined;
-
-  /** `singles` are in ascending order. */
-  constructor(
-    private readonly wide: IntervalClosure,
-    singles: readonly number[],
-    private readonly ranks: Ranks,
-  ) {
-    const values = wide.values.slice();
-    const firstParent = wide.firstParent.slice();
-    const parents = wide.parents.slice();
-    const ownSegments = wide.ownSegments.slice();
-    const byValue: number[] = [];
-    let merged = 0;
-    for (const value of singles) {
-      const parent = wide.cellAround(ranks.soleSegment(value));
-      // Wide values can meet in just this segment.
-      if (values[parent] === value) continue;
-      while (merged < wide.byValue.length && values[wide.byValue[merged]!]! < value)
-        byValue.push(wide.byValue[merged++]!);
-      byValue.push(values.push(value) - 1);
-      firstParent.push(parents.push(parent));
-      ownSegments[parent]!--;
-    }
-    this.count = values.length;
-    this.values = new Int32Array(values);
-    this.firstParent = new Int32Array(firstParent);
-    this.parents = new Int32Array(parents);
-    this.covered = new Uint8Array(this.count);
-    for (let cell = 0; cell < ownSegments.length; cell++) if (ownSegments[cell] === 0) this.covered[cell] = 1;
-    this.separators = wide.separators;
-    this.byValue = new Int32Array(byValue.concat(wide.byValue.slice(merged)));
-  }
-
-  ownSize(cell: number): bigint {
-    if (!this.sizes) {
-      this.sizes = this.wide.ownSizes().slice();
-      for (let single = this.sizes.length; single < this.count; single++) {
-        const segment = this.ranks.soleSegment(this.values[single]!);
-        this.sizes[single] = this.ranks.size(segment, segment + 1);
-        this.sizes[this.parents[this.firstParent[single]!]!]! -= this.sizes[single]!;
-      }
-    }
-    return this.sizes[cell]!;
-  }
-}
-
 export class IntervalAxis implements Axis {
   readonly bits: number;
   readonly ruleValues: Int32Array;
-  private readonly keys = new ListPool();
-  private readonly closures: Cells[] = [];
+  private readonly cells = new Cells();
+  private readonly wideValues = new IntList();
+  private readonly singles = new IntList();
+  private readonly ownSegments = new IntList();
+  private readonly byValue = new IntList();
+  private wide!: IntervalClosure;
+  private ownSizes: bigint[] | undefined;
   private readonly wideKeys = new ListPool();
   private readonly wideClosures: IntervalClosure[] = [];
   private readonly ranks: Ranks;
@@ -95,23 +41,73 @@ export class IntervalAxis implements Axis {
   }
 
   close(values: IntList): Cells {
-    const key = this.keys.intern(values.items, values.length);
-    this.closures[key] ??= this.closeAnew(values);
-    return this.closures[key];
-  }
-
-  private closeAnew(values: IntList): Cells {
-    const { ranks, table, race } = this;
-    const singles: number[] = [];
-    const wide: number[] = [];
+    const { ranks, singles, wideValues } = this;
+    singles.length = wideValues.length = 0;
     for (let i = 0; i < values.length; i++) {
       const value = values.items[i]!;
-      if (value !== WILDCARD_VALUE) (ranks.soleSegment(value) < 0 ? wide : singles).push(value);
+      if (value !== WILDCARD_VALUE) (ranks.soleSegments[value]! < 0 ? wideValues : singles).push(value);
     }
-    const key = this.wideKeys.intern(new Int32Array(wide), wide.length);
-    this.wideClosures[key] ??= new IntervalClosure(wide, table, ranks, race);
-    race.spend(STEPS_FOR_A_CLOSURE + 2 * values.length);
-    return new IntervalCells(this.wideClosures[key], singles, ranks);
+    const key = this.wideKeys.intern(wideValues.items, wideValues.length);
+    this.wideClosures[key] ??= new IntervalClosure(Array.from(wideValues.view()), this.table, ranks, this.race);
+    this.startFrom(this.wideClosures[key]);
+    this.addSingles();
+    return this.cells;
+  }
+
+  private startFrom(wide: IntervalClosure): void {
+    const { cells, ownSegments } = this;
+    const count = wide.values.length;
+    cells.makeRoom(count + this.singles.length, wide.parents.length + this.singles.length);
+    ownSegments.length = 0;
+    for (let cell = 0; cell < count; cell++) {
+      cells.values[cell] = wide.values[cell]!;
+      cells.firstParent[cell + 1] = wide.firstParent[cell + 1]!;
+      ownSegments.push(wide.ownSegments[cell]!);
+    }
+    for (let link = 0; link < wide.parents.length; link++) cells.parents[link] = wide.parents[link]!;
+    cells.count = count;
+    cells.separators = wide.separators;
+    this.wide = wide;
+    this.ownSizes = undefined;
+  }
+
+  /** Each single value is one more cell, inside the smallest wide one around it. */
+  private addSingles(): void {
+    const { cells, wide, singles, byValue, ownSegments } = this;
+    const { values, firstParent, parents, covered } = cells;
+    const wideCount = cells.count;
+    let merged = 0;
+    byValue.length = 0;
+    for (let i = 0; i < singles.length; i++) {
+      const value = singles.items[i]!;
+      const parent = wide.cellAround(this.ranks.soleSegments[value]!);
+      // Wide values can meet in just this one.
+      if (values[parent] === value) continue;
+      while (merged < wideCount && values[wide.byValue[merged]!]! < value) byValue.push(wide.byValue[merged++]!);
+      const cell = cells.count++;
+      byValue.push(cell);
+      values[cell] = value;
+      covered[cell] = 0;
+      parents[firstParent[cell]!] = parent;
+      firstParent[cell + 1] = firstParent[cell]! + 1;
+      ownSegments.items[parent]!--;
+    }
+    while (merged < wideCount) byValue.push(wide.byValue[merged++]!);
+    for (let cell = 0; cell < wideCount; cell++) covered[cell] = ownSegments.items[cell] === 0 ? 1 : 0;
+    cells.byValue = byValue.items;
+  }
+
+  ownSize(cell: number): bigint {
+    if (!this.ownSizes) {
+      const { count, values, parents, firstParent } = this.cells;
+      this.ownSizes = this.wide.ownSizes().slice();
+      for (let single = this.ownSizes.length; single < count; single++) {
+        const segment = this.ranks.soleSegments[values[single]!]!;
+        this.ownSizes[single] = this.ranks.size(segment, segment + 1);
+        this.ownSizes[parents[firstParent[single]!]!]! -= this.ownSizes[single]!;
+      }
+    }
+    return this.ownSizes[cell]!;
   }
 
   meet(a: number, b: number): number {

@@ -3,33 +3,7 @@
 import { MASK, readBits, VALUE } from '../shared/elements/packing.js';
 import { type IntList, identity, popcount } from '../shared/tables/arrays.js';
 import { sortByKey } from '../shared/tables/radix-sort.js';
-import { type Axis, type Cells, WILDCARD_VALUE } from './axis.js';
-
-class NestedCells implements Cells {
-  count = 0;
-  readonly values: Int32Array;
-  readonly firstParent: Int32Array;
-  readonly parents: Int32Array;
-  readonly covered: Uint8Array;
-  readonly separators = [];
-  readonly byValue = undefined;
-  /** Whole numbers up to 2^32, so exact. */
-  readonly ownSizes: Float64Array;
-
-  constructor(capacity: number) {
-    this.values = new Int32Array(capacity);
-    this.parents = new Int32Array(capacity);
-    this.covered = new Uint8Array(capacity);
-    this.ownSizes = new Float64Array(capacity);
-    // Each cell but the wildcard has one parent.
-    this.firstParent = new Int32Array(capacity + 1);
-    for (let cell = 1; cell <= capacity; cell++) this.firstParent[cell] = cell - 1;
-  }
-
-  ownSize(cell: number): bigint {
-    return BigInt(this.ownSizes[cell]!);
-  }
-}
+import { type Axis, Cells, WILDCARD_VALUE } from './axis.js';
 
 const POWERS_OF_TWO = Float64Array.from({ length: 33 }, (_, exponent) => 2 ** exponent);
 
@@ -50,7 +24,9 @@ export class PrefixAxis implements Axis {
   /** Left-aligned. */
   private readonly addresses: Int32Array;
   private readonly lengths: Uint8Array;
-  private readonly cells: NestedCells;
+  private readonly cells = new Cells();
+  /** Whole numbers up to 2^32, so exact. */
+  private readonly ownSizes: Float64Array;
   /** For each value, the smallest value around it, and the first value after those inside it. Made when first needed. */
   private tree: { parents: Int32Array; ends: Int32Array } | undefined;
 
@@ -71,7 +47,10 @@ export class PrefixAxis implements Axis {
     this.addresses = new Int32Array(rules + 1);
     this.lengths = new Uint8Array(rules + 1);
     this.numberValues(preorder(addresses, lengths, bits), addresses, lengths);
-    this.cells = new NestedCells(this.valueCount);
+    this.ownSizes = new Float64Array(this.valueCount);
+    this.cells.makeRoom(this.valueCount, this.valueCount);
+    // Each cell but the wildcard has one parent.
+    for (let cell = 1; cell <= this.valueCount; cell++) this.cells.firstParent[cell] = cell - 1;
   }
 
   private numberValues(order: Int32Array, addresses: Int32Array, lengths: Int32Array): void {
@@ -89,8 +68,8 @@ export class PrefixAxis implements Axis {
   }
 
   close(given: IntList): Cells {
-    const { cells, lengths, bits } = this;
-    const { values, parents, covered, ownSizes } = cells;
+    const { cells, lengths, bits, ownSizes } = this;
+    const { values, parents, covered } = cells;
     ownSizes[0] = POWERS_OF_TWO[bits]!;
     covered[0] = 0;
     let count = 1;
@@ -109,6 +88,10 @@ export class PrefixAxis implements Axis {
     }
     cells.count = count;
     return cells;
+  }
+
+  ownSize(cell: number): bigint {
+    return BigInt(this.ownSizes[cell]!);
   }
 
   contains(outer: number, inner: number): boolean {

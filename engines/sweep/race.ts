@@ -1,16 +1,21 @@
 // Some rules make the sweep follow exponentially many paths that lead nowhere, and nothing tells them apart in advance.
-// So a plainer algorithm runs beside it, in turns and for as many steps. Whichever ends first gives the answer, and the
-// whole takes at most about twice as long as that one alone. Steps are counted, not timed, so every run ends alike.
+// So a plainer algorithm takes turns with it, and whichever ends first gives the answer. Both must find the same PECs, so
+// the one that has found more for its steps gets the longer turns. The other is never stopped, which bounds the loss if
+// the lead misleads. Steps are counted, not timed, so every run ends alike.
 
-/** An algorithm that can be run a little at a time. */
+/** An algorithm that can be run a little at a time. Its steps are scaled to take about as long as the sweep's. */
 export interface Fallback {
+  readonly steps: number;
+  readonly pecsFound: number;
   /** Works until it has taken this many steps in all. True once it has finished. */
   advanceTo(steps: number): boolean;
 }
 
 export interface Entrant<F extends Fallback> {
-  /** The fewest steps that it can need for each rule and each PEC. */
-  readonly leastStepsEach: number;
+  readonly rules: number;
+  /** What it needs for each rule before it finds anything, and for each PEC when all goes well. */
+  readonly stepsForARule: number;
+  readonly stepsForAPec: number;
   start(): F;
 }
 
@@ -20,18 +25,22 @@ export class Outrun extends Error {}
 /** Each turn ends when the sweep's steps have grown by this factor. */
 const GROWTH = 1.125;
 const FIRST_TURN = 4096;
+/** The leader gets this many steps for each of the other's. */
+const LEAD = 8;
+/** Until it has run, the fallback is taken to need this many times its best. */
+const UNTRIED = 16;
 
 export class Race<F extends Fallback = Fallback> {
   steps = 0;
   pecsFound = 0;
+  private turnBegan = 0;
   private turnEnds = FIRST_TURN;
+  /** The steps that the fallback has been granted. */
+  private granted = 0;
   private fallback: F | undefined;
 
   /** With no entrant, the sweep runs alone. */
-  constructor(
-    private readonly rules: number,
-    private entrant?: Entrant<F>,
-  ) {}
+  constructor(private entrant?: Entrant<F>) {}
 
   /** Called by the sweep as it works. */
   spend(steps: number): void {
@@ -57,11 +66,18 @@ export class Race<F extends Fallback = Fallback> {
   }
 
   private giveTurn(): void {
-    const { entrant, steps } = this;
+    const { entrant, fallback, steps } = this;
+    const turn = steps - this.turnBegan;
+    this.turnBegan = steps;
     this.turnEnds = GROWTH * steps;
-    // While the PECs found so far would cost it more than the sweep has spent, it cannot win, and need not run.
-    if (!entrant || steps < entrant.leastStepsEach * Math.max(this.rules, this.pecsFound)) return;
+    if (!entrant) return;
+    // Every rule is a PEC, so the work of reading them is not held against either.
+    const { rules, stepsForARule, stepsForAPec } = entrant;
+    const itsCost = fallback ? fallback.steps / (rules + fallback.pecsFound) : UNTRIED * stepsForAPec;
+    this.granted += itsCost < steps / (rules + this.pecsFound) ? turn * LEAD : turn / LEAD;
+    // While the PECs found so far would cost it more than it has been granted, it cannot win, and need not run.
+    if (this.granted < stepsForARule * rules + stepsForAPec * this.pecsFound) return;
     this.fallback ??= entrant.start();
-    if (this.fallback.advanceTo(steps)) throw new Outrun();
+    if (this.fallback.advanceTo(this.granted)) throw new Outrun();
   }
 }

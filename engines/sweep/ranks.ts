@@ -5,25 +5,28 @@ import { compareBigints } from '../shared/elements/intervals.js';
 
 export class Ranks {
   readonly bounds: ArrayLike<bigint>;
-  private readonly ranked: (number[] | undefined)[] = [];
+  /** For each of the rules' values, the segment that it is, or -1 if it is more than one. */
+  readonly soleSegments: Int32Array;
+  private readonly ranked = new Map<number, number[]>();
 
   constructor(private readonly table: IntervalTable) {
     const all = table.values.flat();
     const sorted = table.field.bits < 64 ? new BigUint64Array(all).sort() : all.sort(compareBigints);
     this.bounds = (sorted as bigint[]).filter((bound, i) => i === 0 || bound !== sorted[i - 1]);
+    this.soleSegments = Int32Array.from(table.values, (value) => {
+      const first = value.length === 2 ? this.rank(value[0]!) : -1;
+      return first >= 0 && this.bounds[first + 1] === value[1] ? first : -1;
+    });
   }
 
   /** A value's bounds. It must be one that the table had at the start, or an intersection of those. */
   of(value: number): number[] {
-    while (this.ranked.length <= value) this.ranked.push(undefined);
-    this.ranked[value] ??= this.table.values[value]!.map((bound) => this.rank(bound));
-    return this.ranked[value];
-  }
-
-  /** The segment that a value is, or -1 if it is more than one. */
-  soleSegment(value: number): number {
-    const ranks = this.of(value);
-    return ranks.length === 2 && ranks[0]! + 1 === ranks[1] ? ranks[0]! : -1;
+    if (!this.ranked.has(value))
+      this.ranked.set(
+        value,
+        this.table.values[value]!.map((bound) => this.rank(bound)),
+      );
+    return this.ranked.get(value)!;
   }
 
   size(from: number, to: number): bigint {

@@ -34,7 +34,7 @@ export class SweptLattice implements Lattice {
   constructor(
     private readonly matches: MatchSet,
     context: RunContext,
-    private readonly race = new Race(matches.count),
+    private readonly race = new Race(),
   ) {
     const most = Math.min(context.maxPecs, MOST_PECS);
     const limit = { most, error: () => new LimitError('PECs', most, '--max-pecs') };

@@ -9,6 +9,8 @@ import type { Elements } from './counted-diagram.js';
  * A piece on the stack is its row, then the span of `lists` with the children that may still touch it.
  */
 export class CubeDifference implements EmptinessCheck {
+  /** How often a piece has been held against a child, since `begin`. */
+  tests = 0;
   private readonly pieces = new IntList();
   private readonly lists = new IntList();
   private readonly piece: Int32Array;
@@ -18,22 +20,30 @@ export class CubeDifference implements EmptinessCheck {
   }
 
   isEmpty(node: number, children: IntList): boolean {
-    return this.isCovered(this.elements.rows, node * this.piece.length, children);
+    this.begin(this.elements.rows, node * this.piece.length, children);
+    return this.advanceTo(Infinity)!;
   }
 
-  /** The same for an element that is not among ours, and for children that need only overlap it. */
-  isCovered(rows: Int32Array, rowStart: number, children: IntList): boolean {
+  /** The element need not be one of ours, and the children need only overlap it. */
+  begin(rows: Int32Array, rowStart: number, children: IntList): void {
+    const { pieces, lists, piece } = this;
+    pieces.length = lists.length = this.tests = 0;
+    lists.append(children.items, 0, children.length);
+    for (let i = 0; i < piece.length; i++) piece[i] = rows[rowStart + i]!;
+    this.pushPiece(0);
+  }
+
+  /** Whether the children cover the element. Undefined if that takes more tests: it can then be called again. */
+  advanceTo(tests: number): boolean | undefined {
     const { pieces, lists, piece } = this;
     const width = piece.length;
-    pieces.length = lists.length = 0;
-    for (let i = 0; i < children.length; i++) lists.push(children.items[i]!);
-    for (let i = 0; i < width; i++) piece[i] = rows[rowStart + i]!;
-    this.pushPiece(0);
     while (pieces.length > 0) {
+      if (this.tests > tests) return undefined;
       const end = pieces.pop();
       const start = pieces.pop();
       for (let i = width - 1; i >= 0; i--) piece[i] = pieces.pop();
       lists.length = end;
+      this.tests += end - start;
       let largest = -1;
       let fewestCuts = Infinity;
       for (let i = start; i < end && fewestCuts > 0; i++) {
