@@ -23,6 +23,8 @@ async function run(engine: Engine, matches: MatchSet, context = UNLIMITED) {
 // The three checks throw on any node where they differ from counting, which lattices.test.ts holds to brute force.
 test.each([
   ['sweep', ['pecs', 'emptyPecs', 'atoms']],
+  ['sweep-full', ['pecs', 'emptyPecs', 'atoms']],
+  ['sweep-count', ['pecs', 'emptyPecs', 'atoms']],
   ['sharp-pec', ['pecs', 'emptyPecs', 'atoms']],
   ['ddnf', ['pecs']],
   ['apv', ['atoms']],

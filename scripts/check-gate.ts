@@ -8,7 +8,7 @@ import { compareResults, DEFAULT_THRESHOLDS } from '../harness/compare/compare.j
 import type { ResultFile } from '../harness/record/schema.js';
 
 const OUT = 'out/check-gate';
-const SLOWED = { sweep: 'sweep', 'sharp-pec': 'sharpPec', apv: 'apv' };
+const SLOWED = ['sweep', 'sharp-pec', 'apv'];
 const SLOW_RUNS = 3;
 const reruns = Number(process.argv[2] ?? 10);
 
@@ -31,12 +31,17 @@ const alarms = (baseline: ResultFile, candidate: ResultFile): CellComparison[] =
 
 rmSync(OUT, { recursive: true, force: true });
 const [same, slow] = ['same', 'slow'].map(copyOfBuild) as [string, string];
-for (const [id, name] of Object.entries(SLOWED)) {
-  appendFileSync(
-    `${slow}/dist/engines/${id}/index.js`,
-    `const once = ${name}.build; ${name}.build = (...args) => { once(...args).checkEmptiness?.(); return once(...args); };`,
-  );
-}
+appendFileSync(
+  `${slow}/dist/engines/registry.js`,
+  `for (const declared of ${JSON.stringify(SLOWED)}.map(builtInEngine)) {
+    const { implementation } = declared;
+    declared.implementation = async () => {
+      const { build } = await implementation();
+      return { build: (...args) => { build(...args).checkEmptiness?.(); return build(...args); } };
+    };
+  }`,
+);
+
 const runs = Array.from({ length: reruns + 1 }, (_, run) => bench(same, run));
 const slowRuns = Array.from({ length: SLOW_RUNS }, (_, run) => bench(slow, run));
 
@@ -48,7 +53,7 @@ const raised = (outcomes: CellComparison[][]): string =>
   `${outcomes.filter((cells) => cells.length > 0).length} of ${outcomes.length}`;
 console.log(`Alarms on reruns against the first run: ${raised(pairs.slice(0, reruns))}`);
 console.log(`Alarms on all ordered pairs of runs: ${raised(pairs)}`);
-for (const id of Object.keys(SLOWED)) {
+for (const id of SLOWED) {
   console.log(
     `A twofold slowdown of ${id} caught: ${raised(caught.map((cells) => cells.filter(({ engine }) => engine === id)))}`,
   );

@@ -43,6 +43,7 @@ export interface Axis {
   ownSize(cell: number): bigint;
   /** Of two values that overlap. */
   meet(a: number, b: number): number;
+  overlaps(a: number, b: number): boolean;
   contains(outer: number, inner: number): boolean;
   /**
    * Appends, as ascending half-open spans of ids from `from` on, the values that overlap this one. Only an axis that can

@@ -12,7 +12,7 @@ import { Outrun, type Race } from './race.js';
 /** The sweep recurses once for each axis. */
 const MAX_AXES = 512;
 /** For reading a rule's value on one axis, and later sorting by it. */
-const STEPS_FOR_A_VALUE = 2;
+const STEPS_FOR_A_VALUE = 3;
 
 export interface Axes {
   readonly axes: Axis[];

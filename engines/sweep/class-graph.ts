@@ -8,6 +8,7 @@ import type { Packing } from '../shared/elements/packing.js';
 import { IntList, withRoom } from '../shared/tables/arrays.js';
 import { chooseAxes } from './choose-axes.js';
 import { Layer } from './layer.js';
+import { LookAhead } from './look-ahead.js';
 import type { Race } from './race.js';
 import { EMPTY, FINISHED } from './rule-sets.js';
 import type { Stage } from './stage.js';
@@ -38,6 +39,7 @@ export class ClassGraph {
   /** One for each stage, and a last with the single final state. */
   readonly layers: Layer[];
   readonly size: number;
+  private readonly lookAheads: LookAhead[];
   private readonly key = new IntList();
   private readonly otherNeeds = new IntList();
 
@@ -49,6 +51,7 @@ export class ClassGraph {
     private readonly limit: PecLimit,
   ) {
     this.layers = [...stages, null].map(() => new Layer());
+    this.lookAheads = stages.map((_, depth) => new LookAhead(stages, depth, race));
     this.key.push(allRules);
     const root = this.stateOfKey(0);
     this.size = this.layers[0]!.pecs[root]!;
@@ -157,21 +160,23 @@ export class ClassGraph {
     for (let need = 1; need <= needs; need++) this.addNeed(successors[need * count + cell]!);
     for (let link = firstParent[cell]!; link < firstParent[cell + 1]!; link++)
       this.addNeed(stage.separating(cell, link));
+    this.race.spend(key.length);
+    for (let i = 2; i < key.length; i++) {
+      for (let j = 1; j < i; j++)
+        if (!this.lookAheads[depth + 1]!.mayBothBeMet(key.items[j]!, key.items[i]!)) return false;
+    }
     const around = inherited(stage, successors, cell);
     const own = stage.unfinished[cell]!;
-    this.race.spend(key.length);
-    if (key.length > 1) return this.narrowKey(this.stages[depth + 1]!, around, own);
+    if (key.length > 1) return this.narrowKey(depth + 1, around, own);
     key.items[0] = stage.nextSets.union(around, own);
     return true;
   }
 
-  /**
-   * Every PEC from here lies inside a member of each need, so a rule that overlaps no member of the smallest need plays
-   * no further part. Dropping those keeps a rule for one pair of hosts from being held against all the others.
-   */
-  private narrowKey(next: Stage, around: number, own: number): boolean {
+  /** Completes the key, with only what overlaps its smallest need. */
+  private narrowKey(depth: number, around: number, own: number): boolean {
     const { key, otherNeeds } = this;
-    const { sets } = next;
+    const { sets } = this.stages[depth]!;
+    const next = this.lookAheads[depth]!;
     let smallest = key.items[1]!;
     for (let i = 2; i < key.length; i++) if (sets.size(key.items[i]!) < sets.size(smallest)) smallest = key.items[i]!;
     if (!next.isWorthNarrowing(sets.size(around) + sets.size(own), smallest)) {

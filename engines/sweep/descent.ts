@@ -14,12 +14,14 @@ import { ChildIndex } from '../shared/lattice/child-index.js';
 import { ElementStore, TOP } from '../shared/lattice/element-store.js';
 import { IntList, popcount } from '../shared/tables/arrays.js';
 import type { Entrant, Fallback } from './race.js';
-import { Sieve } from './sieve.js';
+import { Sieve, tellingWords } from './sieve.js';
 
 /** Beyond this many, the rules that cut an element are put in an index, unless that hands back more than this share. */
 const LONG_LIST = 512;
 const USEFUL_SHARE = 1 / 8;
 const TRIAL_SEARCHES = 16;
+const REPORT_EVERY = 16;
+const ROWS_IN_A_PAGE = 1 << 12;
 /** Shares of an element are added up in whole units of 2^-30, rounded up. */
 const SHARE_BITS = 30;
 /** What its work costs in the sweep's steps. */
@@ -32,6 +34,7 @@ const STEPS_FOR_A_RULE = 12;
 interface Frame {
   /** The rules that cut it: they overlap it, and do not contain it. */
   readonly cutting: IntList;
+  readonly sieve: Sieve;
   readonly row: Int32Array;
   /** Undefined until it is first needed, and null if it would not help. */
   index: ChildIndex | null | undefined;
@@ -44,15 +47,15 @@ export class Descent implements Fallback {
   pecsFound = 0;
   steps = 0;
   emptyCount = 0;
-  /** Packed rows, and 1 for each empty PEC. Both stay empty if it only counts. */
-  readonly elements = new IntList();
+  /** Packed rows, in pages so that none is ever copied, and the numbers of the empty PECs. Unused if it only counts. */
+  readonly pages: IntList[] = [];
   readonly empty = new IntList();
   readonly packing: Packing;
   private readonly rules: ElementStore;
   private readonly cover: CubeDifference;
   private readonly frames: Frame[] = [];
   private readonly nearby = new IntList();
-  private readonly sieve: Sieve;
+  private readonly words: readonly number[];
   /** Whether `cover` is still working out if the last PEC is empty. */
   private isInDoubt = false;
   private depth = 0;
@@ -66,7 +69,7 @@ export class Descent implements Fallback {
     this.rules = new ElementStore(this.packing);
     for (let i = 0; i < matches.count; i++) this.rules.intern(matches.packed.rows, i * this.packing.width);
     this.cover = new CubeDifference({ packing: this.packing, rows: this.rules.table.rows });
-    this.sieve = new Sieve(this.rules);
+    this.words = tellingWords(this.rules);
     const top = this.frameAt(0);
     for (let rule = TOP + 1; rule < this.rules.count; rule++) top.cutting.push(rule);
     this.steps = STEPS_FOR_A_RULE * matches.count;
@@ -98,14 +101,19 @@ export class Descent implements Fallback {
   }
 
   private frameAt(depth: number): Frame {
-    this.frames[depth] ??= {
-      cutting: new IntList(),
-      row: new Int32Array(this.packing.width),
-      index: undefined,
-      lastRule: TOP,
-      next: 0,
-    };
-    return this.frames[depth];
+    if (depth === this.frames.length) {
+      const cutting = new IntList();
+      const sieve = new Sieve(this.rules, this.words, cutting);
+      this.frames.push({
+        cutting,
+        sieve,
+        row: new Int32Array(this.packing.width),
+        index: undefined,
+        lastRule: TOP,
+        next: 0,
+      });
+    }
+    return this.frames[depth]!;
   }
 
   private tryRule(frame: Frame, rule: number): void {
@@ -113,10 +121,11 @@ export class Descent implements Fallback {
     const { rows } = this.rules.table;
     const below = this.frameAt(this.depth + 1);
     const { row, cutting } = below;
-    if (this.depth === 0)
+    if (this.depth === 0 && frame.next % REPORT_EVERY === 0)
       this.context.progress({ done: frame.next, total: frame.cutting.length, unit: 'matches', found: this.pecsFound });
     meetRows(packing, frame.row, 0, rows, rule * packing.width, row, 0);
-    const { items, length } = this.sieve.passing(row, this.mayOverlap(frame, rule));
+    const nearby = this.mayOverlap(frame, rule);
+    const { items, length } = nearby === frame.cutting ? frame.sieve.passing(row) : nearby;
     cutting.length = 0;
     for (let i = 0; i < length; i++) {
       const other = items[i]!;
@@ -131,6 +140,7 @@ export class Descent implements Fallback {
     }
     this.steps += STEPS_FOR_A_TEST * length + STEPS_FOR_A_PEC;
     below.index = undefined;
+    below.sieve.forget();
     below.lastRule = rule;
     below.next = 0;
     this.found(below);
@@ -154,7 +164,7 @@ export class Descent implements Fallback {
     this.nearby.length = 0;
     for (let i = 0; i < TRIAL_SEARCHES; i++)
       index.collect(TOP, items[Math.floor((i * length) / TRIAL_SEARCHES)]!, this.nearby);
-    const isUseful = this.nearby.length <= USEFUL_SHARE * TRIAL_SEARCHES * index.count || this.sieve.isBlind;
+    const isUseful = this.nearby.length <= USEFUL_SHARE * TRIAL_SEARCHES * index.count || this.words.length === 0;
     for (let i = 0; isUseful && i < length; i++) if (i % stride !== 0) index.add(TOP, items[i]!);
     if (this.depth > 0) this.steps += STEPS_FOR_A_RULE * index.count;
     return isUseful ? index : null;
@@ -165,8 +175,11 @@ export class Descent implements Fallback {
     this.isInDoubt = cutting.length > 1 && this.mayBeCovered(row, cutting);
     if (this.isInDoubt) this.cover.begin(row, 0, cutting);
     if (!this.keepsElements) return;
-    this.elements.append(row, 0, row.length);
-    this.empty.push(0);
+    if (this.pecsFound % ROWS_IN_A_PAGE === 1) {
+      this.pages.push(new IntList());
+      this.pages.at(-1)!.reserve(ROWS_IN_A_PAGE * row.length);
+    }
+    this.pages[this.pages.length - 1]!.append(row, 0, row.length);
   }
 
   private settleDoubt(steps: number): void {
@@ -177,7 +190,7 @@ export class Descent implements Fallback {
     this.isInDoubt = isEmpty === undefined;
     if (!isEmpty) return;
     this.emptyCount++;
-    if (this.keepsElements) this.empty.items[this.pecsFound - 1] = 1;
+    if (this.keepsElements) this.empty.push(this.pecsFound - 1);
   }
 
   /** A rule that fixes k more bits takes at most 2^-k of the element. Shares that add up to less than all leave some. */

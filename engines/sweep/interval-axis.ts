@@ -2,6 +2,7 @@
 // inside it. So only the few wide values need closing, and the same few come up again and again: each closure is kept.
 
 import type { IntervalTable } from '../shared/elements/interval-table.js';
+import { NO_VALUE } from '../shared/elements/interval-table.js';
 import { IntList } from '../shared/tables/arrays.js';
 import { ListPool } from '../shared/tables/list-pool.js';
 import { type Axis, Cells, WILDCARD_VALUE } from './axis.js';
@@ -108,6 +109,10 @@ export class IntervalAxis implements Axis {
       }
     }
     return this.ownSizes[cell]!;
+  }
+
+  overlaps(a: number, b: number): boolean {
+    return this.table.meet(a, b) !== NO_VALUE;
   }
 
   meet(a: number, b: number): number {

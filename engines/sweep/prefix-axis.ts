@@ -98,6 +98,10 @@ export class PrefixAxis implements Axis {
     return outer <= inner && Math.clz32(this.addresses[outer]! ^ this.addresses[inner]!) >= this.lengths[outer]!;
   }
 
+  overlaps(a: number, b: number): boolean {
+    return this.contains(Math.min(a, b), Math.max(a, b));
+  }
+
   meet(a: number, b: number): number {
     return Math.max(a, b);
   }

@@ -25,10 +25,13 @@ export class Outrun extends Error {}
 /** Each turn ends when the sweep's steps have grown by this factor. */
 const GROWTH = 1.125;
 const FIRST_TURN = 4096;
-/** The leader gets this many steps for each of the other's. */
+/** The leader gets this many steps for each of the other's, and more, up to the most, if it is that far ahead. */
 const LEAD = 8;
+const MOST_LEAD = 32;
+/** The sweep finds its PECs in bursts, so it gives up the lead only when it is this far behind. */
+const PATIENCE = 2;
 /** Until it has run, the fallback is taken to need this many times its best. */
-const UNTRIED = 16;
+const UNTRIED = 20;
 
 export class Race<F extends Fallback = Fallback> {
   steps = 0;
@@ -74,7 +77,8 @@ export class Race<F extends Fallback = Fallback> {
     // Every rule is a PEC, so the work of reading them is not held against either.
     const { rules, stepsForARule, stepsForAPec } = entrant;
     const itsCost = fallback ? fallback.steps / (rules + fallback.pecsFound) : UNTRIED * stepsForAPec;
-    this.granted += itsCost < steps / (rules + this.pecsFound) ? turn * LEAD : turn / LEAD;
+    const advantage = steps / (rules + this.pecsFound) / itsCost;
+    this.granted += advantage > PATIENCE ? turn * Math.min(MOST_LEAD, Math.max(LEAD, advantage)) : turn / LEAD;
     // While the PECs found so far would cost it more than it has been granted, it cannot win, and need not run.
     if (this.granted < stepsForARule * rules + stepsForAPec * this.pecsFound) return;
     this.fallback ??= entrant.start();

@@ -1,61 +1,73 @@
 // The descent spends its time finding, in a list of rules, the few that overlap an element. The sieve throws out most of
-// the others by just two words of their bits, with no branch for the processor to guess wrongly.
+// the others by just two words of their bits, which it keeps side by side and tests both at once.
 
 import { MASK, VALUE } from '../shared/elements/packing.js';
 import type { ElementStore } from '../shared/lattice/element-store.js';
 import { IntList, popcount } from '../shared/tables/arrays.js';
 
+/** A list this short is not worth sieving. */
+const SHORT_LIST = 6;
+const KEY = 4;
+
+/** Where in a row the two words are in which rules fix the most bits. None if there is no ternary field. */
+export function tellingWords({ table, count, width, ternaryWidth }: ElementStore): number[] {
+  const fixed = new Float64Array(ternaryWidth / 2);
+  for (let rule = 0; rule < count; rule++) {
+    for (let word = 0; word < fixed.length; word++)
+      fixed[word]! += popcount(table.rows[rule * width + 2 * word + MASK]!);
+  }
+  const [first, second = first] = [...fixed.keys()].sort((a, b) => fixed[b]! - fixed[a]!);
+  return first === undefined ? [] : [2 * first, 2 * second!];
+}
+
 export class Sieve {
-  /** For each rule, the value and mask of the two words in which rules fix the most bits. */
-  private readonly keys: Int32Array;
-  private readonly words: number[];
+  /** The value and mask of both words, for each rule of the list in turn. Empty until first needed. */
+  private readonly keys = new IntList();
   private readonly passed = new IntList();
 
-  constructor({ table, count, width, ternaryWidth }: ElementStore) {
-    const fixed = new Float64Array(ternaryWidth / 2);
-    for (let rule = 0; rule < count; rule++) {
-      for (let word = 0; word < fixed.length; word++)
-        fixed[word]! += popcount(table.rows[rule * width + 2 * word + MASK]!);
-    }
-    const [first, second = first] = [...fixed.keys()].sort((a, b) => fixed[b]! - fixed[a]!);
-    this.words = first === undefined ? [] : [2 * first, 2 * second!];
-    this.keys = new Int32Array(4 * count);
-    for (const [i, word] of this.words.entries()) {
-      for (let rule = 0; rule < count; rule++) {
-        this.keys[4 * rule + 2 * i + VALUE] = table.rows[rule * width + word + VALUE]!;
-        this.keys[4 * rule + 2 * i + MASK] = table.rows[rule * width + word + MASK]!;
-      }
-    }
-  }
+  constructor(
+    private readonly store: ElementStore,
+    private readonly words: readonly number[],
+    private readonly rules: IntList,
+  ) {}
 
-  /** With no ternary field it lets everything pass. */
-  get isBlind(): boolean {
-    return this.words.length === 0;
+  /** To be called when the list has changed. */
+  forget(): void {
+    this.keys.length = 0;
   }
 
   /** All the rules that overlap the element, and some that do not. The list is overwritten by the next call. */
-  passing(row: Int32Array, rules: IntList): IntList {
-    if (this.isBlind) return rules;
-    const { keys, words, passed } = this;
-    const { items, length } = rules;
+  passing(row: Int32Array): IntList {
+    const { words, passed, rules } = this;
+    const { length } = rules;
+    if (length <= SHORT_LIST || words.length === 0) return rules;
+    if (this.keys.length === 0) this.gatherKeys();
+    const keys = this.keys.items;
+    const out = passed.items;
     const firstValue = row[words[0]! + VALUE]!;
     const firstMask = row[words[0]! + MASK]!;
     const secondValue = row[words[1]! + VALUE]!;
     const secondMask = row[words[1]! + MASK]!;
-    passed.length = 0;
-    if (passed.items.length < length) passed.reserve(length);
-    const out = passed.items;
     let kept = 0;
-    for (let i = 0; i < length; i++) {
-      const rule = items[i]!;
-      const at = 4 * rule;
+    for (let at = 0; at < KEY * length; at += KEY) {
       const conflict =
         ((keys[at]! ^ firstValue) & keys[at + 1]! & firstMask) |
         ((keys[at + 2]! ^ secondValue) & keys[at + 3]! & secondMask);
-      out[kept] = rule;
-      kept += Math.clz32(conflict) >>> 5;
+      if (conflict === 0) out[kept++] = rules.items[at / KEY]!;
     }
     passed.length = kept;
     return passed;
+  }
+
+  private gatherKeys(): void {
+    const { keys, rules, words, passed } = this;
+    const { table, width } = this.store;
+    passed.length = 0;
+    passed.reserve(rules.length);
+    keys.reserve(KEY * rules.length);
+    for (let i = 0; i < rules.length; i++) {
+      keys.append(table.rows, rules.items[i]! * width + words[0]!, 2);
+      keys.append(table.rows, rules.items[i]! * width + words[1]!, 2);
+    }
   }
 }

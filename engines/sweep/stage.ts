@@ -2,19 +2,14 @@
 // Crossing the axis at some cell keeps the remainders whose value contains that cell, and takes that value off them.
 
 import { IntList, identity, withRoom } from '../shared/tables/arrays.js';
-import { PairCache } from '../shared/tables/pair-cache.js';
 import { sortByKey } from '../shared/tables/radix-sort.js';
 import type { Axis, Cells } from './axis.js';
-import { WILDCARD_VALUE } from './axis.js';
 import type { Race } from './race.js';
 import { EMPTY, FINISHED, NOTHING_LEFT, RuleSets } from './rule-sets.js';
 
 /** A group is the members of a set that have one value on this axis. */
 const GROUP = 3;
 const [VALUE, UNFINISHED, WITNESSES] = [0, 1, 2];
-/** Narrowing a set costs a few searches for each member of the need, so it pays only on a set that is much larger. */
-const WORTH_NARROWING = 8;
-const NARROWED_CACHE_BITS = 10;
 
 /** Remainders are numbered in order of (value, tail), so the members of a group stand together in every set. */
 export class Stage {
@@ -31,12 +26,11 @@ export class Stage {
   private readonly groups = new IntList();
   private groupSpans: Int32Array = new Int32Array(64);
   private readonly scratch = new IntList();
-  private readonly narrowed = new PairCache(NARROWED_CACHE_BITS);
 
   constructor(
     readonly axis: Axis,
-    private readonly values: Int32Array,
-    private readonly tails: Int32Array,
+    readonly values: Int32Array,
+    readonly tails: Int32Array,
     readonly nextSets: RuleSets,
     private readonly race: Race,
   ) {
@@ -116,58 +110,6 @@ export class Stage {
     if (others !== undefined)
       for (let i = 0; i < others.length; i++) set = this.nextSets.union(set, witnesses[others[i]!]!);
     return set;
-  }
-
-  /** Whether narrowing a set of this size to the need is possible, and likely to pay. */
-  isWorthNarrowing(size: number, need: number): boolean {
-    const { pool } = this.sets;
-    return (
-      size >= WORTH_NARROWING * this.sets.size(need) &&
-      this.axis.spansOverlapping !== undefined &&
-      this.values[pool.items[pool.start(need)]!] !== WILDCARD_VALUE
-    );
-  }
-
-  /** The members of `set` that overlap some member of `need` on this axis. */
-  narrow(set: number, need: number): number {
-    if (set === need || set === EMPTY) return set;
-    let result = this.narrowed.get(set, need);
-    if (result < 0) {
-      result = this.membersIn(set, this.spansOverlapping(need));
-      this.narrowed.set(set, need, result);
-    }
-    return result;
-  }
-
-  private spansOverlapping(need: number): IntList {
-    const { scratch: spans, values } = this;
-    const { pool } = this.sets;
-    spans.length = 0;
-    for (let i = pool.start(need), from = 0; i < pool.end(need); i++) {
-      const value = values[pool.items[i]!]!;
-      if (value < from) continue;
-      this.axis.spansOverlapping!(value, from, spans);
-      from = spans.items[spans.length - 1]!;
-    }
-    return spans;
-  }
-
-  private membersIn(set: number, spans: IntList): number {
-    const { values } = this;
-    const { pool, scratch: kept } = this.sets;
-    const members = pool.items;
-    const end = pool.end(set);
-    kept.length = 0;
-    for (let span = 0, i = pool.start(set); span < spans.length && i < end; span += 2) {
-      for (let high = end; i < high; ) {
-        const middle = (i + high) >>> 1;
-        if (values[members[middle]!]! < spans.items[span]!) i = middle + 1;
-        else high = middle;
-      }
-      while (i < end && values[members[i]!]! < spans.items[span + 1]!) kept.push(members[i++]!);
-    }
-    this.race.spend(spans.length + kept.length);
-    return this.sets.internScratch();
   }
 
   /** Returns where the set's groups start. */

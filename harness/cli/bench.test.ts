@@ -146,3 +146,24 @@ test('shards cover the matrix once, and merge names what is wrong', async () => 
     expect(readFileSync(path(`again/${name}`), 'utf8')).toBe(readFileSync(path(`whole/${name}`), 'utf8'));
   }
 });
+
+test('edges and digests are checked between engines like any count', async () => {
+  const boaster = engine('boaster', 'return { counts: () => ({ pecs: 6, edges: 8 }) };');
+  const { json } = await run(
+    `bench --file ${TINY} --engine sweep-full,sharp-pec,sweep --runs 2 --json --engine-module ${boaster}`,
+  );
+  const [sweep, sharp, full, wrong] = json().results;
+  expect([sweep.edges, sharp.edges, full.edges, full.latticeDigest]).toEqual([null, 7, 7, sharp.latticeDigest]);
+  expect([sharp.latticeDigest.length, wrong.reason]).toEqual([16, 'edges is 8, and sharp-pec has 7']);
+});
+
+test('a file with too many PECs to list is pointed to sweep-count, which counts them', async () => {
+  const wide = write('wide.txt', Array.from({ length: 53 }, (_, i) => `${'*'.repeat(i)}1`.padEnd(53, '*')).join('\n'));
+  expect(await run(`bench --file ${wide}`)).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('--engine sweep-count'),
+  });
+  await run(`bench --file ${wide} --engine sweep-count --runs 1 --out counted`);
+  expect((await run('compare counted counted')).code).toBe(0);
+  expect(stored('counted').results).toMatchObject([{ status: 'ok', pecs: 2 ** 53 }]);
+});

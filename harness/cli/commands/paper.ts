@@ -33,7 +33,7 @@ interface PaperFlags extends RunFlags {
 }
 
 const QUICK = {
-  timeout: 2,
+  timeout: 5,
   runs: 1,
   dataset: ['azure', 'berkeley', 'reannz', 'stanford', 'diekmann', 'classbench/*_1k'],
 };

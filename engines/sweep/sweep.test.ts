@@ -1,0 +1,167 @@
+// The sweep's parts against brute force and against #PEC. The whole engines are in ../registry.test.ts.
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { UNLIMITED } from '../engine.js';
+import { MatchSet } from '../shared/elements/match-set.js';
+import { Random } from '../shared/elements/random.js';
+import { exactly, masked, prefix, WILDCARD } from '../shared/elements/ternary.js';
+import { FIELD_TYPES } from '../shared/elements/types.js';
+import { summariseLattice } from '../shared/lattice/digest.js';
+import { bruteForce, problems, runs } from '../shared/testing/brute-force.js';
+import { SharpPecLattice } from '../sharp-pec/lattice.js';
+import { Descent } from './descent.js';
+import { Sweep, SweepCount, SweepFull } from './index.js';
+import { Race } from './race.js';
+import { SweptLattice } from './swept-lattice.js';
+
+function counted(Engine, matches, context = UNLIMITED) {
+  const built = new Engine(matches, context);
+  built.checkEmptiness();
+  return built.counts();
+}
+
+test('the descent finds each element once, and the empty ones, however its turns are cut', () => {
+  const property = fc.property(
+    problems(FIELD_TYPES, 4),
+    fc.integer({ min: 1, max: 50 }),
+    ({ layout, matches }, turn) => {
+      const truth = bruteForce(layout, matches);
+      const descent = new Descent(MatchSet.from(layout, matches), UNLIMITED, true);
+      while (!descent.advanceTo(descent.steps + turn));
+      const { packing, pages, pecsFound, empty } = descent;
+      const sets = Array.from({ length: pecsFound }, (_, pec) =>
+        truth.setOf(packing.unpack(pages[0].items, pec * packing.width)),
+      );
+      expect(sets.toSorted()).toEqual([...truth.nodes.keys()].sort());
+      expect(Array.from(empty.view())).toEqual(
+        [...sets.keys()].filter((pec) => truth.nodes.get(sets[pec]).size === 0n),
+      );
+    },
+  );
+  fc.assert(property, runs(500));
+});
+
+const LAYOUT = [
+  { name: 'src', type: 'ip_prefix', bits: 32 },
+  { name: 'dst', type: 'ip_prefix', bits: 40 },
+  { name: 'in', type: 'disjoint_ranges', bits: 4 },
+  { name: 'port', type: 'disjoint_ranges', bits: 16 },
+  { name: 'flags', type: 'tbv', bits: 3 },
+];
+
+/** Large enough for narrowing, companions and long lists, which brute force cannot reach. */
+function firewall(seed, rules) {
+  const random = new Random(seed);
+  const sometimes = (share, value, otherwise) => (random.chance(share) ? value : otherwise);
+  const span = (low, length) => [BigInt(low), BigInt(low + length)];
+  const ports = () =>
+    random.pick([
+      span(random.below(30), 1),
+      span(random.below(30), 1 + random.below(9)),
+      [...span(random.below(9), 2), ...span(20, 1 + random.below(5))],
+    ]);
+  return MatchSet.from(
+    LAYOUT,
+    Array.from({ length: rules }, () => {
+      const host = random.below(256);
+      return [
+        sometimes(0.9, prefix(BigInt(host) << 24n, random.pick([4, 6, 7, 8, 8]), 32), WILDCARD),
+        sometimes(0.8, prefix(BigInt(random.below(128)) << 4n, random.pick([31, 33, 35, 36, 36]), 40), WILDCARD),
+        sometimes(0.6, span(host >> 5, 1), span(0, 16)),
+        sometimes(0.6, ports(), span(0, 65536)),
+        sometimes(0.1, masked(BigInt(random.below(8)), BigInt(random.below(8))), WILDCARD),
+      ];
+    }),
+  );
+}
+
+test('on firewalls, the sweep has the digest of #PEC, and the descent its counts', () => {
+  const property = fc.property(fc.nat(), fc.constantFrom(40, 150, 700), (seed, rules) => {
+    const matches = firewall(seed, rules);
+    const reference = new SharpPecLattice(matches);
+    const swept = new SweptLattice(matches, UNLIMITED);
+    const descent = new Descent(matches, UNLIMITED, false);
+    descent.advanceTo(Infinity);
+    expect([swept.countEmpty(), descent.emptyCount, descent.pecsFound]).toEqual([
+      reference.countEmpty(),
+      reference.countEmpty(),
+      reference.size,
+    ]);
+    expect(summariseLattice(swept.full())).toEqual({ ...summariseLattice(reference.full()), packets: 1n << 95n });
+  });
+  fc.assert(property, runs(20));
+});
+
+test('the digest tells a moved edge or a swapped cardinality, and stays what stored results have', () => {
+  const full = new SharpPecLattice(firewall(1, 40)).full();
+  const digest = (changed) => summariseLattice({ ...full, ...changed }).latticeDigest;
+  const moved = { edges: { ...full.edges, children: full.edges.children.toReversed() } };
+  expect(new Set([{}, moved, { cardinalityIds: full.cardinalityIds.toReversed() }].map(digest)).size).toBe(3);
+  expect(digest({})).toBe('462c36a5cf88c449');
+});
+
+test('more than 65,536 distinct cardinalities', () => {
+  const steps = (count, scale) =>
+    Array.from({ length: count }, (_, i) => [BigInt(scale * i * i), BigInt(scale * i * i + scale * i + 1)]);
+  const all = [0n, 1n << 32n];
+  const layout = ['a', 'b'].map((name) => ({ name, type: 'range', bits: 32 }));
+  const matches = MatchSet.from(layout, [
+    ...steps(280, 1000).map((a) => [a, all]),
+    ...steps(280, 997).map((b) => [all, b]),
+  ]);
+  const full = new SweptLattice(matches, UNLIMITED).full();
+  expect(full.cardinalities.length).toBeGreaterThan(2 ** 16);
+  expect(summariseLattice(full)).toEqual(summariseLattice(new SharpPecLattice(matches).full()));
+});
+
+test('on arbitrary masks each depth is outrun, and still right', () => {
+  const random = new Random(3);
+  const word = () => BigInt(random.below(2 ** 32));
+  const matches = MatchSet.from(
+    [{ name: 'bits', type: 'tbv', bits: 32 }],
+    Array.from({ length: 300 }, () => [masked(word(), word())]),
+  );
+  const reference = new SharpPecLattice(matches);
+  const expected = {
+    pecs: reference.size,
+    emptyPecs: reference.countEmpty(),
+    note: expect.stringContaining('finished first'),
+  };
+  for (const Engine of [Sweep, SweepCount, SweepFull]) expect(counted(Engine, matches)).toMatchObject(expected);
+});
+
+test.each([
+  ['finds nothing', 0],
+  ['is quick at first', 1e6],
+])('a fallback that %s and never ends gets a bounded share of the steps', (_, pecsFound) => {
+  const fallback = {
+    steps: 1,
+    pecsFound,
+    advanceTo(steps) {
+      this.steps = steps;
+      return false;
+    },
+  };
+  const race = new Race({ rules: 10, stepsForARule: 1, stepsForAPec: 1, start: () => fallback });
+  while (race.steps < 1e7) race.spend(100);
+  expect(fallback.steps / race.steps).toSatisfy((share) => share > 1 / 10 && share <= 32);
+});
+
+const independentBits = (bits, more = []) =>
+  MatchSet.from(
+    [{ name: 'bits', type: 'tbv', bits: 64 }],
+    [...Array.from({ length: bits }, (_, i) => [masked(-1n, 1n << BigInt(i))]), ...more],
+  );
+
+test('sweep-count is exact up to 2^53, whatever the limit on listed PECs, and refuses beyond', () => {
+  expect(counted(SweepCount, independentBits(53), { ...UNLIMITED, maxPecs: 10 })).toMatchObject({
+    pecs: 2 ** 53,
+    emptyPecs: 0,
+  });
+  // The last bit is fixed both ways, so each PEC that leaves it free is empty.
+  expect(counted(SweepCount, independentBits(50, [[masked(0n, 1n << 49n)]]))).toMatchObject({
+    pecs: 3 * 2 ** 49,
+    emptyPecs: 2 ** 49,
+  });
+  expect(() => counted(SweepCount, independentBits(53, [[exactly(0n, 64)]]))).toThrow(/more than 2\^53 PECs/);
+});
