@@ -1,7 +1,7 @@
 // The public interface. Everything here stays for good, so add to it sparingly.
 
-export { type DiffOptions, type DiffResult, diff } from './analysis/diff.js';
-export { type NetworkOptions, type NetworkResult, network } from './analysis/network.js';
+export { type DiffOptions, type DiffResult, diff } from './analysis/diff/index.js';
+export { type NetworkOptions, type NetworkResult, network } from './analysis/network/index.js';
 export { type QueryOptions, type QueryResult, query } from './analysis/query/index.js';
 export { type ShadowedOptions, type ShadowedResult, shadowed } from './analysis/shadowed/index.js';
 export { parseRules, type ReadOptions, readRules } from './datasets/formats/read.js';

@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { parseRules } from '../datasets/formats/read.js';
-import { diff } from './diff.js';
+import { diff } from './diff/index.js';
 import { diagram, toDot, toSvg } from './lattice.js';
-import { network } from './network.js';
+import { network } from './network/index.js';
 import { query } from './query/index.js';
 import { shadowed } from './shadowed/index.js';
 
@@ -177,9 +177,9 @@ describe('network', () => {
     ]);
   });
 
-  test('refuses rewriting', () => {
-    for (const text of ['ip,actions=mod_nw_dst:10.0.0.1,output:1', transfer('1', '10', 2, 'rw')]) {
-      expect(() => network({ devices: { a: rules(text) }, links: [] })).toThrow(/^f:1: .*rewrites headers/);
+  test('refuses an action whose outputs the file does not tell', () => {
+    for (const text of ['actions=normal', 'actions=group:1']) {
+      expect(() => network({ devices: { a: rules(text) }, links: [] })).toThrow(/^f:1: network cannot tell/);
     }
   });
 });

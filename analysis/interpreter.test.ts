@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { parseRules } from '../datasets/formats/read.js';
 import { runs } from '../engines/shared/testing/brute-force.js';
-import { diff } from './diff.js';
+import { diff } from './diff/index.js';
 import { query } from './query/index.js';
 import { shadowed } from './shadowed/index.js';
 
@@ -22,7 +22,8 @@ const PACKETS = product({
   proto: [
     ['tcp', 1n],
     ['udp', 1n],
-    ['other', 254n],
+    ['sctp', 3n],
+    ['other', 251n],
   ],
   dport: [
     [0, 10n],
@@ -122,7 +123,12 @@ const cellOf = (example) =>
       p.src === Number(example.src.split('.')[0]) >> 6 &&
       p.in === example.in &&
       p.dport === Math.min(20, 10 * Math.floor(example.dport / 10)) &&
-      p.proto === (['tcp', 'udp'].includes(example.proto) ? example.proto : 'other'),
+      p.proto ===
+        (['tcp', 'udp'].includes(example.proto)
+          ? example.proto
+          : /^(sctp|dccp|udplite)$/.test(example.proto)
+            ? 'sctp'
+            : 'other'),
   );
 const engines = fc.constantFrom('bdd', 'sharp-pec', 'sweep');
 
@@ -169,8 +175,8 @@ const expressions = fc.letrec((tie) => ({
     { maxDepth: 3 },
     fc.constantFrom(
       ['src=0.0.0.0/1', (p) => p.src < 2],
-      ['proto=tcp,udp', (p) => p.proto !== 'other'],
-      ['dport != 10-19', (p) => p.dport !== 10],
+      ['proto=tcp,udp', (p) => p.proto === 'tcp' || p.proto === 'udp'],
+      ['dport != 10-19', (p) => !(p.proto !== 'other' && p.dport === 10)],
       ['in=eth+', (p) => p.in !== '(other)'],
     ),
     tie('any').map(([text, holds]) => [`not (${text})`, (p) => !holds(p)]),

@@ -1,8 +1,8 @@
 import { InputError, quoted } from '../../datasets/rules/input-error.js';
-import { PROTOCOLS } from '../../datasets/rules/values/names.js';
 
 export interface Test {
   readonly kind: 'test';
+  /** Empty for a word on its own, such as `tcp`. */
   readonly field: string;
   readonly value: string;
 }
@@ -45,7 +45,7 @@ export function parseExpression(text: string): Expression {
     }
     const word = tokens[at] ?? '';
     const [, field, operator, value] =
-      /^([\w.-]+)(!=|==?)(.+)$/.exec(PROTOCOLS.has(word.toLowerCase()) ? `proto=${word}` : word) ?? fail('field=value');
+      /^([\w.-]+)(!=|==?)(.+)$/.exec(word) ?? /^()()([a-z][\w.-]*)$/i.exec(word) ?? fail('field=value');
     at++;
     const test: Test = { kind: 'test', field: field!, value: value!.replace(/^(["'])(.*)\1$/, '$2') };
     return operator === '!=' ? { kind: 'not', part: test } : test;

@@ -1,15 +1,34 @@
-import { selectTables } from '../../datasets/rules/flatten.js';
-import { groupBy, type RuleSet } from '../../datasets/rules/rule-set.js';
-import { type Answer, answerOf, type RuleRef, refOf, type Sample, sampleOf } from '../answer.js';
-import { type AnalysisOptions, createSets, onAnyEngine } from '../sets/choose-sets.js';
-
-import { packetsOf } from '../sets/packet-sets.js';
-import { type Outcome, outcomesOf, startingPackets } from '../walk/walk.js';
+import { everyStep } from '../../datasets/rules/behaviour.js';
+import { deviceOf } from '../../datasets/rules/device.js';
+import type { Rule, RuleSet, Table } from '../../datasets/rules/rule-set.js';
+import type { Semantics } from '../../datasets/rules/semantics.js';
+import { semanticsOf } from '../../datasets/rules/semantics.js';
+import { inTime } from '../../datasets/rules/watch.js';
+import {
+  type Answer,
+  answerOf,
+  describeRewrites,
+  distinctDoubts,
+  doubtsOfFile,
+  type RuleRef,
+  refOf,
+  type Sample,
+  sampleOf,
+} from '../answer.js';
+import { type AnalysisOptions, onAnyEngine } from '../sets/choose-sets.js';
+import type { PacketSets, Packets } from '../sets/packet-sets.js';
+import { overlapsAmong, unionOf } from '../sets/packet-sets.js';
+import { Conditions } from '../walk/conditions.js';
+import type { JourneyOptions } from '../walk/journey.js';
+import type { Sent } from '../walk/situation.js';
+import type { StartOptions } from '../walk/starts.js';
+import { startingPackets, startsOf } from '../walk/starts.js';
+import type { Doubt, Ending } from '../walk/trace.js';
+import { Trace } from '../walk/trace.js';
+import type { Selection } from './selection.js';
 import { select } from './selection.js';
 
-export interface QueryOptions extends AnalysisOptions {
-  /** The chain, table or in-port to start at. By default, each at which packets start. */
-  readonly chain?: string;
+export interface QueryOptions extends AnalysisOptions, StartOptions {
   /** Makes the query a check: every packet must meet this action. */
   readonly expect?: string;
 }
@@ -17,6 +36,8 @@ export interface QueryOptions extends AnalysisOptions {
 export interface QueryOutcome extends Sample {
   readonly table: string;
   readonly action: string;
+  /** The fields that have been rewritten by then, if any. */
+  readonly becomes?: Readonly<Record<string, string>>;
   /** False if some of these packets may meet another action instead. */
   readonly certain: boolean;
   readonly rules: readonly RuleRef[];
@@ -28,58 +49,129 @@ export interface QueryOutcome extends Sample {
 
 export interface QueryResult extends Answer, Sample {
   readonly outcomes: readonly QueryOutcome[];
-  /** Null without `expect`. */
+  /** True only if the verdict is `holds`. Null without `expect`. */
   readonly holds: boolean | null;
+  readonly verdict?: 'holds' | 'fails' | 'undecided' | null;
+  /** Where it fails: packets that surely do not meet the action. */
+  readonly witness?: (Sample & { readonly table: string }) | null;
+  /** Where it is undecided: the lines that leave it so. */
+  readonly undecided?: readonly Doubt[];
 }
 
+type Fit = 'yes' | 'no' | 'maybe';
+
 /** The whole action, its first word (`REJECT`), or a name that all its outputs have (`eth0`, `output:1`). */
-function meets({ action, rule }: Outcome, expect: string): boolean {
+function fit({ action, sent, isOpen }: Ending, rules: readonly Rule[], expect: string, semantics: Semantics): Fit {
   const wanted = expect.trim().toLowerCase();
-  if (action.toLowerCase() === wanted) return true;
-  const outputs = rule?.outputs ?? [];
-  if (outputs.length === 0) return action.toLowerCase().split(' ')[0] === wanted;
-  return outputs.every((output) =>
-    output
-      .toLowerCase()
-      .split(' ')
-      .includes(wanted.replace(/^(output:|port )/, '')),
-  );
+  const asWritten =
+    semantics.runsActionLists &&
+    rules.length === 1 &&
+    !everyStep(rules[0]!.steps!).some((step) => step.do === 'call') &&
+    sent.length > 0;
+  if (action.toLowerCase() === wanted || (asWritten && rules[0]!.action.toLowerCase() === wanted)) return 'yes';
+  const typed = wanted.replace(/^(output:|port )/, '');
+  const name =
+    semantics.portAliases && Object.hasOwn(semantics.portAliases, typed) ? semantics.portAliases[typed]! : typed;
+  const isNamed = ({ port, text }: Sent): boolean => (port ?? text).toLowerCase().split(' ').includes(name);
+  if (sent.length === 0) return action.toLowerCase().split(' ')[0] === wanted ? 'yes' : isOpen ? 'maybe' : 'no';
+  const astray = sent.filter((copy) => !isNamed(copy));
+  if (astray.length === 0) return isOpen && !sent.some((copy) => copy.isOpen) ? 'maybe' : 'yes';
+  if (semantics.picksOneOutput && astray.length < sent.length) return 'maybe';
+  return astray.every((copy) => copy.isOpen) ? 'maybe' : 'no';
+}
+
+/** The answer for the packets that start at one table. */
+class TableAnswer {
+  readonly outcomes: QueryOutcome[];
+  /** The packets that surely do not meet the expected action, and those that may not. */
+  readonly failing: Packets;
+  readonly doubtful: Packets;
+  private readonly trace: Trace;
+  private readonly fits: Fit[];
+  private readonly openEnded: Doubt[];
+
+  constructor(
+    ruleSet: RuleSet,
+    readonly table: Table,
+    picked: Packets,
+    sets: PacketSets,
+    options: QueryOptions & JourneyOptions,
+  ) {
+    const { expect } = options;
+    const starting = sets.keep(sets.and(picked, sets.of(startingPackets(ruleSet, table))));
+    const trace = new Trace(ruleSet, table, starting, sets, { ...options, conditions: new Conditions(sets) });
+    const headers = trace.endings.map(({ packets }) => sets.forgetUnknowns(packets));
+    const contested = overlapsAmong(sets, headers);
+    const reasons = trace.endings.map((ending) =>
+      trace.candidatesFor(ending).filter((reason) => trace.meets(reason, ending.packets)),
+    );
+    const rules = reasons.map((own) => [...new Set(own.flatMap(({ rule }) => rule ?? []))]);
+    this.trace = trace;
+    this.fits = trace.endings.map((ending, i) =>
+      expect === undefined ? 'yes' : fit(ending, rules[i]!, expect, semanticsOf(ruleSet)),
+    );
+    const except = (left: Fit): Packets =>
+      unionOf(
+        sets,
+        headers.filter((_, i) => this.fits[i] !== left),
+      );
+    this.doubtful = sets.keep(except('yes'));
+    this.failing = sets.keep(sets.minus(this.doubtful, except('no')));
+    this.outcomes = trace.endings.map((ending, i): QueryOutcome => {
+      const becomes = describeRewrites(ruleSet, ending.sent.at(-1)?.rewrites ?? ending.rewrites);
+      return {
+        table: table.name,
+        action: ending.action,
+        ...(becomes ? { becomes } : {}),
+        ...sampleOf(sets, ruleSet, headers[i]!),
+        certain: !sets.overlaps(headers[i]!, contested),
+        rules: rules[i]!.map(refOf),
+        byDefault: reasons[i]!.some(({ rule }) => rule === null),
+        expected: expect === undefined ? null : this.fits[i] === 'yes',
+      };
+    });
+    this.openEnded = trace.endings.flatMap((ending, i) =>
+      this.fits[i] === 'maybe'
+        ? rules[i]!.map(({ file, line }) => ({ file, line, reason: `where ${ending.action} leads is not in the file` }))
+        : [],
+    );
+  }
+
+  doubts(): Doubt[] {
+    const met = this.trace.doubtsOn(this.doubtful);
+    return [...met, ...this.openEnded.filter(({ line }) => !met.some((doubt) => doubt.line === line))];
+  }
 }
 
 /** What happens to the packets that an expression picks, action by action. */
 export function query(rules: RuleSet, expression: string, options: QueryOptions = {}): QueryResult {
-  return onAnyEngine([rules], options, (chosen) => answerQuery(rules, expression, chosen), { pecsFirst: true });
+  return inTime(options, () => {
+    const selection = select([deviceOf(rules)], expression);
+    return onAnyEngine(selection.ruleSets, options, (sets) => answerQuery(selection, sets, options), {
+      pecsFirst: true,
+      extra: selection.matches,
+    });
+  });
 }
 
-function answerQuery(rules: RuleSet, expression: string, options: QueryOptions): QueryResult {
-  const selection = select([rules], expression);
+function answerQuery(selection: Selection, sets: PacketSets, options: QueryOptions): QueryResult {
   const ruleSet = selection.ruleSets[0]!;
-  const { layout } = ruleSet;
-  const { expect } = options;
-  const sets = createSets([ruleSet], selection.matches, options);
-  const picked = sets.keep(sets.and(selection.packets(sets), sets.of(startingPackets(layout))));
-  const outcomes = selectTables(ruleSet, options.chain).flatMap((table) => {
-    const starting = sets.and(picked, sets.of(startingPackets(layout, table)));
-    const groups = [...groupBy(outcomesOf(ruleSet, table, starting, sets, options), ({ action }) => action).values()];
-    const unions = groups.map((group) => packetsOf(sets, group));
-    let seen = sets.none;
-    let contested = sets.none;
-    for (const union of unions) {
-      contested = sets.or(contested, sets.and(seen, union));
-      seen = sets.or(seen, union);
-    }
-    return groups.map(
-      (group, i): QueryOutcome => ({
-        table: table.name,
-        action: group[0]!.action,
-        ...sampleOf(sets, layout, unions[i]!),
-        certain: !sets.overlaps(unions[i]!, contested),
-        rules: group.flatMap(({ rule }) => (rule ? [refOf(rule)] : [])),
-        byDefault: group.some(({ rule }) => rule === null),
-        expected: expect === undefined ? null : meets(group[0]!, expect),
-      }),
-    );
-  });
-  const holds = expect === undefined ? null : outcomes.every(({ expected }) => expected);
-  return { ...sampleOf(sets, layout, picked), outcomes, holds, ...answerOf(sets, [ruleSet]) };
+  const picked = sets.keep(sets.and(selection.packets(sets), sets.of(startingPackets(ruleSet))));
+  const answers = startsOf(ruleSet, options).map(
+    (table) => new TableAnswer(ruleSet, table, picked, sets, { ...options, given: selection.given }),
+  );
+  const failed = answers.find(({ failing }) => failing !== sets.none);
+  const ofFile = doubtsOfFile(ruleSet, options);
+  const isOpen = ofFile.length > 0 || (!failed && answers.some(({ doubtful }) => doubtful !== sets.none));
+  const verdict = options.expect === undefined ? null : isOpen ? 'undecided' : failed ? 'fails' : 'holds';
+  return {
+    ...sampleOf(sets, ruleSet, picked),
+    outcomes: answers.flatMap(({ outcomes }) => outcomes),
+    holds: verdict && verdict === 'holds',
+    verdict,
+    witness: verdict === 'fails' ? { table: failed!.table.name, ...sampleOf(sets, ruleSet, failed!.failing) } : null,
+    undecided:
+      verdict === 'undecided' ? distinctDoubts([...ofFile, ...answers.flatMap((answer) => answer.doubts())]) : [],
+    ...answerOf(sets.engine, [ruleSet]),
+  };
 }

@@ -1,10 +1,10 @@
 import { Bdd, FALSE, TRUE } from '../../engines/shared/bdd/bdd.js';
 import { Encoder } from '../../engines/shared/bdd/encoder.js';
 import { Packing } from '../../engines/shared/elements/packing.js';
-import type { Layout, Match } from '../../engines/shared/elements/types.js';
+import type { Field, Layout, Match, Value } from '../../engines/shared/elements/types.js';
 import type { PacketSets, Packets } from './packet-sets.js';
 
-/** Needs no lattice, so it answers where the lattice would be too large. Conditions are variables after the header's. */
+/** Needs no lattice, so it answers where the lattice would be too large. Unknowns are variables after the header's. */
 export class BddSets implements PacketSets {
   readonly engine = 'bdd';
   readonly none = FALSE;
@@ -14,6 +14,12 @@ export class BddSets implements PacketSets {
   private readonly encoder: Encoder;
   private readonly row: Int32Array;
   private readonly kept: number[] = [];
+  private readonly unknowns = new Map<
+    string,
+    { readonly packing: Packing; readonly encoder: Encoder; readonly row: Int32Array }
+  >();
+  private nextVariable: number;
+  private withoutUnknowns = new Map<number, number>();
 
   constructor(
     private readonly layout: Layout,
@@ -23,6 +29,7 @@ export class BddSets implements PacketSets {
     this.packing = new Packing(layout);
     this.encoder = new Encoder(this.bdd, this.packing);
     this.row = new Int32Array(this.packing.width);
+    this.nextVariable = this.encoder.variables;
     this.all = this.keep(this.encoder.encode(this.row, 0));
   }
 
@@ -73,20 +80,55 @@ export class BddSets implements PacketSets {
   }
 
   tidy(inUse: () => Iterable<Packets>): void {
-    if (this.bdd.wantsCollection) this.bdd.collect(this.kept, this.encoder.roots(), inUse() as Iterable<number>);
+    if (!this.bdd.wantsCollection) return;
+    const encoded = [this.encoder, ...Array.from(this.unknowns.values(), ({ encoder }) => encoder)].flatMap((encoder) =>
+      encoder.roots(),
+    );
+    this.bdd.collect(this.kept, encoded, inUse() as Iterable<number>);
+    this.withoutUnknowns = new Map();
   }
 
-  condition(index: number): number {
-    return this.bdd.node(this.encoder.variables + index, FALSE, TRUE);
+  unknown(key: string, field: Field, value: Value): number {
+    if (!this.unknowns.has(key)) {
+      const packing = new Packing([field]);
+      this.unknowns.set(key, {
+        packing,
+        encoder: new Encoder(this.bdd, packing, this.nextVariable),
+        row: new Int32Array(packing.width),
+      });
+      this.nextVariable += field.bits;
+    }
+    const { packing, encoder, row } = this.unknowns.get(key)!;
+    return encoder.encode(packing.pack([value], row), 0);
   }
 
-  forgetConditions(set: number): number {
+  keepingOnly(set: number, f: number): number {
     const { bdd } = this;
+    const first = this.encoder.firstVariable[f]!;
     const done = new Map<number, number>();
+    const project = (node: number): number => {
+      const variable = bdd.variable(node);
+      if (variable >= first + this.layout[f]!.bits) return node === FALSE ? FALSE : TRUE;
+      if (!done.has(node)) {
+        const [low, high] = [project(bdd.low(node)), project(bdd.high(node))];
+        done.set(node, variable < first ? bdd.or(low, high) : bdd.node(variable, low, high));
+      }
+      return done.get(node)!;
+    };
+    return bdd.and(this.all, project(set));
+  }
+
+  forgetUnknowns(set: number): number {
+    const { bdd, withoutUnknowns: done } = this;
+    if (this.unknowns.size === 0) return set;
     const forget = (node: number): number => {
       if (bdd.variable(node) >= this.encoder.variables) return node === FALSE ? FALSE : TRUE;
-      if (!done.has(node)) done.set(node, bdd.node(bdd.variable(node), forget(bdd.low(node)), forget(bdd.high(node))));
-      return done.get(node)!;
+      let result = done.get(node);
+      if (result === undefined) {
+        result = bdd.node(bdd.variable(node), forget(bdd.low(node)), forget(bdd.high(node)));
+        done.set(node, result);
+      }
+      return result;
     };
     return forget(set);
   }

@@ -2,20 +2,21 @@ import { InputError } from '../../datasets/rules/input-error.js';
 import { type Limits, withDefaultLimits } from '../../datasets/rules/limits.js';
 import { unknownName } from '../../datasets/rules/nearest.js';
 import type { RuleSet } from '../../datasets/rules/rule-set.js';
+import type { Watch } from '../../datasets/rules/watch.js';
 import { DdnfDag } from '../../engines/ddnf/dag.js';
 import { UNLIMITED } from '../../engines/engine.js';
 import { buildLattice } from '../../engines/shared/build-lattice.js';
 import { LimitError } from '../../engines/shared/elements/limit-error.js';
 import { MatchSet } from '../../engines/shared/elements/match-set.js';
 import type { Match } from '../../engines/shared/elements/types.js';
-import { startingPackets } from '../walk/walk.js';
+import { startingPackets } from '../walk/starts.js';
 import { BddSets } from './bdd-sets.js';
 import type { PacketSets } from './packet-sets.js';
 import { PecSets } from './pec-sets.js';
 
 export const ANALYSIS_ENGINES = ['bdd', 'sharp-pec', 'sweep', 'ddnf'] as const;
 
-export interface AnalysisOptions extends Partial<Limits> {
+export interface AnalysisOptions extends Partial<Limits>, Watch {
   /** All give the same answers but `ddnf`, which does not know which PECs are empty. */
   readonly engine?: (typeof ANALYSIS_ENGINES)[number];
 }
@@ -29,11 +30,7 @@ const MODEST_NODES = 1_000_000;
 const MODEST_NODES_FOR_EACH_RULE = 500;
 
 /** An algebra for rule sets with one layout, in which their matches and the `extra` ones can be expressed. */
-export function createSets(
-  ruleSets: readonly RuleSet[],
-  extra: readonly Match[],
-  options: AnalysisOptions,
-): PacketSets {
+function createSets(ruleSets: readonly RuleSet[], extra: readonly Match[], options: AnalysisOptions): PacketSets {
   const { layout, file } = ruleSets[0]!;
   const { engine = 'bdd' } = options;
   const { maxNodes, maxPecs } = withDefaultLimits(options);
@@ -44,7 +41,7 @@ export function createSets(
   if (engine === 'bdd') return new BddSets(layout, maxNodes);
   const used = ruleSets.flatMap((ruleSet) => [
     ...ruleSet.rules.flatMap((rule) => rule.matches),
-    ...[undefined, ...ruleSet.tables].flatMap((table) => startingPackets(layout, table)),
+    ...[undefined, ...ruleSet.tables].flatMap((table) => startingPackets(ruleSet, table)),
   ]);
   const matches = MatchSet.from(layout, [...used, ...extra]);
   if (engine !== 'ddnf') {
@@ -57,6 +54,20 @@ export function createSets(
     indexOf: (match) => store.find(match),
     subtree: (node) => edges.subtree(node),
   });
+}
+
+/** Rewriting makes new matches out of the rules'. A lattice that turns out to lack some is built again with them. */
+function onOneEngine<T>(
+  ruleSets: readonly RuleSet[],
+  options: AnalysisOptions,
+  analyse: (sets: PacketSets) => T,
+  extra: readonly Match[],
+): T {
+  const sets = createSets(ruleSets, extra, options);
+  const answer = analyse(sets);
+  return sets instanceof PecSets && sets.missing.length > 0
+    ? onOneEngine(ruleSets, options, analyse, [...extra, ...sets.missing])
+    : answer;
 }
 
 /** An engine and limits to try. Running into those limits is no error, since a later attempt may cope. */
@@ -86,27 +97,33 @@ function attemptsFor(ruleSets: readonly RuleSet[], options: AnalysisOptions, pec
     maxPecs: Math.min(maxPecs, MODEST_LATTICE),
     givesWayTo: (error) => error instanceof LimitError || error instanceof InputError,
   };
+  // Only BDDs can tell that two tests of one unknown go the same way.
+  const isPlain =
+    rules.every(
+      ({ steps, conditions }) =>
+        !steps?.some((step) => !/^(send|say)$/.test(step.do)) && !conditions?.some(({ steadyWhile }) => steadyWhile),
+    ) && !ruleSets.some(({ hidden }) => hidden);
   const hasFewMatches = rules.reduce((sum, { matches }) => sum + matches.length, 0) <= FEW_RULES;
   return [
-    ...(pecsFirst && hasFewMatches ? [smallLattice] : []),
+    ...(pecsFirst && isPlain && hasFewMatches ? [smallLattice] : []),
     ...(maxNodes > modestNodes ? [modestBdds, modestLattice] : []),
   ];
 }
 
 /** Runs an analysis on the engine that was asked for, or else on the first that copes, and last on unbounded BDDs. */
-export function onAnyEngine<O extends AnalysisOptions, T>(
+export function onAnyEngine<T>(
   ruleSets: readonly RuleSet[],
-  options: O,
-  analyse: (options: O) => T,
-  { pecsFirst = false } = {},
+  options: AnalysisOptions,
+  analyse: (sets: PacketSets) => T,
+  { pecsFirst = false, extra = [] as readonly Match[] } = {},
 ): T {
   const attempts = options.engine === undefined ? attemptsFor(ruleSets, options, pecsFirst) : [];
   for (const { givesWayTo, ...attempt } of attempts) {
     try {
-      return analyse({ ...options, ...attempt });
+      return onOneEngine(ruleSets, { ...options, ...attempt }, analyse, extra);
     } catch (error) {
       if (!givesWayTo(error)) throw error;
     }
   }
-  return analyse(options);
+  return onOneEngine(ruleSets, options, analyse, extra);
 }

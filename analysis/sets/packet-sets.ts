@@ -1,4 +1,4 @@
-import type { Match } from '../../engines/shared/elements/types.js';
+import type { Field, Match, Value } from '../../engines/shared/elements/types.js';
 
 /** A handle that only the algebra that made it understands. */
 export type Packets = number | bigint;
@@ -22,17 +22,22 @@ export interface PacketSets {
   keep(set: Packets): Packets;
   /** May free every set that is neither kept nor in use. */
   tidy(inUse: () => Iterable<Packets>): void;
-  /** The packets for which an unknown condition holds. */
-  condition?(index: number): Packets;
-  /** The packets that are in the set for some outcome of the conditions. */
-  forgetConditions(set: Packets): Packets;
+  /**
+   * The packets for which something that the file does not tell, a value of this field, lies in `value`. The same `key`
+   * is the same unknown. An algebra without this takes each such test both ways.
+   */
+  unknown?(key: string, field: Field, value: Value): Packets;
+  /** The packets that are in the set for some value of the unknowns. */
+  forgetUnknowns(set: Packets): Packets;
+  /** The packets that agree on field `f` with one in the set. */
+  keepingOnly?(set: Packets, f: number): Packets;
 }
 
 /** By halves, which keeps the intermediate sets small. */
-export function unionOf(sets: PacketSets, parts: readonly Packets[]): Packets {
-  if (parts.length <= 1) return parts[0] ?? sets.none;
-  const half = parts.length >>> 1;
-  return sets.or(unionOf(sets, parts.slice(0, half)), unionOf(sets, parts.slice(half)));
+export function unionOf(sets: PacketSets, parts: readonly Packets[], from = 0, to = parts.length): Packets {
+  if (to - from <= 1) return parts[from] ?? sets.none;
+  const half = (from + to) >>> 1;
+  return sets.or(unionOf(sets, parts, from, half), unionOf(sets, parts, half, to));
 }
 
 export function packetsOf(sets: PacketSets, items: readonly { readonly packets: Packets }[]): Packets {
@@ -40,4 +45,15 @@ export function packetsOf(sets: PacketSets, items: readonly { readonly packets: 
     sets,
     items.map(({ packets }) => packets),
   );
+}
+
+/** The packets that are in more than one of the sets. */
+export function overlapsAmong(sets: PacketSets, parts: readonly Packets[]): Packets {
+  let seen = sets.none;
+  let twice = sets.none;
+  for (const part of parts) {
+    twice = sets.or(twice, sets.and(seen, part));
+    seen = sets.or(seen, part);
+  }
+  return twice;
 }

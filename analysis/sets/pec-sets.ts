@@ -25,6 +25,8 @@ function membersOf(set: bigint): number[] {
 export class PecSets implements PacketSets {
   readonly none = 0n;
   readonly all: bigint;
+  /** Matches that were asked for and are not in the lattice. If there are any, every answer from it is void. */
+  readonly missing: Match[] = [];
   private readonly subtrees = new Map<number, bigint>();
 
   constructor(
@@ -40,7 +42,10 @@ export class PecSets implements PacketSets {
     const { dag } = this;
     const subtrees = matches.map((match) => {
       const node = dag.indexOf(match);
-      if (node < 0) throw new RangeError('a match was not inserted into the lattice');
+      if (node < 0) {
+        this.missing.push(match);
+        return 0n;
+      }
       const subtree = this.subtrees.get(node) ?? bitSet(dag.subtree(node), dag.size);
       if (this.subtrees.size * dag.size < CACHED_BITS) this.subtrees.set(node, subtree);
       return subtree;
@@ -88,7 +93,7 @@ export class PecSets implements PacketSets {
     // The garbage collector frees bigints.
   }
 
-  forgetConditions(set: bigint): bigint {
+  forgetUnknowns(set: bigint): bigint {
     return set;
   }
 }

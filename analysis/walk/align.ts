@@ -40,14 +40,20 @@ export function memberFor({ labels }: Field, label: string): bigint {
 function converter(from: Field, to: Field): ((value: Value) => Value[]) | undefined {
   if (to.notation === 'interface' && from.labels!.length !== to.labels!.length) {
     const old = to.labels!.map((label) => memberFor(from, label));
-    return (value) => [members([...old.keys()].filter((i) => includesValue(value as Intervals, old[i]!)))];
+    const converted = new Map<string, Value[]>();
+    return (value) => {
+      const key = (value as Intervals).join();
+      if (!converted.has(key))
+        converted.set(key, [members([...old.keys()].filter((i) => includesValue(value as Intervals, old[i]!)))]);
+      return converted.get(key)!;
+    };
   }
   if (isTernaryField(from) === isTernaryField(to) && from.bits === to.bits) return undefined;
   return (value) => (isIntervals(value) ? prefixCover(value, to.bits) : [toDual(value, from.bits)]);
 }
 
-/** The same rule set with each rule changed, or left out where `change` gives undefined. */
-export function mapRules(ruleSet: RuleSet, layout: Layout, change: (rule: Rule) => Rule | undefined): RuleSet {
+/** The same rule set with each rule changed. */
+export function mapRules(ruleSet: RuleSet, layout: Layout, change: (rule: Rule) => Rule): RuleSet {
   const changed = new Map(ruleSet.rules.map((rule) => [rule, change(rule)]));
   const apply = (rules: readonly Rule[]): Rule[] => rules.flatMap((rule) => changed.get(rule) ?? []);
   return {
@@ -56,6 +62,14 @@ export function mapRules(ruleSet: RuleSet, layout: Layout, change: (rule: Rule) 
     rules: apply(ruleSet.rules),
     tables: ruleSet.tables.map((table) => ({ ...table, rules: apply(table.rules) })),
   };
+}
+
+function combinations(choices: readonly Value[][]): Match[] {
+  if (choices.every(({ length }) => length === 1)) return [choices.map(([value]) => value!)];
+  return choices.reduce<Match[]>(
+    (heads, values) => heads.flatMap((head) => values.map((value) => [...head, value])),
+    [[]],
+  );
 }
 
 function widen(ruleSet: RuleSet, layout: Layout): RuleSet {
@@ -72,12 +86,7 @@ function widen(ruleSet: RuleSet, layout: Layout): RuleSet {
   };
   return mapRules(ruleSet, layout, (rule) => ({
     ...rule,
-    matches: rule.matches.flatMap((match) =>
-      layout.reduce<Match[]>(
-        (heads, _, f) => heads.flatMap((head) => valuesAt(rule, match, f).map((value) => [...head, value])),
-        [[]],
-      ),
-    ),
+    matches: rule.matches.flatMap((match) => combinations(layout.map((_, f) => valuesAt(rule, match, f)))),
   }));
 }
 
@@ -88,7 +97,11 @@ export function align(ruleSets: readonly RuleSet[], extra: readonly Field[] = []
   if (namesakes.has('bits') && namesakes.size > 1) {
     throw new InputError('plain vectors cannot be compared with rules on named fields', files);
   }
-  const mayMixFamilies = ruleSets.every(({ layout }) => layout.length === 1);
+  const hasBoth = ruleSets.some(({ layout }) => layout.some(({ notation }) => notation === 'dual'));
+  const mayMixFamilies = ruleSets.every(
+    ({ layout, tables }) => layout.length === 1 || (hasBoth && tables.every(({ origin }) => origin)),
+  );
   const layout = Array.from(namesakes.values(), (fields) => merged(fields, mayMixFamilies, files));
-  return ruleSets.map((ruleSet) => widen(ruleSet, layout));
+  const hidden = [...new Set(ruleSets.flatMap((ruleSet) => ruleSet.hidden ?? []))];
+  return ruleSets.map((ruleSet) => ({ ...widen(ruleSet, layout), hidden: hidden.length > 0 ? hidden : undefined }));
 }

@@ -1,38 +1,102 @@
-import { InputError } from '../../datasets/rules/input-error.js';
-import { groupBy, type Rule, type RuleSet } from '../../datasets/rules/rule-set.js';
+// What a file does not tell gets a variable, so that two tests of it can be made to agree: within one file where it is
+// steady, and between two files that are being compared. Any other such test simply goes both ways.
+
+import type { Condition } from '../../datasets/rules/behaviour.js';
+import { exactly } from '../../engines/shared/elements/ternary.js';
+import type { Field } from '../../engines/shared/elements/types.js';
 import type { PacketSets, Packets } from '../sets/packet-sets.js';
+import { unionOf } from '../sets/packet-sets.js';
+import type { Rewrites } from './rewrites.js';
+
+const BIT: Field = { name: 'condition', type: 'optional', bits: 1 };
+const TRUE = exactly(1n, 1);
+/** Only this many variables are searched for one to share. */
+const MOST_SHARED = 48;
+
+/** Where a condition is tested, and its variable there. */
+interface Claim {
+  region: Packets;
+  readonly variable: number;
+}
 
 /**
- * Gives each unmodelled condition a Boolean variable. Two files share one for the same text on the same match; repeats
- * within a file are told apart, since each `limit` has its own bucket. Conditions that no packet meets together can
- * share a variable as well, which keeps a thousand per-host MAC tests from multiplying the BDDs.
+ * Conditions that no packet meets together share a variable, which keeps a thousand tests of a host's MAC address from
+ * multiplying the sets.
  */
-export function conditionVariables(ruleSets: readonly RuleSet[], sets: PacketSets): (rule: Rule) => Packets {
-  const variableOfRule = new Map<Rule, number>();
-  const variableOfKey = new Map<string, number>();
-  const claimed: Packets[] = [];
-  const claim = (packets: Packets): number => {
-    const free = claimed.findIndex((taken) => !sets.overlaps(taken, packets));
-    if (free < 0) return claimed.push(packets) - 1;
-    claimed[free] = sets.or(claimed[free]!, packets);
-    return free;
-  };
-  for (const { rules, file } of ruleSets) {
-    const conditional = rules.filter(({ unmodelled, flow }) => unmodelled && flow !== 'continue');
-    if (conditional.length > 0 && !sets.condition) {
-      const reason = `the ${sets.engine} engine cannot compare rules with matches that are not modelled; leave out --engine`;
-      throw new InputError(reason, file, conditional[0]!.line);
-    }
-    for (const [text, twins] of groupBy(
-      conditional,
-      (rule) => `${rule.unmodelled!.text} on ${sets.of(rule.matches)}`,
-    )) {
-      for (const [i, rule] of twins.entries()) {
-        const key = `${i} ${text}`;
-        variableOfKey.set(key, variableOfKey.get(key) ?? claim(sets.of(rule.matches)));
-        variableOfRule.set(rule, variableOfKey.get(key)!);
-      }
-    }
+export class Conditions {
+  private readonly claims = new Map<string, Claim[]>();
+  private readonly claimed: Packets[] = [];
+  /** For each text that is not steady, the packets that have met it once in this walk, twice, and so on. */
+  private met = new Map<string, Packets[]>();
+
+  constructor(
+    private readonly sets: PacketSets,
+    /** Whether the walks of two files are to be held against each other. */
+    readonly compares = false,
+  ) {}
+
+  /** To be called before each walk. */
+  startAgain(): void {
+    this.met = new Map();
   }
-  return (rule) => (variableOfRule.has(rule) ? sets.condition!(variableOfRule.get(rule)!) : sets.all);
+
+  held(): Packets[] {
+    return [
+      ...this.claimed,
+      ...[...this.claims.values()].flat().map(({ region }) => region),
+      ...[...this.met.values()].flat(),
+    ];
+  }
+
+  /**
+   * The packets for which it holds, or undefined if it is to go both ways. `region` gives every header that can be tested
+   * here, and `place` is what two tests in different files must have in common besides their text.
+   */
+  holding(
+    { text, negated, steadyWhile }: Condition,
+    rewrites: Rewrites,
+    region: () => Packets,
+    place: () => string,
+  ): Packets | undefined {
+    const { sets } = this;
+    if (!sets.unknown || !(steadyWhile || this.compares)) return undefined;
+    const headers = region();
+    const key = steadyWhile
+      ? [text, ...steadyWhile.map((field) => rewrites.fields.get(field)?.key)].join('\n')
+      : this.occurrence(`${text}\n${place()}`, headers);
+    const holds = this.variableOn(key, headers);
+    return negated ? sets.minus(sets.all, holds) : holds;
+  }
+
+  /** A packet that meets the same text again gets a new outcome, since each `limit` has its own. */
+  private occurrence(text: string, headers: Packets): string {
+    const levels = this.met.get(text) ?? [];
+    this.met.set(text, levels);
+    const free = levels.findIndex((level) => !this.sets.overlaps(level, headers));
+    const level = free < 0 ? levels.length : free;
+    levels[level] = this.sets.or(levels[level] ?? this.sets.none, headers);
+    return `${text}\n${level}`;
+  }
+
+  private variableOn(key: string, headers: Packets): Packets {
+    const { sets, claimed } = this;
+    const claims = this.claims.get(key) ?? [];
+    this.claims.set(key, claims);
+    const fresh = claims.reduce((rest, { region }) => sets.minus(rest, region), headers);
+    if (fresh !== sets.none) {
+      const isFree = (variable: number): boolean => !sets.overlaps(claimed[variable]!, fresh);
+      const own = claims.find(({ variable }) => isFree(variable));
+      const shared = own?.variable ?? claimed.findIndex((_, variable) => variable < MOST_SHARED && isFree(variable));
+      const variable = shared < 0 ? claimed.length : shared;
+      claimed[variable] = sets.or(claimed[variable] ?? sets.none, fresh);
+      if (own) own.region = sets.or(own.region, fresh);
+      else claims.push({ region: fresh, variable });
+    }
+    const truth = (variable: number): Packets => sets.unknown!(`condition ${variable}`, BIT, TRUE);
+    if (claims.length === 1) return truth(claims[0]!.variable);
+    return unionOf(
+      sets,
+      claims.map(({ region, variable }) => sets.and(region, truth(variable))),
+    );
+  }
 }

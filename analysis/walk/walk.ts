@@ -1,107 +1,350 @@
+// Runs a set of packets through a device's tables at once.
+//
+// Each table is entered with a scope, the packets that come to it, and then works on sets that need only be right inside
+// that scope. So a chain about destinations never carries along all that earlier chains have found out about sources,
+// which is what keeps the sets small.
+
 import { checkDepth } from '../../datasets/rules/flatten.js';
 import { withDefaultLimits } from '../../datasets/rules/limits.js';
 import type { Rule, RuleSet, Table } from '../../datasets/rules/rule-set.js';
+import type { Semantics } from '../../datasets/rules/semantics.js';
 import { semanticsOf } from '../../datasets/rules/semantics.js';
-import { toDual } from '../../datasets/rules/values/addresses.js';
-import { tupleType } from '../../engines/shared/elements/fields.js';
-import { members } from '../../engines/shared/elements/intervals.js';
+import type { Watch } from '../../datasets/rules/watch.js';
 import { LimitError } from '../../engines/shared/elements/limit-error.js';
-import { ones, WILDCARD } from '../../engines/shared/elements/ternary.js';
-import type { Layout, Match } from '../../engines/shared/elements/types.js';
 import type { PacketSets, Packets } from '../sets/packet-sets.js';
+import { overlapsAmong } from '../sets/packet-sets.js';
+import type { Conditions } from './conditions.js';
+import { conjunctionsInForce } from './conjunctions.js';
+import { Matcher } from './matcher.js';
+import { Rewrites } from './rewrites.js';
+import type { Cohort, Course, Situation } from './situation.js';
+import { Gathering, situationKey } from './situation.js';
+import type { StepHost } from './steps.js';
+import { IN_PORT, StepRunner } from './steps.js';
 
-/** Where some packets end: at a rule, or (null) at the table's default. */
-export interface Outcome {
-  readonly rule: Rule | null;
-  readonly action: string;
+/** Some packets at one place in the walk: those in both sets. */
+export interface Meeting {
+  readonly scope: Packets;
   readonly packets: Packets;
 }
 
-export interface WalkOptions {
+/** Hears of the walk as it goes. A listener that stores a set must keep it. */
+export interface Listener {
+  /** `rule` is null for the table's default. `isDecisive` is whether it can be named as the reason for an outcome. */
+  met?(rule: Rule | null, table: Table, meeting: Meeting, situation: Situation, isDecisive: boolean): void;
+  /** Packets have come to a test that keeps count of them. */
+  counted?(rule: Rule, text: string, meeting: Meeting): void;
+  doubted?(line: number, reason: string, meeting: Meeting): void;
+  /** Set by a listener that has no use for what becomes of packets after they are stopped. */
+  readonly ignoresEndings?: boolean;
+}
+
+export interface WalkOptions extends Watch {
   readonly maxRules?: number;
-  /** Names each unmodelled condition, so that it is decided alike in two walks. Otherwise it goes both ways. */
-  readonly conditionOf?: (rule: Rule) => Packets;
+  readonly conditions?: Conditions;
+  readonly device?: string;
+}
+
+/** Packets that wait for the next rule of a table. */
+interface Waiting {
+  readonly situation: Situation;
+  readonly key: string;
+  readonly conjunction: number;
+  packets: Packets;
+  /** As they were before the rules of the current priority, where any of those may be the one that applies. */
+  contenders: Packets;
+}
+
+interface Frame {
+  readonly table: Table;
+  readonly scope: Packets;
+  /** The header that the table's rules are matched against, if it is not the packets' own. */
+  readonly lookedUpAs: Rewrites | undefined;
+  readonly entered: Rewrites;
+  waiting: Waiting[];
+  readonly joining: Gathering;
+  readonly leaving: Gathering;
+  line: number;
 }
 
 /** Stands for whatever a packet's caller does next, when a walk starts in a user's chain. */
-const RETURNS = 'RETURN';
-const ANY_IPV4 = { value: 0n, mask: (1n << 128n) | ones(96) };
-
-/** The headers that can start at a table. An IPv4 address in a field for both families is padded with zeros. */
-export function startingPackets(layout: Layout, table?: Table): Match[] {
-  const { top } = tupleType(layout);
-  const match = layout.map((field, f) => (table?.without?.includes(field.name) ? members([0]) : top[f]!));
-  if (!layout.some(({ notation }) => notation === 'dual')) return [match];
-  return [ANY_IPV4, toDual(WILDCARD, 128)].map((family) =>
-    match.map((value, f) => (layout[f]!.notation === 'dual' ? family : value)),
-  );
-}
+export const RETURNS = 'RETURN';
+export const PASSING = 'ACCEPT';
+const REPORT_EVERY = 1024;
+/** A rule is visited once for each path and each kind of packet that has been rewritten before it. */
+const VISITS_FOR_EACH_RULE = 8;
+/** These steps test or look up, and so must know exactly which packets come to them. */
+const NEEDS_SCOPE = new Set(['call', 'fork', 'if']);
 
 /** Counts the rules that a walk visits, since chains that call chains can multiply them. */
-export function visitCounter({ rules }: RuleSet, options: Pick<WalkOptions, 'maxRules'>): () => void {
+export function visitCounter({ rules, file }: RuleSet, options: Watch & { readonly maxRules?: number }): () => void {
   const { maxRules } = withDefaultLimits(options);
-  let visits = -rules.length;
+  let visits = 0;
   return () => {
-    if (++visits > maxRules) throw new LimitError('flattened rules', maxRules, '--max-rules');
+    if (++visits - VISITS_FOR_EACH_RULE * rules.length > maxRules)
+      throw new LimitError('flattened rules', maxRules, '--max-rules');
+    if (visits % REPORT_EVERY === 0) options.onProgress?.({ task: `Following packets through ${file}`, done: visits });
   };
 }
 
-/** Runs a set of packets through the rules at once. `onHit` hears of every rule that some may reach. */
-export function walk(
-  ruleSet: RuleSet,
-  start: Table,
-  packets: Packets,
-  sets: PacketSets,
-  options: WalkOptions,
-  onHit: (outcome: Outcome) => void,
-): void {
-  const tables = new Map(ruleSet.tables.map((table) => [table.name, table]));
-  const countVisit = visitCounter(ruleSet, options);
-  const { tiesAreUndefined } = semanticsOf(ruleSet);
-  const frames: { remaining: Packets; contenders: Packets; returned: Packets }[] = [];
-  const visit = (table: Table, arriving: Packets): Packets => {
-    const frame = { remaining: arriving, contenders: arriving, returned: sets.none };
-    frames.push(frame);
-    for (const [i, rule] of table.rules.entries()) {
-      if (!tiesAreUndefined || rule.priority !== table.rules[i - 1]?.priority) frame.contenders = frame.remaining;
-      if (frame.contenders === sets.none) break;
-      countVisit();
-      sets.tidy(() => frames.flatMap(Object.values));
-      const condition = rule.unmodelled && options.conditionOf?.(rule);
-      const matching = condition === undefined ? sets.of(rule.matches) : sets.and(sets.of(rule.matches), condition);
-      const hit = sets.and(frame.contenders, matching);
-      if (hit === sets.none) continue;
-      onHit({ rule, action: rule.action, packets: hit });
-      if (rule.flow === 'continue') continue;
-      if (!rule.unmodelled || condition !== undefined) frame.remaining = sets.minus(frame.remaining, matching);
-      if (rule.flow === 'stop') continue;
-      checkDepth(frames.length, rule);
-      const back = rule.flow === 'return' ? hit : visit(tables.get(rule.target!)!, hit);
-      if (rule.flow === 'jump') frame.remaining = sets.or(frame.remaining, back);
-      else frame.returned = sets.or(frame.returned, back);
+export class Walk implements StepHost {
+  readonly matcher: Matcher;
+  readonly semantics: Semantics;
+  readonly device: string;
+  readonly steps = new StepRunner(this);
+  readonly tables: ReadonlyMap<string, Table>;
+  /** Whether passing a rule or a default hands packets to a next stage, and whether that is what decides on them. */
+  stage: { readonly passesOn: boolean; readonly decides: boolean; readonly line: number } = {
+    passesOn: false,
+    decides: true,
+    line: 0,
+  };
+  private readonly frames: Frame[] = [];
+  private readonly held: Packets[] = [];
+  private readonly countVisit: () => void;
+
+  constructor(
+    readonly ruleSet: RuleSet,
+    readonly sets: PacketSets,
+    private readonly options: WalkOptions,
+    readonly listener: Listener,
+  ) {
+    this.matcher = new Matcher(ruleSet, sets, options.conditions);
+    this.semantics = semanticsOf(ruleSet);
+    this.device = options.device ?? '';
+    this.tables = new Map(ruleSet.tables.map((table) => [table.name, table]));
+    this.countVisit = visitCounter(ruleSet, options);
+  }
+
+  hold(packets: Packets): Packets {
+    if (packets !== this.sets.all) this.held.push(packets);
+    return packets;
+  }
+
+  doubt(reason: string, scope: Packets, packets: Packets): void {
+    this.listener.doubted?.(this.frames.at(-1)?.line ?? this.stage.line, reason, { scope, packets });
+  }
+
+  lookUp(name: string, situation: Situation, scope: Packets, inPort?: string): Cohort[] {
+    const table = this.tables.get(name)!;
+    const lookedUpAs = inPort === undefined ? undefined : situation.rewrites.name(IN_PORT, inPort);
+    const entered = lookedUpAs ?? situation.rewrites;
+    if (this.frames.some((frame) => frame.table.name === name && frame.entered.key === entered.key)) {
+      this.doubt('it leads back to a table that is being looked up', scope, this.sets.all);
+      return [{ situation: { ...situation, course: 'exited', isOpen: true }, packets: this.sets.all }];
     }
-    frames.pop();
-    const rest = sets.or(frame.remaining, frame.returned);
-    if (table.fallback === null && frames.length > 0) return rest;
-    if (rest !== sets.none) onHit({ rule: null, action: table.fallback ?? RETURNS, packets: rest });
-    return sets.none;
-  };
-  visit(start, packets);
-}
+    return this.visit(table, situation, scope, lookedUpAs);
+  }
 
-/** Where the packets end, one outcome for each rule or default. Outcomes overlap where the rules leave it open. */
-export function outcomesOf(
-  ruleSet: RuleSet,
-  start: Table,
-  packets: Packets,
-  sets: PacketSets,
-  options: WalkOptions,
-): Outcome[] {
-  const outcomes = new Map<Rule | null, Outcome>();
-  walk(ruleSet, start, packets, sets, options, (outcome) => {
-    if (outcome.rule !== null && outcome.rule.flow !== 'stop') return;
-    const before = outcomes.get(outcome.rule)?.packets ?? sets.none;
-    outcomes.set(outcome.rule, { ...outcome, packets: sets.keep(sets.or(before, outcome.packets)) });
-  });
-  return [...outcomes.values()];
+  /** What comes out is held. */
+  visit(table: Table, situation: Situation, scope: Packets, lookedUpAs?: Rewrites): Cohort[] {
+    const { sets, frames, held } = this;
+    const [joining, leaving] = [new Gathering(sets), new Gathering(sets)];
+    const entered = lookedUpAs ?? situation.rewrites;
+    const frame: Frame = {
+      table,
+      scope,
+      lookedUpAs,
+      entered,
+      waiting: [],
+      joining,
+      leaving,
+      line: frames.at(-1)?.line ?? 0,
+    };
+    checkDepth(frames.length, { file: this.ruleSet.file, line: frame.line });
+    frames.push(frame);
+    const heldBefore = held.length;
+    frame.waiting = this.arrivals(frame, situation);
+    const { rules } = table;
+    for (let i = 0; i < rules.length; i++) {
+      const rule = rules[i]!;
+      if (!this.semantics.tiesAreUndefined || rule.priority !== rules[i - 1]?.priority) {
+        for (const waiting of frame.waiting) waiting.contenders = waiting.packets;
+      }
+      if (frame.waiting.every(({ contenders }) => contenders === sets.none)) break;
+      this.countVisit();
+      held.length = heldBefore;
+      sets.tidy(() => this.inUse());
+      frame.line = rule.line;
+      for (const waiting of frame.waiting) this.tryRule(rule, waiting, frame);
+      if (!joining.isEmpty) this.join(frame);
+    }
+    const cohorts = this.fallOffTheEnd(frame);
+    frames.pop();
+    held.length = heldBefore;
+    for (const { packets } of cohorts) this.hold(packets);
+    return cohorts;
+  }
+
+  private inUse(): Packets[] {
+    const inFrames = this.frames.flatMap(({ scope, waiting, joining, leaving }) => [
+      scope,
+      ...waiting.flatMap(({ packets, contenders }) => [packets, contenders]),
+      ...joining.held(),
+      ...leaving.held(),
+    ]);
+    return inFrames.concat(this.held, this.options.conditions?.held() ?? []);
+  }
+
+  private arrivals({ table, scope, entered, leaving }: Frame, situation: Situation): Waiting[] {
+    const { sets } = this;
+    if (table.growsBy !== undefined) {
+      this.listener.doubted?.(table.growsBy, `flows that it learns may match in table ${table.name}`, {
+        scope,
+        packets: sets.all,
+      });
+      leaving.add(
+        { ...situation, course: 'exited', said: [...situation.said, 'a learned flow'], isOpen: true },
+        sets.all,
+      );
+    }
+    const key = situationKey(situation);
+    const hasClauses = this.semantics.runsActionLists && table.rules.some(({ clauses }) => clauses);
+    const inForce = hasClauses ? this.conjunctions(table, entered, scope) : [[0, sets.all] as const];
+    return Array.from(inForce, ([conjunction, packets]) => ({
+      situation,
+      key,
+      conjunction,
+      packets,
+      contenders: packets,
+    }));
+  }
+
+  private conjunctions(table: Table, rewrites: Rewrites, scope: Packets): (readonly [number, Packets])[] {
+    const { sets } = this;
+    const matched = new Map(table.rules.map((rule) => [rule, this.matcher.rule(rule, rewrites, scope)]));
+    const inForce = [...conjunctionsInForce(table, sets, (rule) => matched.get(rule)!)].filter(([, packets]) =>
+      sets.overlaps(scope, packets),
+    );
+    const contested = overlapsAmong(
+      sets,
+      inForce.map(([, packets]) => packets),
+    );
+    for (const [{ clauses, line }, { may, isInDoubt }] of matched) {
+      const packets = clauses && sets.and(may, isInDoubt ? sets.all : contested);
+      if (packets !== undefined && sets.overlaps(scope, packets))
+        this.listener.doubted?.(line, 'which conjunction applies', { scope, packets });
+    }
+    return inForce;
+  }
+
+  private tryRule(rule: Rule, waiting: Waiting, frame: Frame): void {
+    const { sets, listener } = this;
+    const { scope, table } = frame;
+    const { situation } = waiting;
+    if (rule.clauses || (rule.conjunction ?? waiting.conjunction) !== waiting.conjunction) return;
+    const { may, surely, isInDoubt } = this.matcher.rule(rule, frame.lookedUpAs ?? situation.rewrites, scope);
+    if (!sets.overlaps(scope, may)) return;
+    const hit = sets.and(waiting.contenders, may);
+    if (!sets.overlaps(scope, hit)) return;
+    const meeting = { scope, packets: this.hold(hit) };
+    const isDecisive =
+      rule.flow === 'stop'
+        ? this.stage.decides || !rule.passes || rule.isOpen === true
+        : rule.steps?.some((step) => step.do === 'send') === true;
+    listener.met?.(rule, table, meeting, situation, isDecisive);
+    if (rule.flow === 'continue' && !rule.steps && !rule.feeds) return;
+    for (const { text, keepsCount } of rule.conditions ?? []) if (keepsCount) listener.counted?.(rule, text, meeting);
+    if (rule.flow === 'continue' && !rule.steps) return;
+    if (isInDoubt)
+      listener.doubted?.(rule.line, rule.unmodelled?.text ?? 'it tests a value that the file does not tell', meeting);
+    if (rule.isOpen) listener.doubted?.(rule.line, `what follows ${rule.action} is not in the file`, meeting);
+    if (listener.doubted && waiting.contenders !== waiting.packets) {
+      const tied = sets.minus(hit, waiting.packets);
+      if (sets.overlaps(scope, tied))
+        listener.doubted(rule.line, 'it overlaps another rule of the same priority', { scope, packets: tied });
+    }
+    this.hold(surely);
+    let staying = sets.none;
+    for (const after of this.apply(rule, situation, meeting)) {
+      const goesOn = after.situation.course === 'on';
+      if (goesOn && situationKey(after.situation) === waiting.key) staying = sets.or(staying, after.packets);
+      else if (goesOn) frame.joining.add(after.situation, sets.and(hit, after.packets));
+      else if (!(listener.ignoresEndings && after.situation.course === 'ended'))
+        frame.leaving.add(after.situation, sets.and(hit, after.packets));
+    }
+    waiting.packets = sets.minus(waiting.packets, sets.minus(surely, staying));
+  }
+
+  /** What becomes of the packets that match. The sets need only be right for those. */
+  private apply(rule: Rule, situation: Situation, { scope, packets }: Meeting): Cohort[] {
+    const { sets } = this;
+    const { flow, steps, target } = rule;
+    if (!steps?.length && flow === 'stop' && !this.semantics.runsActionLists)
+      return this.stop(rule, situation, sets.all);
+    const needsScope = target !== undefined || steps?.some((step) => NEEDS_SCOPE.has(step.do));
+    const inner = needsScope ? this.hold(sets.and(scope, packets)) : scope;
+    const worked = this.steps.run(steps ?? [], situation, inner);
+    const onCourse = (cohort: Cohort, from: Course, course: Course): Cohort =>
+      cohort.situation.course === from ? { ...cohort, situation: { ...cohort.situation, course } } : cohort;
+    if (this.semantics.runsActionLists) return worked.map((cohort) => onCourse(cohort, 'on', 'back'));
+    if (flow === 'stop') return worked.flatMap((cohort) => this.stop(rule, cohort.situation, cohort.packets));
+    if (flow === 'continue') return worked;
+    if (flow === 'return') return worked.map((cohort) => onCourse(cohort, 'on', 'back'));
+    const returned = this.visit(this.tables.get(target!)!, situation, inner);
+    return flow === 'jump' ? returned.map((cohort) => onCourse(cohort, 'back', 'on')) : returned;
+  }
+
+  private stop(
+    { action, passes, isOpen = false, outputs, steps }: Rule,
+    situation: Situation,
+    packets: Packets,
+  ): Cohort[] {
+    const passed: Cohort[] =
+      passes && this.stage.passesOn ? [{ situation: { ...situation, course: 'passed' }, packets }] : [];
+    if (passed.length > 0 && passes === 'surely') return passed;
+    const sent =
+      steps || !outputs
+        ? situation.sent
+        : outputs.map((port) => ({ text: port, port, isOpen, rewrites: Rewrites.NONE, edits: [] }));
+    // What a packet had become no longer matters once it is dropped.
+    const rewrites = passes ? situation.rewrites : Rewrites.NONE;
+    return [
+      {
+        situation: { ...situation, course: 'ended', rewrites, sent, said: [...situation.said, action], isOpen },
+        packets,
+      },
+      ...passed,
+    ];
+  }
+
+  private join(frame: Frame): void {
+    for (const { situation, packets } of frame.joining.take()) {
+      const key = situationKey(situation);
+      const same = frame.waiting.find((waiting) => waiting.key === key);
+      if (same) same.packets = this.sets.or(same.packets, packets);
+      else frame.waiting.push({ situation, key, conjunction: 0, packets, contenders: packets });
+    }
+    frame.waiting = frame.waiting.filter(({ packets }) => this.sets.overlaps(frame.scope, packets));
+  }
+
+  /** Gives the table's default to the packets that no rule has taken, and to those that were sent back to it. */
+  private fallOffTheEnd({ table, scope, waiting, leaving }: Frame): Cohort[] {
+    const { sets, listener } = this;
+    const { runsActionLists } = this.semantics;
+    const rest = waiting.filter(({ packets }) => sets.overlaps(scope, packets));
+    if (runsActionLists)
+      for (const { situation, packets } of rest) listener.met?.(null, table, { scope, packets }, situation, true);
+    for (const { situation, packets } of rest) leaving.add({ ...situation, course: 'back' }, packets);
+    const cohorts = leaving.take();
+    if (runsActionLists || (table.fallback === null && this.frames.length > 1)) return cohorts;
+    const action = table.fallback ?? RETURNS;
+    for (const { situation, packets } of cohorts) {
+      if (situation.course !== 'back') {
+        leaving.add(situation, packets);
+        continue;
+      }
+      const passes = action === PASSING || action === RETURNS;
+      const said = situation.sent.length > 0 ? situation.said : [action];
+      if (situation.sent.length === 0)
+        listener.met?.(null, table, { scope, packets }, situation, this.stage.decides || !passes);
+      if (passes && this.stage.passesOn) leaving.add({ ...situation, course: 'passed' }, packets);
+      else
+        leaving.add(
+          { ...situation, course: 'ended', said, rewrites: passes ? situation.rewrites : Rewrites.NONE },
+          packets,
+        );
+    }
+    return leaving.take();
+  }
 }

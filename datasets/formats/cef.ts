@@ -2,7 +2,7 @@ import { InputError, quoted } from '../rules/input-error.js';
 import { DROP, NO_ROUTE } from '../rules/rule-set.js';
 import { addressBits, parseAddress } from '../rules/values/addresses.js';
 import { eachLine, type Format, withoutComment } from './format.js';
-import { parseRoute, type Route, routeTable, STARTS_WITH_ADDRESS } from './routes.js';
+import { parseRoute, ROUTE_TABLE, type Route, routeTable, STARTS_WITH_ADDRESS } from './routes.js';
 
 const HEADER = /^prefix\s+next hop\s+interface/i;
 
@@ -26,6 +26,7 @@ function addHop(route: Route, words: readonly string[]): void {
 export const cef: Format = {
   id: 'cef',
   guessRank: 70,
+  semantics: ROUTE_TABLE,
   identifies: (line) => HEADER.test(line) || /^[\d.]+\/\d+\s+(attached|receive)\b/i.test(line),
   resembles: (line) => HEADER.test(line) || STARTS_WITH_ADDRESS.test(line),
   read(source) {

@@ -80,3 +80,11 @@ export function contentLines(text: string): Line[] {
   }
   return lines;
 }
+
+/** Whether more than this many lines are neither blank nor comments. It takes no memory, so it can come first. */
+export function hasMoreLines(text: string, most: number): boolean {
+  if (text.length <= 2 * most) return false;
+  const content = /^[ \t]*[^\s#;!]/gm;
+  for (let lines = 0; lines <= most; lines++) if (!content.test(text)) return false;
+  return true;
+}

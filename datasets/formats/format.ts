@@ -1,6 +1,7 @@
-import { located } from '../rules/input-error.js';
+import { withPlace } from '../rules/input-error.js';
 import type { RuleSet } from '../rules/rule-set.js';
 import type { Semantics } from '../rules/semantics.js';
+import type { Watch } from '../rules/watch.js';
 import type { Line } from './decode.js';
 
 export interface FormatOptions {
@@ -21,6 +22,7 @@ export interface Source {
   readonly maxRules: number;
   /** For anything passed over or decided. */
   readonly notes: string[];
+  readonly onProgress?: Watch['onProgress'];
 }
 
 export interface Format {
@@ -34,12 +36,28 @@ export interface Format {
   resembles(line: string): boolean;
   /** Lines that start with `;`, `!` or `//` are comments unless this is set. */
   readonly onlyHashComments?: boolean;
-  read(source: Source): Pick<RuleSet, 'layout' | 'rules' | 'tables'>;
+  read(source: Source): Reading;
 }
+
+export interface Reading extends Pick<RuleSet, 'layout' | 'rules' | 'tables' | 'hidden' | 'doubts'> {
+  /** What engines are given, where that is only a part of the device. */
+  readonly forEngines?: () => Pick<RuleSet, 'layout' | 'rules' | 'tables'>;
+}
+
+const REPORT_EVERY = 4096;
 
 /** Reads each line, so that an error names it. */
 export function eachLine(source: Source, read: (text: string, line: number) => void): void {
-  for (const { text, number } of source.lines) located(source.file, number, () => read(text, number));
+  const { lines, file, onProgress } = source;
+  for (let done = 0; done < lines.length; done++) {
+    const { text, number } = lines[done]!;
+    if (done % REPORT_EVERY === 0) onProgress?.({ task: `Reading ${file}`, done, total: lines.length });
+    try {
+      read(text, number);
+    } catch (error) {
+      throw withPlace(error, file, number);
+    }
+  }
 }
 
 export function withoutComment(text: string): string {

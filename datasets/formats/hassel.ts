@@ -1,5 +1,6 @@
-import { parseTernary, WILDCARD } from '../../engines/shared/elements/ternary.js';
-import type { Field, Layout, Match, Notation } from '../../engines/shared/elements/types.js';
+import { ones, parseTernary, WILDCARD } from '../../engines/shared/elements/ternary.js';
+import type { Field, Layout, Match, Notation, Ternary } from '../../engines/shared/elements/types.js';
+import type { Step } from '../rules/behaviour.js';
 import { InputError, quoted } from '../rules/input-error.js';
 import { DROP, groupBy, NO_MATCH, type Rule } from '../rules/rule-set.js';
 import { TRANSFER_FUNCTION } from '../rules/semantics.js';
@@ -49,6 +50,19 @@ function describeAction(outputs: readonly string[], rewrite: string | undefined)
   return `${rewrite === undefined ? '' : `rewrite ${rewrite} `}output:${outputs.toSorted().join(',')}`;
 }
 
+/** A bit is kept where the mask has 1. Elsewhere it comes from the rewrite, in which x is any value. */
+function rewriteSteps(layout: Layout, masks: Match, rewrites: Match): Step[] {
+  return layout.flatMap(({ name: field, bits }, f): Step[] => {
+    const changed = ones(bits) ^ (masks[f] as Ternary).value;
+    const { value, mask } = rewrites[f] as Ternary;
+    const [fixed, free] = [changed & mask, changed & ~mask];
+    return [
+      ...(fixed === 0n ? [] : [{ do: 'set', field, bits, mask: fixed, value: value & fixed } as const]),
+      ...(free === 0n ? [] : [{ do: 'forget', field, bits, mask: free, cause: 'any value' } as const]),
+    ];
+  });
+}
+
 /** Hassel transfer functions. Each in-port is a table, in which the earlier rule wins. */
 export const hassel: Format = {
   id: 'hassel',
@@ -90,7 +104,13 @@ export const hassel: Format = {
           outputs,
           kind === 'rw' ? `0x${hex(fields[REWRITE]!)}/0x${hex(fields[MASK]!)}` : undefined,
         ),
-        flow: 'stop',
+        // Every link of a port applies.
+        flow: kind === 'link' ? 'continue' : 'stop',
+        steps: [
+          ...(kind === 'rw' ? rewriteSteps(layout, split(fields[MASK]!), split(fields[REWRITE]!)) : []),
+          ...(kind === 'link' ? [{ do: 'say', text: describeAction(outputs, undefined) } as const] : []),
+          ...outputs.map((port): Step => ({ do: 'send', text: `output:${port}`, port })),
+        ],
         table: inPorts.join(','),
         priority: -rules.length,
         file: source.file,
@@ -112,7 +132,7 @@ export const hassel: Format = {
       groupBy(entries, ({ port }) => port),
       ([name, own]) => ({
         name,
-        rules: own.map(({ rule }) => rule),
+        rules: own.map(({ rule }) => rule).sort((a, b) => Number(a.flow === 'stop') - Number(b.flow === 'stop')),
         fallback: NO_MATCH,
         role: 'entry' as const,
       }),

@@ -1,9 +1,11 @@
-import { InputError, quoted } from '../rules/input-error.js';
-import { DROP, NO_ROUTE } from '../rules/rule-set.js';
-import { addressBits, parseAddress } from '../rules/values/addresses.js';
+import { ternaryType } from '../../engines/shared/elements/ternary.js';
+import { InputError, located, quoted } from '../rules/input-error.js';
+import { unknownName } from '../rules/nearest.js';
+import { DROP, groupBy, NO_ROUTE } from '../rules/rule-set.js';
+import { addressBits, parseAddress, parsePrefix } from '../rules/values/addresses.js';
 import { parseNumber } from '../rules/values/numbers.js';
 import { eachLine, type Format, withoutComment } from './format.js';
-import { parseRoute, type Route, routeTable, STARTS_WITH_ADDRESS } from './routes.js';
+import { parseRoute, ROUTE_TABLE, type Route, routeTable, STARTS_WITH_ADDRESS } from './routes.js';
 
 const VERDICTS = new Map([
   ['unicast', undefined],
@@ -16,9 +18,10 @@ const VERDICTS = new Map([
   ['broadcast', 'receive'],
   ['anycast', 'receive'],
 ]);
-const FLAGS = /^(onlink|linkdown|dead|pervasive|offload|trap|notify|rt_offload|rt_trap|rt_offload_failed|cache|\\)$/;
+const FLAGS =
+  /^(onlink|linkdown|dead|pervasive|offload|trap|notify|rt_offload|rt_trap|rt_offload_failed|cache|blackhole|fdb|unresolved|\\)$/;
 const SETTINGS =
-  /^(via|dev|table|metric|tos|dsfield|from|proto|scope|src|weight|pref|expires|error|mtu|advmss|hoplimit|realms?|nhid|window|rtt|rttvar|rto_min|ssthresh|cwnd|initcwnd|initrwnd|reordering|quickack|congctl|features|fastopen_no_cookie)$/;
+  /^(id|group|type|buckets|idle_timer|unbalanced_timer|unbalanced_time|via|dev|table|metric|tos|dsfield|from|proto|scope|src|weight|pref|expires|error|mtu|advmss|hoplimit|realms?|nhid|window|rtt|rttvar|rto_min|ssthresh|cwnd|initcwnd|initrwnd|reordering|quickack|congctl|features|fastopen_no_cookie)$/;
 
 function parseSettings(words: readonly string[]): Map<string, string> {
   const settings = new Map<string, string>();
@@ -29,6 +32,7 @@ function parseSettings(words: readonly string[]): Map<string, string> {
       continue;
     }
     if (!SETTINGS.test(key)) throw new InputError(`${quoted(words[i]!)} is not a route attribute that can be read`);
+    if (/^inet6?$/i.test(words[i + 1] ?? '')) settings.set('other family', '');
     if (/^(lock|inet6?)$/i.test(words[i + 1] ?? '')) i++;
     if (++i === words.length) throw new InputError(`${key} has no value: is the file cut off?`);
     settings.set(key, words[i]!);
@@ -36,41 +40,115 @@ function parseSettings(words: readonly string[]): Map<string, string> {
   return settings;
 }
 
-function addHop(route: Route, settings: ReadonlyMap<string, string>): void {
-  const via = settings.get('via')?.toLowerCase();
-  if (via !== undefined) parseAddress(via, addressBits(via));
-  const hop = [via, settings.get('dev')].filter(Boolean).join(' ');
-  if (hop !== '') route.hops.push(hop);
+const PREFERENCES = new Map([
+  ['low', -1],
+  ['medium', 0],
+  ['high', 1],
+]);
+const TYPES = [...VERDICTS.keys()].join('|');
+const ROUTE_LINE = new RegExp(
+  `^((${TYPES})\\s+(default\\b|[\\da-f]*[.:][\\da-f.:]*)|default\\s*\\\\?$|(default|[\\da-f.:/]+)\\s+(via|dev|proto|nhid|metric|table|scope|tos|from|encap)\\s|nexthop\\s+(via|dev)\\s|id\\s+\\d+\\s+(via|dev|group|blackhole)\\b)`,
+  'i',
+);
+const LINK_SCOPED = [parsePrefix('fe80::/10', 128), parsePrefix('ff00::/8', 128)];
+
+type Settings = ReadonlyMap<string, string>;
+
+/** A route's line, with the settings of its next hops. */
+interface Entry {
+  readonly words: readonly string[];
+  readonly line: number;
+  readonly hops: Settings[];
 }
 
-function parseLine(words: string[], line: number, defaultIsV6: boolean): Route {
-  const type = VERDICTS.has(words[0]!.toLowerCase()) ? words.shift()!.toLowerCase() : 'unicast';
-  const destination = words.shift() ?? '';
+function hopText(settings: Settings): string {
+  const via = settings.get('via')?.toLowerCase();
+  if (via !== undefined) parseAddress(via, addressBits(via));
+  return [via, settings.get('dev')].filter(Boolean).join(' ');
+}
+
+/** The next hops of an object that `ip nexthop` lists. Undefined if it, or a member of its group, is not in the file. */
+function hopsOfObject(id: string | undefined, objects: ReadonlyMap<string, Settings>): Settings[] | undefined {
+  const object = objects.get(id ?? '');
+  const members = object
+    ?.get('group')
+    ?.split('/')
+    .map((member) => objects.get(member.split(',')[0]!)) ?? [object];
+  return members.every((member) => member !== undefined) ? members : undefined;
+}
+
+/** Besides its prefix, a route may depend on the packet's source or TOS, or on the interface that it is sent on. */
+function addConditions(route: Route, settings: Settings): void {
+  const selectors = ['tos', 'dsfield', 'from'].filter((name) => settings.has(name));
+  const isScoped =
+    route.bits === 128 &&
+    settings.has('dev') &&
+    LINK_SCOPED.some((scope) => ternaryType(128).isSubset(route.network, scope));
+  const texts = [
+    ...selectors.map((name) => `${name} ${settings.get(name)}`),
+    ...(isScoped ? [`sent on ${settings.get('dev')}`] : []),
+  ];
+  route.hasSelector = selectors.length > 0;
+  if (texts.length === 0) return;
+  route.unmodelled = { names: [...selectors, ...(isScoped ? ['link scope'] : [])], text: texts.join(' ') };
+  route.conditions = texts.map((text) => ({ text, steadyWhile: [] }));
+}
+
+function toRoute(
+  { words: all, line, hops: listed }: Entry,
+  objects: ReadonlyMap<string, Settings>,
+  defaultIsV6: boolean,
+): Route {
+  const type = VERDICTS.has(all[0]!.toLowerCase()) ? all[0]!.toLowerCase() : undefined;
+  const [destination = '', ...words] = all.slice(type ? 1 : 0);
   const settings = parseSettings(words);
-  const via = settings.get('via');
-  const viaOtherFamily = words.some((word) => /^inet6?$/i.test(word));
-  const isV6 = settings.has('pref') || (via === undefined ? defaultIsV6 : via.includes(':') !== viaOtherFamily);
+  const written = [settings, ...listed].filter((hop) => hopText(hop) !== '');
+  const hops = written.length > 0 ? written : (hopsOfObject(settings.get('nhid'), objects) ?? []);
+  const viaOf = hops.find((hop) => hop.has('via'));
+  const isV6 =
+    settings.has('pref') || (viaOf ? viaOf.get('via')!.includes(':') !== viaOf.has('other family') : defaultIsV6);
   const route = parseRoute(destination.toLowerCase() === 'default' ? (isV6 ? '::/0' : '0.0.0.0/0') : destination, line);
-  route.verdict = VERDICTS.get(type);
+  const alive = hops.filter((hop) => !hop.has('dead'));
+  route.verdict = hops.some((hop) => hop.has('blackhole')) ? DROP : VERDICTS.get(type ?? 'unicast');
+  route.hops.push(...alive.map(hopText).filter(Boolean));
+  route.isDead = route.verdict === undefined && hops.length > 0 && (alive.length === 0 || settings.has('dead'));
+  // After `throw` the lookup goes on in a table that policy rules choose.
+  route.isOpen = type === 'throw' || (hops.length === 0 && route.verdict === undefined);
+  if (hops.length === 0 && route.verdict === undefined) {
+    if (!settings.has('nhid')) throw new InputError('the route has no via, dev or nexthop: is the file cut off?');
+    route.hops.push(`nhid:${settings.get('nhid')}`);
+  }
   route.table = settings.get('table');
   route.metric = Number(parseNumber(settings.get('metric') ?? '0', 32, 'metric'));
-  const names = ['tos', 'dsfield', 'from', 'linkdown', 'dead'].filter((name) => settings.has(name));
-  if (names.length > 0)
-    route.unmodelled = { names, text: names.map((name) => `${name} ${settings.get(name)}`).join(' ') };
-  addHop(route, settings);
+  route.preference = PREFERENCES.get(settings.get('pref')?.toLowerCase() ?? 'medium');
+  if (route.preference === undefined) throw unknownName('preference', settings.get('pref')!, [...PREFERENCES.keys()]);
+  addConditions(route, settings);
   return route;
 }
 
-/** The output of `ip route` and `ip -6 route`. */
+/** Of IPv6 routes that tie, the kernel takes turns by which routers answer. So each but the last may be passed over. */
+function leaveTiesOpen(routes: readonly Route[]): void {
+  const usable = routes.filter(({ bits, unmodelled, isDead }) => bits === 128 && !unmodelled && !isDead);
+  const ties = groupBy(usable, ({ network, table, metric, preference }) =>
+    [network.value, network.mask, table, metric, preference].join(),
+  );
+  for (const tied of ties.values()) {
+    for (const route of tied.slice(0, -1))
+      route.unmodelled = { names: ['equal metric'], text: `equal metric ${route.hops}` };
+  }
+}
+
+/** The output of `ip route` and `ip -6 route`, with or without that of `ip nexthop`. */
 export const ipRoute: Format = {
   id: 'ip-route',
   guessRank: 60,
-  identifies: (line) =>
-    /^(default|[\da-f.:/]+)\s+(via|dev|proto)\s/i.test(line) ||
-    /^(blackhole|unreachable|prohibit|local)\s+(default|[\da-f]*[.:])/i.test(line),
-  resembles: (line) => STARTS_WITH_ADDRESS.test(line) || /\s(via|dev)\s/i.test(line) || ipRoute.identifies(line),
+  semantics: ROUTE_TABLE,
+  identifies: (line) => ROUTE_LINE.test(line),
+  resembles: (line) =>
+    STARTS_WITH_ADDRESS.test(line) || /\s(via|dev)\s|^default(\s|$)/.test(line) || ROUTE_LINE.test(line),
   read(source) {
-    const routes: Route[] = [];
+    const entries: Entry[] = [];
+    const objects = new Map<string, Settings>();
     const defaultIsV6 =
       !source.lines.some(({ text }) => /\d\.\d+\.\d+\.\d/.test(text)) &&
       source.lines.some(({ text }) => text.includes('::'));
@@ -78,13 +156,16 @@ export const ipRoute: Format = {
       const [head, ...nexthops] = withoutComment(text)
         .split(/\bnexthop\s/i)
         .map((part) => part.split(/\s+/).filter(Boolean));
-      if (head!.length > 0) routes.push(parseLine(head!, line, defaultIsV6));
-      if (routes.length === 0) throw new InputError('a nexthop comes before any route');
-      for (const words of nexthops) addHop(routes.at(-1)!, parseSettings(words));
+      if (head![0]?.toLowerCase() === 'id') return void objects.set(head![1] ?? '', parseSettings(head!));
+      if (head!.length > 0) entries.push({ words: head!, line, hops: [] });
+      if (entries.length === 0) throw new InputError('a nexthop comes before any route');
+      const hops = nexthops.map(parseSettings);
+      if (hops.some((hop) => hopText(hop) === ''))
+        throw new InputError('a nexthop has no via or dev: is the file cut off?');
+      entries.at(-1)!.hops.push(...hops);
     });
-    const bare = routes.find(({ hops, verdict }) => hops.length === 0 && verdict === undefined);
-    if (bare)
-      throw new InputError('the route has no via, dev or nexthop: is the file cut off?', source.file, bare.line);
+    const routes = entries.map((entry) => located(source.file, entry.line, () => toRoute(entry, objects, defaultIsV6)));
+    leaveTiesOpen(routes);
     return routeTable(source, routes);
   },
 };

@@ -1,6 +1,6 @@
 import { DROP } from '../rules/rule-set.js';
 import { eachLine, type Format, withoutComment } from './format.js';
-import { parseRoute, type Route, routeTable, STARTS_WITH_ADDRESS } from './routes.js';
+import { parseRoute, ROUTE_TABLE, type Route, routeTable, STARTS_WITH_ADDRESS } from './routes.js';
 
 const resembles = (line: string): boolean => STARTS_WITH_ADDRESS.test(line.replace(/^"/, ''));
 
@@ -8,6 +8,7 @@ const resembles = (line: string): boolean => STARTS_WITH_ADDRESS.test(line.repla
 export const prefixes: Format = {
   id: 'prefixes',
   guessRank: 80,
+  semantics: ROUTE_TABLE,
   identifies: resembles,
   resembles,
   read(source) {

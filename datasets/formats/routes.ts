@@ -2,6 +2,7 @@ import { fixedBits } from '../../engines/shared/elements/ternary.js';
 import type { Ternary } from '../../engines/shared/elements/types.js';
 import { InputError } from '../rules/input-error.js';
 import { NO_ROUTE, type Rule, type RuleSet, tablesByPriority } from '../rules/rule-set.js';
+import type { Semantics } from '../rules/semantics.js';
 import {
   type AddressBits,
   addressBits,
@@ -23,8 +24,19 @@ export interface Route {
   table?: string;
   /** Among equal prefixes, lower wins. */
   metric?: number;
+  /** Among equal metrics: -1, 0 or 1, and higher wins. */
+  preference?: number;
   unmodelled?: Rule['unmodelled'];
+  /** Tried before the plain route for its prefix, since it also tests something else. */
+  hasSelector?: boolean;
+  conditions?: Rule['conditions'];
+  /** The table does not tell where its packets end up. */
+  isOpen?: boolean;
+  /** No packet takes it, since all its next hops are dead. */
+  isDead?: boolean;
 }
+
+export const ROUTE_TABLE: Semantics = { picksOneOutput: true };
 
 export const STARTS_WITH_ADDRESS = /^(\d+[./]\d|[\da-f]{0,4}:[\da-f]{0,4}:)/i;
 
@@ -43,20 +55,22 @@ export function routeTable(source: Source, all: readonly Route[]): Pick<RuleSet,
   if (routes.length === 0) throw new InputError('holds no routes', source.file);
   const dual = routes.some(({ bits }) => bits !== routes[0]!.bits);
   const lengths = new Map<bigint, number>();
-  const rules = routes.map(({ network, bits, line, hops, verdict, table, metric, unmodelled }): Rule => {
+  const rules = routes.map((route): Rule => {
+    const { network, bits, line, hops, verdict, table, metric = 0, preference = 0, unmodelled } = route;
     if (!lengths.has(network.mask)) lengths.set(network.mask, fixedBits(network));
-    return {
+    const rule: Rule = {
       matches: [[dual ? toDual(network, bits) : network]],
-      action: verdict ?? (hops.toSorted().join(', ') || 'match'),
-      flow: 'stop',
+      action: verdict ?? ((hops.length === 1 ? hops[0]! : hops.toSorted().join(', ')) || 'match'),
+      flow: route.isDead ? 'continue' : 'stop',
       table: table ?? 'main',
-      // A route with a selector is tried before the plain one. Metrics have 32 bits, so the sum is exact.
-      priority: lengths.get(network.mask)! + (unmodelled ? 0.5 : 0) - (metric ?? 0) / 2 ** 34,
+      // Metrics have 32 bits, so the sum is exact.
+      priority: lengths.get(network.mask)! + (route.hasSelector ? 0.5 : 0) - metric / 2 ** 34 + preference / 2 ** 36,
       file: source.file,
       line,
       outputs: verdict === undefined ? hops : undefined,
       unmodelled,
     };
+    return route.isOpen || route.conditions ? { ...rule, isOpen: route.isOpen, conditions: route.conditions } : rule;
   });
   return {
     layout: [addressField('dst', dual ? DUAL_BITS : routes[0]!.bits)],

@@ -1,11 +1,14 @@
+import { readdir, stat } from 'node:fs/promises';
 import { dirname, isAbsolute, join } from 'node:path';
+import { WILDCARD } from '../../engines/shared/elements/ternary.js';
 import { InputError, located, quoted } from '../rules/input-error.js';
 import { withDefaultLimits } from '../rules/limits.js';
 import { unknownName } from '../rules/nearest.js';
 import type { RuleSet } from '../rules/rule-set.js';
 import { splitWords } from '../rules/values/words.js';
 import { contentLines, decodeText, displayName, readBytes } from './decode.js';
-import { type ReadOptions, readRules, withoutPreamble } from './read.js';
+import { hassel } from './hassel.js';
+import { parseRules, type ReadOptions, readRules, withoutPreamble } from './read.js';
 
 /** One direction of a cable. */
 export interface Link {
@@ -21,16 +24,53 @@ export interface Topology {
   readonly devices: Readonly<Record<string, RuleSet>>;
   readonly links: readonly Link[];
   readonly notes?: readonly string[];
+  /** In a Hassel network there are no links: its files number every port, and send packets from one to the next. */
+  readonly isWiredByPorts?: boolean;
 }
 
 const USAGE = '"device NAME FILE [FORMAT]" or "link DEVICE PORT DEVICE [PORT]"';
 
-/** Reads a network file, and the rule files that it names relative to itself. */
+/** Each `.tf` file is a router, or holds the links between them. */
+async function readHasselFolder(path: string, options: ReadOptions): Promise<Topology> {
+  const names = (await readdir(path)).filter((name) => /^[^.].*\.tf$/i.test(name)).sort();
+  if (names.length === 0) throw new InputError('is a folder with no Hassel files (.tf); give a network file', path);
+  const files: [string, RuleSet][] = [];
+  for (const name of names)
+    files.push([name.slice(0, -'.tf'.length), await readRules(join(path, name), { ...options, format: hassel.id })]);
+  // Links match everything, so a file of nothing else does not show the header's layout.
+  const hasMatches = ({ rules }: RuleSet): boolean => rules.some(({ flow }) => flow === 'stop');
+  const { layout, notes } = (files.find(([, ruleSet]) => hasMatches(ruleSet)) ?? files[0]!)[1];
+  const isAboutLayout = (note: string): boolean => note.includes('--layout');
+  const devices = files.map(([name, ruleSet]): [string, RuleSet] => {
+    if (!hasMatches(ruleSet))
+      for (const rule of ruleSet.rules) Object.assign(rule, { matches: [layout.map(() => WILDCARD)] });
+    return [
+      name,
+      {
+        ...ruleSet,
+        layout: hasMatches(ruleSet) ? ruleSet.layout : layout,
+        notes: ruleSet.notes.filter((note) => !isAboutLayout(note)),
+      },
+    ];
+  });
+  return { devices: Object.fromEntries(devices), links: [], notes: notes.filter(isAboutLayout), isWiredByPorts: true };
+}
+
+/** Reads a network file with the rule files that it names relative to itself, or a Hassel network: a file or a folder. */
 export async function readTopology(path: string, options: ReadOptions = {}): Promise<Topology> {
+  if (path !== '-' && (await stat(path).catch(() => undefined))?.isDirectory()) return readHasselFolder(path, options);
   const file = displayName(path);
   const { maxInputMiB } = withDefaultLimits(options);
   const notes: string[] = [];
-  const content = contentLines(decodeText(await readBytes(path, maxInputMiB), file, maxInputMiB));
+  const whole = decodeText(await readBytes(path, maxInputMiB), file, maxInputMiB);
+  const content = contentLines(whole);
+  if (content.some(({ text }) => hassel.identifies(text))) {
+    return {
+      devices: { [file]: parseRules(whole, file, { ...options, format: hassel.id }) },
+      links: [],
+      isWiredByPorts: true,
+    };
+  }
   const lines = withoutPreamble(
     content,
     { id: 'network', resembles: (text) => /^(dev|link)/i.test(text) },

@@ -16,9 +16,12 @@ export function located<T>(file: string, line: number | undefined, read: () => T
   try {
     return read();
   } catch (error) {
-    if (error instanceof InputError && error.file === undefined) throw new InputError(error.reason, file, line);
-    throw error;
+    throw withPlace(error, file, line);
   }
+}
+
+export function withPlace(error: unknown, file: string, line: number | undefined): unknown {
+  return error instanceof InputError && error.file === undefined ? new InputError(error.reason, file, line) : error;
 }
 
 /** Users' text for a message: shortened, and with control characters made visible. */

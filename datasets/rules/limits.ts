@@ -22,3 +22,6 @@ export function withDefaultLimits(given: Partial<Limits>): Limits {
     maxNodes: given.maxNodes ?? DEFAULT_LIMITS.maxNodes,
   };
 }
+
+/** The rules that a file may have if `maxRules` is not given. A full table of both address families fits. */
+export const MOST_PLAIN_RULES = 2_000_000;

@@ -1,4 +1,6 @@
 import type { Layout, Match } from '../../engines/shared/elements/types.js';
+import type { Condition, Feed, Stage, Step } from './behaviour.js';
+import { everyStep } from './behaviour.js';
 import type { Semantics } from './semantics.js';
 
 /** What a rule does to the walk. After a `goto`, the target does not come back to this table. */
@@ -26,6 +28,21 @@ export interface Rule {
   readonly replacedBy?: number;
   /** Tests ports, flags or ICMP types, and so never matches a later fragment. */
   readonly readsTransport?: boolean;
+  /** `unmodelled`, test by test. Without it, that is one condition which has its own outcome each time. */
+  readonly conditions?: readonly Condition[];
+  /** Carried out when it matches, before its flow. */
+  readonly steps?: readonly Step[];
+  /** Where it stops a packet, whether that goes on to the next stage of its path. */
+  readonly passes?: 'surely' | 'maybe';
+  /** The file does not tell what becomes of the packets that it stops. */
+  readonly isOpen?: boolean;
+  readonly feeds?: readonly Feed[];
+  /** The states, fed by other rules, that it depends on. */
+  readonly reads?: readonly string[];
+  /** It matches only as clause `clause` of `clauses`, for each of these conjunctions. */
+  readonly clauses?: readonly { readonly id: number; readonly clause: number; readonly clauses: number }[];
+  /** It matches only if all the clauses of this conjunction do. */
+  readonly conjunction?: number;
 }
 
 export interface Table {
@@ -38,6 +55,14 @@ export interface Table {
   readonly role: 'entry' | 'inner' | 'resumed';
   /** Fields that packets starting here do not have, such as the out-interface in INPUT. */
   readonly without?: readonly string[];
+  /** Where the device has several tables of chains: this chain's table, its own name there, and its address family. */
+  readonly origin?: { readonly table: string; readonly chain: string; readonly family?: 4 | 6 };
+  /** All that packets meet if they start here, when that is more than this table. */
+  readonly path?: Stage;
+  /** Carried out on packets that start here, except on fields that the question speaks of. */
+  readonly start?: readonly Step[];
+  /** The line of a rule that adds rules to this table as traffic passes. */
+  readonly growsBy?: number;
 }
 
 export interface RuleSet {
@@ -51,6 +76,12 @@ export interface RuleSet {
   readonly notes: readonly string[];
   /** Read it through `semanticsOf`, which knows what a rule set without it means. */
   readonly semantics?: Semantics;
+  /** Fields that are no part of a packet as it is asked about. Their values go either way, unless a question gives them. */
+  readonly hidden?: readonly string[];
+  /** Why the file may not be the whole truth, which leaves any verdict on it open. */
+  readonly doubts?: readonly { readonly line: number; readonly reason: string }[];
+  /** Read it through `deviceOf`. */
+  readonly device?: { readonly whole: RuleSet; readonly shownAs: readonly Table[] };
 }
 
 export const DROP = 'drop';
@@ -74,4 +105,16 @@ export function tablesByPriority(rules: readonly Rule[], fallback: string): Tabl
     groupBy(rules, (rule) => rule.table),
     ([name, own]) => ({ name, rules: own.sort((a, b) => b.priority - a.priority), fallback, role: 'entry' }),
   );
+}
+
+/** These tables, and all that their rules lead to. */
+export function reachedFrom(byName: ReadonlyMap<string, Table>, starts: readonly Table[]): Set<Table> {
+  const reached = new Set(starts);
+  for (const { rules } of reached) {
+    for (const { target, steps } of rules) {
+      if (target !== undefined) reached.add(byName.get(target)!);
+      for (const step of steps ? everyStep(steps) : []) if (step.do === 'call') reached.add(byName.get(step.table)!);
+    }
+  }
+  return reached;
 }

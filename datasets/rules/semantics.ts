@@ -1,3 +1,4 @@
+import type { Field, Ternary } from '../../engines/shared/elements/types.js';
 import type { RuleSet } from './rule-set.js';
 
 /** What a format means beyond its rules and tables. A reader declares it, and the analyses ask nothing else. */
@@ -18,6 +19,22 @@ export interface Semantics {
   readonly isSwitch?: boolean;
   /** The actions after which the file does not say where packets go. */
   readonly opaqueActions?: RegExp;
+  /** A rule's steps are all that it does. A packet ends when there are no more, and is dropped if nothing was sent. */
+  readonly runsActionLists?: boolean;
+  /** A packet takes one of a rule's outputs, not all. */
+  readonly picksOneOutput?: boolean;
+  /** Fields that stay in the device. A change to one is no change to the packet. */
+  readonly internalFields?: RegExp;
+  /** For fields in which not every value can occur, those that can. */
+  readonly possibleValues?: Readonly<Record<string, readonly Ternary[]>>;
+  /** In a question, what a word on its own stands for, as tests that must all hold. */
+  readonly shorthands?: Readonly<Record<string, Readonly<Record<string, string>>>>;
+  /** Other names of fields, in lower case. */
+  readonly fieldAliases?: Readonly<Record<string, string>>;
+  /** Fields that packets have, although the layout has them only if a rule tests them. */
+  readonly otherFields?: readonly Field[];
+  /** Other names of ports, in lower case. */
+  readonly portAliases?: Readonly<Record<string, string>>;
 }
 
 export const CHAINED_FILTER: Semantics = { flattensJumps: true, unlistedFallback: 'ACCEPT', onlyFilters: true };

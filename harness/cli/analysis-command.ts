@@ -2,13 +2,33 @@ import { type Command, Option } from 'commander';
 import type { Answer } from '../../analysis/answer.js';
 import { ANALYSIS_ENGINES } from '../../analysis/sets/choose-sets.js';
 import { DEFAULT_LIMITS } from '../../datasets/rules/limits.js';
+import type { Watch } from '../../datasets/rules/watch.js';
+import { LimitError } from '../../engines/shared/elements/limit-error.js';
+import { analysisProgress } from './analysis-progress.js';
+
 import { caveats } from './answers.js';
-import { whole } from './options.js';
+import { positive, whole } from './options.js';
 import { exitWithFindingIf, printJson, printLines, warn } from './output.js';
 import type { ReadFlags } from './read-flags.js';
 import { withReadFlags } from './read-flags.js';
 
 export type AnalysisFlags = ReadFlags & { readonly json?: boolean };
+
+/** Gives each part of a command the time that is left, and shows how it is getting on. */
+export async function watched<T>(flags: AnalysisFlags, work: (watch: () => Watch) => Promise<T>): Promise<T> {
+  const onProgress = analysisProgress();
+  const { timeout } = flags;
+  try {
+    return await work(() => ({
+      timeout: timeout && Math.max(0.001, timeout - process.uptime()),
+      onProgress,
+    }));
+  } catch (error) {
+    throw error instanceof LimitError && error.flag === '--timeout'
+      ? new LimitError('seconds', timeout!, '--timeout')
+      : error;
+  }
+}
 
 export function present(answer: Answer, lines: readonly string[], isFinding: boolean, { json }: AnalysisFlags): void {
   for (const note of answer.notes) warn(note);
@@ -24,5 +44,6 @@ export function analysisCommand(program: Command, name: string, description: str
     )
     .option('--max-pecs <n>', `most PECs (default: ${DEFAULT_LIMITS.maxPecs})`, whole)
     .option('--max-nodes <n>', `most BDD nodes (default: ${DEFAULT_LIMITS.maxNodes})`, whole)
+    .option('--timeout <seconds>', 'give up after this long, with exit code 2 (default: never)', positive)
     .option('--json', 'print JSON');
 }

@@ -1,9 +1,11 @@
 // The analyses' answers as lines for a terminal.
+
 import type { Answer, RuleRef, Sample } from '../../analysis/answer.js';
-import type { DiffResult, Treatment } from '../../analysis/diff.js';
-import type { Hop, NetworkResult } from '../../analysis/network.js';
+import type { DiffResult, Treatment } from '../../analysis/diff/index.js';
+import type { Hop, NetworkResult } from '../../analysis/network/index.js';
 import type { QueryResult } from '../../analysis/query/index.js';
-import type { ShadowedResult } from '../../analysis/shadowed/index.js';
+import type { ShadowedResult } from '../../analysis/shadowed/findings.js';
+import type { Doubt } from '../../analysis/walk/trace.js';
 import { formatCount } from '../report/numbers.js';
 
 const MOST_LISTED = 12;
@@ -30,6 +32,27 @@ function example({ example }: Sample): string[] {
     : [];
 }
 
+function becomes({ becomes }: Pick<Treatment, 'becomes'>): string {
+  const changes = Object.entries(becomes ?? {}).map(([name, value]) => `${name}=${value}`);
+  return changes.length > 0 ? ` (rewritten to ${changes.join(' ')})` : '';
+}
+
+function doubts(undecided: readonly Doubt[] = []): string[] {
+  const more = undecided.length - MOST_LISTED;
+  return [
+    ...undecided.slice(0, MOST_LISTED).map(({ file, line, reason }) => `    ${file}:${line}: ${reason}`),
+    ...(more > 0 ? [`    and ${more} more`] : []),
+  ];
+}
+
+function verdictLines({ verdict, witness, undecided }: QueryResult, expect: string | undefined): string[] {
+  if (verdict === 'holds') return [`Holds: all of them meet ${expect}.`];
+  if (verdict === 'fails') return [`Does not hold: not all of them meet ${expect}.`, ...example(witness!)];
+  return verdict
+    ? [`Undecided: whether all of them meet ${expect} depends on what the file does not tell.`, ...doubts(undecided)]
+    : [];
+}
+
 export function caveats({ unmodelled }: Answer): string[] {
   return unmodelled.map(
     ({ match, file, lines }) =>
@@ -53,45 +76,64 @@ export function queryLines(result: QueryResult, expect: string | undefined): str
   return [
     `The expression picks ${amount(result)}.`,
     ...result.outcomes.flatMap((outcome) => [
-      `${outcome.table}: ${outcome.action}: ${outcome.certain ? '' : 'up to '}${amount(outcome)}${outcome.expected === false ? ' (not expected)' : ''}`,
+      `${outcome.table}: ${outcome.action}${becomes(outcome)}: ${outcome.certain ? '' : 'up to '}${amount(outcome)}${outcome.expected === false ? ' (not expected)' : ''}`,
       `    by ${some([...(outcome.byDefault ? ['the default'] : []), ...outcome.rules.map(place)])}`,
       ...example(outcome),
     ]),
-    ...(result.holds === null
-      ? []
-      : [result.holds ? `Holds: all of them meet ${expect}.` : `Does not hold: not all of them meet ${expect}.`]),
+    ...verdictLines(result, expect),
   ];
 }
 
-export function diffLines({ equivalent, tables, differences, truncated }: DiffResult): string[] {
+export function diffLines({
+  equivalent,
+  verdict,
+  tables,
+  differences,
+  truncated,
+  undecided = [],
+}: DiffResult): string[] {
   if (equivalent) return ['Equivalent: every packet gets the same verdict.'];
-  const treatment = ({ action, rule }: Treatment): string => `${action} [${rule ? place(rule) : 'the default'}]`;
+  const treatment = (side: Treatment): string =>
+    `${side.action}${becomes(side)} [${side.rule ? place(side.rule) : 'the default'}]`;
   return [
     ...differences.flatMap((difference) => [
       `${difference.table}: ${treatment(difference.old)} ${difference.certain ? 'becomes' : 'may become'} ${treatment(difference.new)}: ${amount(difference)}`,
       ...example(difference),
     ]),
     ...(truncated ? [`Only the first ${differences.length} differences are listed.`] : []),
-    ...tables.map((table) => `Different: ${amount(table)} in ${table.table}.`),
+    ...tables.map((table) => {
+      const isSure = differences.every(({ table: name, certain }) => certain || name !== table.table);
+      return `${verdict === 'different' ? 'Different' : 'May differ'}: ${isSure ? '' : 'up to '}${amount(table)} in ${table.table}.`;
+    }),
+    ...(verdict === 'undecided' ? ['Undecided: whether they differ depends on what the files do not tell.'] : []),
+    ...(verdict === 'different' && undecided.length > 0 ? ['These lines may make for more differences:'] : []),
+    ...doubts(undecided),
   ];
 }
 
-export function networkLines({ loops, blackHoles, reachability, truncated }: NetworkResult): string[] {
+export function networkLines(result: NetworkResult): string[] {
+  const { loops, blackHoles, reachability, truncated, loopingAddresses, undecided = [] } = result;
   return [
     ...loops.flatMap((loop) => [
-      `Loop: ${path(loop.cycle)} -> ${loop.cycle[0]!.device}: ${amount(loop)}`,
+      `${loop.certain ? 'Loop' : 'Possible loop'}: ${path(loop.cycle)} -> ${loop.cycle[0]!.device}: ${amount(loop)}`,
       ...example(loop),
     ]),
     ...(truncated ? [`Only the first ${loops.length} loops are listed.`] : []),
     ...blackHoles.flatMap((hole) => [
-      `Black hole: ${path(hole.path)} -> ${hole.to}, which has no rule for ${amount(hole)}`,
+      `${hole.certain ? 'Black hole' : 'Possible black hole'}: ${path(hole.path)} -> ${hole.to}, which has no rule for ${amount(hole)}`,
       ...example(hole),
     ]),
     ...reachability.flatMap((way) => [
-      `${way.from} reaches ${way.to} with ${amount(way)}`,
+      `${way.from} ${way.certain ? 'reaches' : 'may reach'} ${way.to} with ${amount(way)}`,
       ...example(way),
-      `    by ${path(way.path)}`,
+      `    by ${path(way.path)}${becomes(way)}`,
     ]),
+    ...(loopingAddresses
+      ? [`Destinations that loop: ${formatCount(BigInt(loopingAddresses.count))} (${some(loopingAddresses.prefixes)}).`]
+      : []),
+    ...(undecided.length > 0
+      ? ['Undecided: some packets cannot be followed, so there may be more to find.', ...doubts(undecided)]
+      : []),
     `Loops: ${loops.length}. Black holes: ${blackHoles.length}. Pairs of devices that connect: ${reachability.length}.`,
   ];
 }

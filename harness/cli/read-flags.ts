@@ -39,3 +39,10 @@ export function readOptions({ format, reading, layout, maxRules, family, maxInpu
 export function chainOption(): Option {
   return new Option('--chain <name>', 'one chain, table or in-port (default: all)');
 }
+
+export function tableOption(): Option {
+  return new Option(
+    '--table <name>',
+    'iptables: raw, mangle, nat, filter or security on its own (default: the whole path)',
+  );
+}

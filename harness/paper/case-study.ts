@@ -1,4 +1,4 @@
-import { network } from '../../analysis/network.js';
+import { network } from '../../analysis/network/index.js';
 import { query } from '../../analysis/query/index.js';
 import type { AnalysisOptions } from '../../analysis/sets/choose-sets.js';
 import { shadowed } from '../../analysis/shadowed/index.js';

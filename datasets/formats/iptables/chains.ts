@@ -1,7 +1,10 @@
-import { InputError, quoted } from '../../rules/input-error.js';
-import { splitWords, type Word } from '../../rules/values/words.js';
-import { eachLine, type Source } from '../format.js';
-import { OptionParser, type RuleText } from './options.js';
+import { InputError, quoted, withPlace } from '../../rules/input-error.js';
+import type { Word } from '../../rules/values/words.js';
+import { splitWords } from '../../rules/values/words.js';
+import type { Source } from '../format.js';
+import { eachLine } from '../format.js';
+import type { RuleText } from './options.js';
+import { OptionParser } from './options.js';
 
 export interface Chain {
   /** Only built-in chains have one. */
@@ -9,37 +12,74 @@ export interface Chain {
   readonly rules: RuleText[];
 }
 
+export type Family = 4 | 6;
+/** Chains by name, for each table by name. */
+export type Tables = Map<string, Map<string, Chain>>;
+
 const BUILT_IN = /^(INPUT|FORWARD|OUTPUT|PREROUTING|POSTROUTING)$/;
+const TABLES = /^(filter|nat|mangle|raw|security|broute)$/;
 const COUNTERS = /^\[\d+:\d+\]\s*/;
-const COMMAND_NAME = /^(sudo\s+)?(\S*\/)?ip6?tables(-legacy|-nft)?\s+/;
+const COMMAND_NAME = /^(sudo\s+)?(\S*\/)?ip(6?)tables(-legacy|-nft)?\s+/;
 
 export function withoutLead(line: string): string {
-  return line.replace(COUNTERS, '').replace(COMMAND_NAME, '');
+  return line.startsWith('-') ? line : line.replace(COUNTERS, '').replace(COMMAND_NAME, '');
 }
 
-/** Reads the chains of the filter table, from iptables-save or `iptables -S`. */
+/** A line that declares a chain or adds a rule. */
+interface Command {
+  readonly line: number;
+  readonly table: string;
+  readonly chain: string;
+  /** If it is for one address family only. */
+  readonly family: Family | undefined;
+  readonly policy?: string;
+  readonly rule?: RuleText;
+  /** From 0. Left out to append. */
+  readonly position?: number;
+}
+
+/** Reads iptables-save, `iptables -S`, or plain commands. */
 export class ChainReader {
-  private readonly chains = new Map<string, Chain>();
+  private readonly commands: Command[] = [];
   private openTable: { name: string; line: number } | undefined;
   private readonly seenTables = new Set<string>();
-  private readonly rulesElsewhere = new Map<string, number>();
 
-  constructor(private readonly source: Source) {}
-
-  read(): Map<string, Chain> {
-    const { source } = this;
+  constructor(private readonly source: Source) {
     eachLine(source, (text, line) => this.readLine(text, line));
     if (this.openTable) {
       const reason = `the file is cut off: the table *${this.openTable.name} from line ${this.openTable.line} has no COMMIT`;
       throw new InputError(reason, source.file, source.lines.at(-1)!.number);
     }
-    for (const [table, count] of this.rulesElsewhere) {
-      source.notes.push(
-        `${source.file}: passed over ${count} rules of the ${table} table; only the filter table is read`,
-      );
+    if (this.commands.length === 0 && this.seenTables.size === 0) throw new InputError('holds no rules', source.file);
+  }
+
+  /** The families that lines name, by their command or by -4 and -6. */
+  get families(): Family[] {
+    return ([4, 6] as const).filter((family) => this.commands.some((command) => command.family === family));
+  }
+
+  isAllFor(family: Family): boolean {
+    return this.commands.every((command) => !command.rule || command.family === family);
+  }
+
+  /** In a whole dump every chain is declared, so a name that is not can only be a target's. */
+  get isDump(): boolean {
+    return this.seenTables.size > 0;
+  }
+
+  /** The tables as one family has them, or with every line in them. */
+  tables(family?: Family): Tables {
+    const tables: Tables = new Map();
+    for (const command of this.commands) {
+      if (family !== undefined && (command.family ?? family) !== family) continue;
+      if (!tables.has(command.table)) tables.set(command.table, new Map());
+      try {
+        apply(command, tables.get(command.table)!);
+      } catch (error) {
+        throw withPlace(error, this.source.file, command.line);
+      }
     }
-    if (this.chains.size === 0) throw new InputError('has no filter table', source.file);
-    return this.chains;
+    return tables;
   }
 
   private readLine(text: string, line: number): void {
@@ -49,60 +89,80 @@ export class ChainReader {
       if (!this.openTable) throw new InputError('COMMIT with no table open: is the start of the file missing?');
       this.openTable = undefined;
     } else if (text.startsWith(':')) {
-      const [name, policy] = text.slice(1).split(/\s+/);
-      if (!name || !policy) throw new InputError(`${quoted(text)} is not ":CHAIN POLICY [packets:bytes]"`);
-      if ((this.openTable?.name ?? 'filter') === 'filter') this.declare(name, policy);
+      const [chain, policy] = text.slice(1).split(/\s+/);
+      if (!chain || !policy) throw new InputError(`${quoted(text)} is not ":CHAIN POLICY [packets:bytes]"`);
+      this.commands.push({ line, table: this.openTable?.name ?? 'filter', chain, policy, family: undefined });
     } else {
-      this.command(splitWords(withoutLead(text)), line);
+      const program = text.startsWith('-') ? undefined : COMMAND_NAME.exec(text)?.[3];
+      this.command(splitWords(withoutLead(text)), line, program === undefined ? undefined : program === '6' ? 6 : 4);
     }
   }
 
   private open(name: string, line: number): void {
     if (this.openTable) throw new InputError(`the table *${this.openTable.name} before this line has no COMMIT`);
-    if (!/^(filter|nat|mangle|raw|security|broute)$/.test(name)) throw new InputError(`unknown table ${quoted(name)}`);
-    if (name === 'filter' && this.seenTables.has(name))
-      throw new InputError('a second *filter table: give each dump its own file');
+    if (!TABLES.test(name)) throw new InputError(`unknown table ${quoted(name)}`);
+    if (this.seenTables.has(name)) throw new InputError(`a second *${name} table: give each dump its own file`);
     this.seenTables.add(name);
     this.openTable = { name, line };
   }
 
-  private command(words: Word[], line: number): void {
-    let table = this.openTable?.name ?? 'filter';
+  private command(words: Word[], line: number, program: Family | undefined): void {
     if (this.seenTables.size > 0 && !this.openTable)
       throw new InputError('this line is outside any table: it follows a COMMIT');
-    if (/^(-t|--table)$/.test(words[0]?.text ?? '')) table = words.splice(0, 2)[1]?.text ?? '';
-    const [command = '', name] = words.splice(0, 2).map(({ text }) => text);
+    const flag = /^(-[46]|--ipv[46])$/.test(words[0]?.text ?? '')
+      ? (Number(words.shift()!.text.at(-1)) as Family)
+      : undefined;
+    const tableAt = words.findIndex((word) => !word.quoted && (word.text === '-t' || word.text === '--table'));
+    const table =
+      tableAt < 0 ? (this.openTable?.name ?? 'filter') : (words.splice(tableAt, 2)[1]?.text.toLowerCase() ?? '');
+    if (!TABLES.test(table)) throw new InputError(`unknown table ${quoted(table)}`);
+    const [command = '', chain] = words.splice(0, 2).map(({ text }) => text);
     if (!/^(-[AINP]|--(append|insert|new|new-chain|policy))$/.test(command)) {
       throw new InputError(`${quoted(command)} is not a table, a chain or one of the commands -A, -I, -N and -P`);
     }
-    if (name === undefined || name.startsWith('-')) throw new InputError(`${command} lacks its chain`);
-    const letter = command.replace(/^-+/, '')[0]!.toUpperCase();
-    if (table !== 'filter') {
-      if (letter === 'A' || letter === 'I') this.rulesElsewhere.set(table, (this.rulesElsewhere.get(table) ?? 0) + 1);
-    } else if (letter === 'N' || letter === 'P') {
-      this.declare(name, letter === 'N' ? '-' : (words[0]?.text ?? ''));
-    } else {
-      const { rules } = this.chain(name);
-      const numbered = letter === 'I' && /^\d+$/.test(words[0]?.text ?? '');
-      const position = numbered ? Number(words.shift()!.text) - 1 : letter === 'I' ? 0 : rules.length;
-      if (position < 0 || position > rules.length) throw new InputError(`the chain has no position ${position + 1}`);
-      rules.splice(position, 0, new OptionParser(words, line).parse());
+    if (chain === undefined || chain.startsWith('-')) throw new InputError(`${command} lacks its chain`);
+    const letter = command[command[1] === '-' ? 2 : 1]!.toUpperCase();
+    if (letter === 'N' || letter === 'P') {
+      this.commands.push({
+        line,
+        table,
+        chain,
+        family: program ?? flag,
+        policy: letter === 'N' ? '-' : (words[0]?.text ?? ''),
+      });
+      return;
     }
+    const numbered = letter === 'I' && /^\d+$/.test(words[0]?.text ?? '');
+    const position = numbered ? Number(words.shift()!.text) - 1 : letter === 'I' ? 0 : undefined;
+    const rule = readRule(words, line, table);
+    this.commands.push({ line, table, chain, family: program ?? flag ?? rule.family, rule, position });
   }
+}
 
-  private declare(name: string, policy: string): void {
-    const chain = this.chain(name, policy !== '-');
-    if (policy === '-') return;
-    if (!/^(ACCEPT|DROP)$/i.test(policy)) throw new InputError(`${quoted(policy)} is not a policy (ACCEPT or DROP)`);
-    if (chain.policy === null) throw new InputError(`${quoted(name)} is not a built-in chain, so it has no policy`);
-    chain.policy = policy.toUpperCase();
+/** Engines need only the filter table, so a rule elsewhere that cannot be read is kept, as one that may do anything. */
+function readRule(words: readonly Word[], line: number, table: string): RuleText {
+  try {
+    return new OptionParser(words, line).parse();
+  } catch (error) {
+    if (table === 'filter' || !(error instanceof InputError)) throw error;
+    const others = [{ name: 'unreadable rule', words: words.map(({ text }) => text) }];
+    return { line, tests: [], others, loadsTransport: false, isGoto: false, targetOptions: [], fault: error.reason };
   }
+}
 
-  /** A user's chain may be called `input`; any other spelling of a built-in chain means that chain. */
-  private chain(typed: string, mayBeBuiltIn = true): Chain {
-    const name =
-      mayBeBuiltIn && !this.chains.has(typed) && BUILT_IN.test(typed.toUpperCase()) ? typed.toUpperCase() : typed;
-    if (!this.chains.has(name)) this.chains.set(name, { policy: BUILT_IN.test(name) ? 'ACCEPT' : null, rules: [] });
-    return this.chains.get(name)!;
+function apply({ chain: typed, policy, rule, position }: Command, chains: Map<string, Chain>): void {
+  // A user's chain may be called `input`; any other spelling of a built-in chain means that chain.
+  const name = policy !== '-' && !chains.has(typed) && BUILT_IN.test(typed.toUpperCase()) ? typed.toUpperCase() : typed;
+  if (!chains.has(name))
+    chains.set(name, { policy: BUILT_IN.test(name) || name === 'BROUTING' ? 'ACCEPT' : null, rules: [] });
+  const chain = chains.get(name)!;
+  if (rule) {
+    if (position !== undefined && (position < 0 || position > chain.rules.length))
+      throw new InputError(`the chain has no position ${position + 1}`);
+    chain.rules.splice(position ?? chain.rules.length, 0, rule);
+  } else if (policy !== '-') {
+    if (!/^(ACCEPT|DROP)$/i.test(policy!)) throw new InputError(`${quoted(policy!)} is not a policy (ACCEPT or DROP)`);
+    if (chain.policy === null) throw new InputError(`${quoted(typed)} is not a built-in chain, so it has no policy`);
+    chain.policy = policy!.toUpperCase();
   }
 }

@@ -1,8 +1,8 @@
 import { members, unionOf } from '../../../engines/shared/elements/intervals.js';
-import { exactly, masked, prefixCover } from '../../../engines/shared/elements/ternary.js';
+import { exactly, masked, WILDCARD } from '../../../engines/shared/elements/ternary.js';
 import type { Intervals, Layout, Match, Value } from '../../../engines/shared/elements/types.js';
 import { InputError, quoted } from '../../rules/input-error.js';
-import { type AddressBits, addressField, parseAddressRange, parseNetwork } from '../../rules/values/addresses.js';
+import { addressField, parseAddresses } from '../../rules/values/addresses.js';
 import { ICMP_CODES, ICMP_TYPES, ICMP6_CODES, ICMP6_TYPES } from '../../rules/values/icmp-names.js';
 import { interfaceField, interfacesMatching } from '../../rules/values/interfaces.js';
 import type { MatchBuilder } from '../../rules/values/match-builder.js';
@@ -32,7 +32,7 @@ export function valuesOf(rules: readonly RuleText[], option: string): string[] {
   return rules.flatMap(({ tests }) => tests.filter((test) => test.option === option).map(({ values }) => values[0]!));
 }
 
-export function exactLayout(rules: readonly RuleText[], bits: AddressBits): Layout {
+export function exactLayout(rules: readonly RuleText[], bits: number): Layout {
   const { proto, sport, dport, state } = STANDARD_FIELDS;
   return [
     addressField('src', bits, 'tbv'),
@@ -51,7 +51,7 @@ export function exactLayout(rules: readonly RuleText[], bits: AddressBits): Layo
 }
 
 /** Null for every protocol. */
-function parseProtocol(text: string): bigint | null {
+export function parseProtocol(text: string): bigint | null {
   return /^(all|ip|0)$/i.test(text) ? null : parseCNumber(text, 8, 'protocol', PROTOCOLS);
 }
 
@@ -93,17 +93,17 @@ function parseFlags(text: string): bigint {
 /** The field and the values of a test of one field, before any negation. */
 export function simpleTest(builder: MatchBuilder, { option, values }: Test): [string, Value[]] {
   const text = values[0]!;
-  const bits = builder.field('src').bits as AddressBits;
+  const { bits } = builder.field('src');
   switch (option) {
     case '--source':
     case '--destination':
       return [
         option === '--source' ? 'src' : 'dst',
-        text.split(',').map((item) => parseNetwork(item === '0/0' ? (bits === 32 ? '0.0.0.0/0' : '::/0') : item, bits)),
+        text.split(',').flatMap((item) => (item === '0/0' ? [WILDCARD] : parseAddresses(item, bits, 'network'))),
       ];
     case '--src-range':
     case '--dst-range':
-      return [option.slice(2, 5), prefixCover(parseAddressRange(text, bits), bits)];
+      return [option.slice(2, 5), parseAddresses(text, bits, 'range')];
     case '--protocol': {
       const protocol = parseProtocol(text);
       return ['proto', [protocol === null ? [0n, 256n] : members([protocol])]];

@@ -8,11 +8,22 @@ export interface Test {
   readonly values: readonly string[];
 }
 
+/** One use of a module that we do not model, or of such an option of one that we do. */
+export interface OtherMatch {
+  readonly name: string;
+  readonly words: string[];
+}
+
 export interface RuleText {
   readonly line: number;
   readonly tests: Test[];
-  /** The words of each match that we do not model, by its name. */
-  readonly unmodelled: Map<string, string[]>;
+  readonly others: OtherMatch[];
+  /** It loads a module that reads the transport header, even if it tests nothing there. */
+  loadsTransport: boolean;
+  /** Set by -4 or -6. */
+  family?: 4 | 6;
+  /** Why it could not be read, in a table where that is no reason to refuse the file. */
+  readonly fault?: string;
   target?: string;
   isGoto: boolean;
   readonly targetOptions: string[];
@@ -50,7 +61,9 @@ const BY_NAME = new Map(
   OPTIONS.flatMap(([names, arity]) => names.split(' ').map((name) => [name, { option: names.split(' ')[0]!, arity }])),
 );
 
+const NO_TESTS = new Set(['--match', '--jump', '--goto', '--comment', '--set-counters', '--ipv4', '--ipv6']);
 const MODELLED_MODULES = /^(tcp|udp|udplite|sctp|dccp|multiport|iprange|state|conntrack|icmp|icmp6|icmpv6|comment)$/;
+const TRANSPORT_MODULES = /^(tcp|udp|udplite|sctp|dccp|multiport|icmp|icmp6|icmpv6)$/;
 /** Options that we do not model, of modules that we otherwise do or that a protocol loads. */
 const PARTLY_MODELLED =
   /^--(ct(proto|orig\w+|repl\w+|status|expire|dir)|tcp-option|chunk-types|dccp-\w+|espspi|ah(spi|len|res)|mh-type)$/;
@@ -73,14 +86,14 @@ const isOption = (word: Word | undefined): boolean =>
 export class OptionParser {
   private readonly rule: RuleText;
   private at = 0;
-  private lastModule: string | undefined;
+  private lastModule: OtherMatch | undefined;
   private afterTarget = false;
 
   constructor(
     private readonly words: readonly Word[],
     line: number,
   ) {
-    this.rule = { line, tests: [], unmodelled: new Map(), isGoto: false, targetOptions: [] };
+    this.rule = { line, tests: [], others: [], loadsTransport: false, isGoto: false, targetOptions: [] };
   }
 
   parse(): RuleText {
@@ -89,9 +102,10 @@ export class OptionParser {
       const word = this.words[this.at++];
       if (!isOption(word))
         throw new InputError(word ? `${quoted(word.text)} stands where an option should` : 'the rule ends with "!"');
-      const [, long, attached] = /^(--[^=]+)(?:=(.*))?$/.exec(word!.text) ?? [];
+      const [, long, attached] = (!BY_NAME.has(word!.text) && /^(--[^=]+)(?:=(.*))?$/.exec(word!.text)) || [];
       const name = long?.toLowerCase() ?? word!.text;
-      const known = name === '--proto' && this.rule.unmodelled.has('policy') ? undefined : BY_NAME.get(name);
+      const known =
+        name === '--proto' && this.rule.others.some((other) => other.name === 'policy') ? undefined : BY_NAME.get(name);
       if (known) this.knownOption(known.option, known.arity, negated, attached);
       else this.otherOption(name, negated, attached);
     }
@@ -118,14 +132,14 @@ export class OptionParser {
         throw new InputError(`${option} lacks its value`);
       values.push(word.text);
     }
-    if (!['--match', '--jump', '--goto', '--comment', '--set-counters', '--ipv4', '--ipv6'].includes(option)) {
+    if (!NO_TESTS.has(option)) {
       rule.tests.push({ option, negated, values });
     } else if (negated) {
       throw new InputError(`${option} cannot be negated`);
-    } else if (option === '--match' && !MODELLED_MODULES.test(values[0]!.toLowerCase())) {
-      this.lastModule = values[0]!.toLowerCase();
-      this.afterTarget = false;
-      this.addUnmodelled(this.lastModule, []);
+    } else if (option === '--match') {
+      this.load(values[0]!.toLowerCase());
+    } else if (option === '--ipv4' || option === '--ipv6') {
+      rule.family = option === '--ipv4' ? 4 : 6;
     } else if (option === '--jump' || option === '--goto') {
       if (rule.target !== undefined) throw new InputError('the rule has two targets');
       rule.target = values[0];
@@ -147,15 +161,19 @@ export class OptionParser {
     }
     const fitsTarget =
       rule.target !== undefined && !negated && (TARGET_OPTIONS.get(rule.target.toUpperCase())?.test(name) ?? true);
-    if (PARTLY_MODELLED.test(name)) this.addUnmodelled(name.slice(2), text);
+    if (PARTLY_MODELLED.test(name)) rule.others.push({ name: name.slice(2), words: text });
     else if (!name.startsWith('--')) throw new InputError(`unknown option ${quoted(name)}`);
     else if (fitsTarget && (this.afterTarget || TARGET_OPTIONS.has(rule.target!.toUpperCase())))
       rule.targetOptions.push(...text);
-    else if (this.lastModule !== undefined) this.addUnmodelled(this.lastModule, text);
+    else if (this.lastModule !== undefined) this.lastModule.words.push(...text);
     else throw new InputError(`unknown option ${quoted(name)}`);
   }
 
-  private addUnmodelled(name: string, text: readonly string[]): void {
-    this.rule.unmodelled.set(name, [...(this.rule.unmodelled.get(name) ?? []), ...text]);
+  private load(name: string): void {
+    this.rule.loadsTransport ||= TRANSPORT_MODULES.test(name);
+    if (MODELLED_MODULES.test(name)) return;
+    this.lastModule = { name, words: [] };
+    this.afterTarget = false;
+    this.rule.others.push(this.lastModule);
   }
 }

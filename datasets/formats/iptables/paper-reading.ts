@@ -2,7 +2,7 @@
 import { setField } from '../../../engines/shared/elements/fields.js';
 import { members } from '../../../engines/shared/elements/intervals.js';
 import type { Layout, Match } from '../../../engines/shared/elements/types.js';
-import { type AddressBits, addressField } from '../../rules/values/addresses.js';
+import { addressField } from '../../rules/values/addresses.js';
 import type { MatchBuilder } from '../../rules/values/match-builder.js';
 import { STANDARD_FIELDS, STATES } from '../../rules/values/standard-fields.js';
 import { narrowBy, parsePorts, simpleTest, valuesOf } from './exact-reading.js';
@@ -10,7 +10,7 @@ import type { RuleText } from './options.js';
 
 const AS_THE_KERNEL = ['--source', '--destination', '--src-range', '--dst-range', '--protocol', '--state'];
 
-export function paperLayout(rules: readonly RuleText[], bits: AddressBits): Layout {
+export function paperLayout(rules: readonly RuleText[], bits: number): Layout {
   const names = (name: string): string[] => ['(other)', ...new Set(valuesOf(rules, `--${name}-interface`))];
   return [
     addressField('src', bits, 'tbv'),

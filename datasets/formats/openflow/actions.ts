@@ -1,7 +1,7 @@
 import { InputError, quoted } from '../../rules/input-error.js';
 import { DROP, type Rule } from '../../rules/rule-set.js';
 
-const RESERVED_PORTS = new Map([
+export const RESERVED_PORTS = new Map([
   ['65528', 'in_port'],
   ['65530', 'normal'],
   ['65531', 'flood'],
@@ -37,7 +37,7 @@ export function splitItems(text: string): string[] {
   return items.filter(Boolean);
 }
 
-function normalise(action: string): string {
+export function normalise(action: string): string {
   const [, verb, argument] = /^([a-z_]+)[:=](.*)$/i.exec(action) ?? [];
   if (argument === '' || /^(output|goto_table|resubmit|group)$/i.test(action))
     throw new InputError(`the action ${quoted(action)} lacks its argument`);
@@ -56,13 +56,18 @@ function nextTable(action: string): string | undefined {
   return /^(?:goto_table:(\d+)|resubmit\(,(\d+)\))$/.exec(action)?.slice(1).find(Boolean);
 }
 
-/** Only a bare step to a later table is followed: any other action list could change what that table sees. */
+/** A flow's actions in outline. What they do, step by step, is in steps.ts. */
 export function parseActions(
   text: string,
   table: string,
-): Pick<Rule, 'action' | 'flow' | 'target' | 'outputs' | 'rewrites'> {
+): Pick<Rule, 'action' | 'flow' | 'target' | 'outputs' | 'rewrites' | 'clauses'> {
   const actions = splitItems(text).map(normalise);
   const action = actions.join(',') || DROP;
+  const clauses = actions.flatMap((item) => {
+    const [id, clause, of] = /^conjunction\((\w+),\s*(\d+)\/(\d+)\)$/.exec(item)?.slice(1).map(Number) ?? [];
+    return id === undefined ? [] : [{ id, clause: clause!, clauses: of! }];
+  });
+  if (clauses.length > 0) return { action, flow: 'continue', clauses };
   const target = nextTable(action);
   if (target !== undefined && Number(target) > Number(table)) return { action, flow: 'goto', target };
   return {

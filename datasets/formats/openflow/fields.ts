@@ -45,23 +45,27 @@ const FLAG_NAMES = new Map([
   ['flags', TCP_FLAGS],
   ['ct_state', nameTable('new=1 est=2 rel=4 rpl=8 inv=16 trk=32 snat=64 dnat=128')],
 ]);
-const VLAN_PRESENT = 0x1000n;
+export const VLAN_PRESENT = 0x1000n;
 
 export const OVS_FIELD_NAMES: readonly string[] = [...BY_OVS_NAME.keys(), 'dl_vlan', 'in_port', 'priority', 'table'];
+
+export function fieldNamed(name: string): Field | undefined {
+  return BY_OVS_NAME.get(name) ?? FIELDS.find((field) => field.name === name);
+}
 
 /** `+syn-ack` tests those flags alone; `syn|ack` tests all. */
 function parseFlags(text: string, names: ReadonlyMap<string, number>, bits: number): Ternary {
   let value = 0n;
   let mask = 0n;
   for (const item of text.split(/\||(?=[+-])/)) {
-    const flag = parseCNumber(item.replace(/^[+-]/, ''), bits, 'flag', names);
+    const flag = parseCNumber(item.replace(/^[+-]/, '').replace(/^\[(\w+)\]$/, '0x$1'), bits, 'flag', names);
     mask |= flag;
     if (!item.startsWith('-')) value |= flag;
   }
   return /^[+-]/.test(text) ? masked(value, mask) : exactly(value, bits);
 }
 
-function parseMasked(text: string, bits: number, parse: (part: string) => bigint): Ternary {
+export function parseMasked(text: string, bits: number, parse: (part: string) => bigint): Ternary {
   const [value, mask, ...rest] = text.split('/');
   if (rest.length > 0) throw new InputError(`${quoted(text)} has more than one mask`);
   return mask === undefined ? exactly(parse(value!), bits) : masked(parse(value!), parse(mask));

@@ -70,9 +70,13 @@ export function parseAddressRange(text: string, bits: AddressBits): [bigint, big
 }
 
 /** A network or a range, as vectors for an address field of this width. */
-export function parseAddresses(text: string, fieldBits: number): Ternary[] {
+export function parseAddresses(
+  text: string,
+  fieldBits: number,
+  kind = text.includes('-') ? 'range' : 'network',
+): Ternary[] {
   const bits = fieldBits === DUAL_BITS ? addressBits(text) : (fieldBits as AddressBits);
-  const vectors = text.includes('-') ? prefixCover(parseAddressRange(text, bits), bits) : [parseNetwork(text, bits)];
+  const vectors = kind === 'range' ? prefixCover(parseAddressRange(text, bits), bits) : [parseNetwork(text, bits)];
   return fieldBits === DUAL_BITS ? vectors.map((vector) => toDual(vector, bits)) : vectors;
 }
 

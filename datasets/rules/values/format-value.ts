@@ -54,7 +54,7 @@ function formatVector(field: Field, vector: Ternary): string {
   return formatIntervals(field, prefixInterval(vector, bits));
 }
 
-function formatValue(field: Field, value: Value): string {
+export function formatValue(field: Field, value: Value): string {
   if (!isIntervals(value)) return formatVector(field, value);
   const complement = elementType(field).complement?.(value) as Intervals | null | undefined;
   return complement && complement.length < value.length

@@ -13,10 +13,12 @@ export class Encoder {
   constructor(
     private readonly bdd: Bdd,
     private readonly packing: Packing,
+    /** The first variable. */
+    private readonly offset = 0,
   ) {
-    let next = packing.ternaryBits;
+    let next = offset + packing.ternaryBits;
     this.firstVariable = packing.layout.map((field, f) => {
-      if (isTernaryField(field)) return packing.positions[f]!;
+      if (isTernaryField(field)) return offset + packing.positions[f]!;
       this.intervalFields.push({ first: next, bits: field.bits, encoded: new Map() });
       next += field.bits;
       return next - field.bits;
@@ -43,7 +45,7 @@ export class Encoder {
       const known = given >= 0 ? rows[given + i + MASK]! : 0;
       for (let mask = rows[start + i + MASK]! & ~known; mask !== 0; mask &= mask - 1) {
         const bit = mask & -mask;
-        const variable = 16 * i + Math.clz32(bit);
+        const variable = this.offset + 16 * i + Math.clz32(bit);
         node = value & bit ? bdd.node(variable, FALSE, node) : bdd.node(variable, node, FALSE);
       }
     }

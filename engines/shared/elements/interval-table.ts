@@ -10,6 +10,7 @@ export class IntervalTable {
   readonly values: Intervals[] = [];
   private readonly ids = new Map<string, number>();
   private readonly meets = new Int32Array(3 * CACHE_ENTRIES);
+  private wildcard: Intervals | undefined;
   private readonly complements: number[] = [];
 
   constructor(
@@ -22,12 +23,15 @@ export class IntervalTable {
 
   intern(value: Intervals): number {
     if (value.length === 0) return NO_VALUE;
+    // Readers hand out one array for the wildcard, which is by far the commonest value.
+    if (value === this.wildcard) return 0;
     const key = value.join();
     let id = this.ids.get(key);
     if (id === undefined) {
       id = this.values.push(value) - 1;
       this.ids.set(key, id);
     }
+    if (id === 0) this.wildcard = value;
     return id;
   }
 

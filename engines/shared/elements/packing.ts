@@ -85,6 +85,10 @@ function readWide(rows: Int32Array, start: number, position: number, bits: numbe
 }
 
 function writeBits(row: Int32Array, part: number, position: number, bits: number, source: bigint): void {
+  if (bits === 32 && position % 32 === 0) {
+    row[position / 16 + part] = Number(source);
+    return;
+  }
   let rest = source;
   for (let end = position + bits; end > position; ) {
     const take = Math.min(end - position, ((end - 1) & 31) + 1);

@@ -3,12 +3,14 @@ import type { QueryOptions } from '../../../analysis/query/index.js';
 import { query } from '../../../analysis/query/index.js';
 import { readRules } from '../../../datasets/formats/read.js';
 import type { AnalysisFlags } from '../analysis-command.js';
-import { analysisCommand, present } from '../analysis-command.js';
+import { analysisCommand, present, watched } from '../analysis-command.js';
 import { queryLines } from '../answers.js';
-import { chainOption, readingOption, readOptions } from '../read-flags.js';
+import { chainOption, readingOption, readOptions, tableOption } from '../read-flags.js';
 
 async function runQuery(file: string, words: string[], flags: AnalysisFlags & QueryOptions): Promise<void> {
-  const result = query(await readRules(file, readOptions(flags)), words.join(' '), flags);
+  const result = await watched(flags, async (watch) =>
+    query(await readRules(file, { ...readOptions(flags), ...watch() }), words.join(' '), { ...flags, ...watch() }),
+  );
   present(result, queryLines(result, flags.expect), result.holds === false, flags);
 }
 
@@ -19,7 +21,8 @@ export function add(program: Command): void {
     'show what happens to some packets, such as "dst=10.0.0.0/8 and not proto=icmp"',
   )
     .addOption(chainOption())
+    .addOption(tableOption())
     .addOption(readingOption())
-    .option('--expect <action>', 'exit 1 unless all of them meet this action')
+    .option('--expect <action>', 'exit 1 unless all of them surely meet this action')
     .action(runQuery);
 }

@@ -1,0 +1,162 @@
+import type { Step } from '../../datasets/rules/behaviour.js';
+import { everyStep } from '../../datasets/rules/behaviour.js';
+import { deviceOf } from '../../datasets/rules/device.js';
+import { InputError } from '../../datasets/rules/input-error.js';
+import type { Rule, RuleSet } from '../../datasets/rules/rule-set.js';
+import { inTime } from '../../datasets/rules/watch.js';
+import type { Answer, RuleRef, Sample } from '../answer.js';
+import { answerOf, describeRewrites, distinctDoubts, doubtsOfFile, refOf, sampleOf } from '../answer.js';
+import type { AnalysisOptions } from '../sets/choose-sets.js';
+import { onAnyEngine } from '../sets/choose-sets.js';
+import type { PacketSets } from '../sets/packet-sets.js';
+import { align } from '../walk/align.js';
+import { Conditions } from '../walk/conditions.js';
+import { Matcher } from '../walk/matcher.js';
+import type { StartOptions } from '../walk/starts.js';
+import { stagesFrom, startingPackets } from '../walk/starts.js';
+import type { Doubt, Ending } from '../walk/trace.js';
+import { Trace } from '../walk/trace.js';
+import { Comparison } from './comparison.js';
+import { pairTables } from './pairs.js';
+
+export interface DiffOptions extends AnalysisOptions, StartOptions {}
+
+export interface Treatment {
+  readonly action: string;
+  /** Null for the table's default. */
+  readonly rule: RuleRef | null;
+  /** The fields that have been rewritten by then, if any. */
+  readonly becomes?: Readonly<Record<string, string>>;
+}
+
+export interface Difference extends Sample {
+  readonly table: string;
+  readonly old: Treatment;
+  readonly new: Treatment;
+  /** False if these packets differ only for some value of what the files do not tell. */
+  readonly certain: boolean;
+}
+
+export interface DiffResult extends Answer {
+  /** True only if the verdict is `equivalent`. */
+  readonly equivalent: boolean;
+  readonly verdict?: 'equivalent' | 'different' | 'undecided';
+  /** For each table that differs or may, all its packets that do. */
+  readonly tables: readonly (Sample & { readonly table: string })[];
+  /** The certain ones first. */
+  readonly differences: readonly Difference[];
+  /** Whether `differences` was cut short. `tables` never is. */
+  readonly truncated: boolean;
+  /** The lines that leave it undecided, or that may make for more differences than those listed. */
+  readonly undecided?: readonly Doubt[];
+}
+
+const MOST_DIFFERENCES = 1000;
+
+/** Whether two rule sets do the same to every packet, and if not, where they part. */
+export function diff(oldRules: RuleSet, newRules: RuleSet, options: DiffOptions = {}): DiffResult {
+  return inTime(options, () => {
+    const files = align([oldRules, newRules].map(deviceOf)) as [RuleSet, RuleSet];
+    return onAnyEngine(files, options, (sets) => findDifferences(files, sets, options));
+  });
+}
+
+/** Without variables for them, two files could allow the same outcomes and still differ. */
+function refuseUnknowns(files: readonly RuleSet[], { engine }: PacketSets): void {
+  const isUnknown = (step: Step): boolean => step.do === 'forget' || (step.do === 'if' && 'text' in step.test);
+  for (const { rules, file, hidden, tables } of files) {
+    const rule = rules.find(
+      ({ unmodelled, flow, steps }) =>
+        (unmodelled && (flow !== 'continue' || steps)) || everyStep(steps ?? []).some(isUnknown),
+    );
+    const onPaths = tables.some(({ path }) =>
+      [...stagesFrom(path)].some(({ steps }) => everyStep(steps).some(isUnknown)),
+    );
+    if (rule || hidden || onPaths)
+      throw new InputError(
+        `the ${engine} engine cannot compare rules with matches that are not modelled; leave out --engine`,
+        file,
+        rule?.line,
+      );
+  }
+}
+
+function* listed(
+  comparisons: readonly (readonly [string, Comparison])[],
+  files: readonly RuleSet[],
+  sets: PacketSets,
+): Generator<Difference> {
+  const treatment = ({ action, sent, rewrites }: Ending, rule: Rule | null, side: number): Treatment => {
+    const becomes = describeRewrites(files[side]!, sent.at(-1)?.rewrites ?? rewrites);
+    return { action, rule: rule && refOf(rule), ...(becomes ? { becomes } : {}) };
+  };
+  for (const certain of [true, false]) {
+    for (const [table, comparison] of comparisons) {
+      const headers = certain ? comparison.certain : sets.minus(comparison.possible, comparison.certain);
+      for (const { was, is, rules, packets } of comparison.piecesIn(headers)) {
+        yield {
+          table,
+          old: treatment(was, rules[0], 0),
+          new: treatment(is, rules[1], 1),
+          certain,
+          ...sampleOf(sets, files[0]!, packets),
+        };
+      }
+    }
+  }
+}
+
+function findDifferences(files: readonly [RuleSet, RuleSet], sets: PacketSets, options: DiffOptions): DiffResult {
+  if (!sets.unknown) refuseUnknowns(files, sets);
+  const [older, newer] = files;
+  const walkOptions = {
+    ...options,
+    conditions: new Conditions(sets, true),
+    takesEveryPath: options.chain === undefined,
+  };
+  const matcher = new Matcher(older, sets, undefined);
+  // No set is collected after the last walk, so all that follows it need not keep any.
+  const traces = pairTables(older, newer, options).map((pair) => {
+    const starting = sets.keep(sets.of(startingPackets(older, pair[0])));
+    return [pair[0].name, ...files.map((ruleSet, i) => new Trace(ruleSet, pair[i]!, starting, sets, walkOptions))] as [
+      string,
+      Trace,
+      Trace,
+    ];
+  });
+  const comparisons = traces.map(
+    ([table, before, after]) => [table, new Comparison(before, after, matcher, sets)] as const,
+  );
+  const differing = comparisons.filter(([, { possible }]) => possible !== sets.none);
+  const differences: Difference[] = [];
+  for (const difference of listed(differing, files, sets)) if (differences.push(difference) > MOST_DIFFERENCES) break;
+  const read = new Set(files.flatMap(({ rules }) => rules.flatMap(({ reads }) => reads ?? [])));
+  const ofFiles = files.flatMap((ruleSet) => doubtsOfFile(ruleSet, options));
+  const fed = comparisons.flatMap(([, comparison]) =>
+    comparison.unequalFeeds(
+      (state) => read.has(state),
+      files.map(({ file }) => file),
+    ),
+  );
+  const isDifferent = ofFiles.length === 0 && differing.some(([, { certain }]) => certain !== sets.none);
+  const met = isDifferent
+    ? []
+    : differing.flatMap(([, { before, after, possible }]) => [
+        ...before.doubtsOn(possible),
+        ...after.doubtsOn(possible),
+      ]);
+  const verdict = isDifferent
+    ? 'different'
+    : differing.length + fed.length + ofFiles.length > 0
+      ? 'undecided'
+      : 'equivalent';
+  return {
+    equivalent: verdict === 'equivalent',
+    verdict,
+    tables: differing.map(([table, { possible }]) => ({ table, ...sampleOf(sets, older, possible) })),
+    differences: differences.slice(0, MOST_DIFFERENCES),
+    truncated: differences.length > MOST_DIFFERENCES,
+    undecided: distinctDoubts([...ofFiles, ...fed, ...met]),
+    ...answerOf(sets.engine, files),
+  };
+}

@@ -1,0 +1,114 @@
+// What one station does to all packets that have been rewritten in a certain way.
+
+import type { Rule, Table } from '../../datasets/rules/rule-set.js';
+import { NO_ROUTE, reachedFrom } from '../../datasets/rules/rule-set.js';
+import { exactly, ones } from '../../engines/shared/elements/ternary.js';
+import type { PacketSets, Packets } from '../sets/packet-sets.js';
+import { packetsOf, unionOf } from '../sets/packet-sets.js';
+import { Footprint } from '../walk/footprint.js';
+import { Matcher } from '../walk/matcher.js';
+import type { Rewrites } from '../walk/rewrites.js';
+import { COUNTER } from '../walk/steps.js';
+import type { Ending } from '../walk/trace.js';
+import { AND_MORE, Trace } from '../walk/trace.js';
+import type { WalkOptions } from '../walk/walk.js';
+import type { Station } from './fabric.js';
+
+/** Some packets leave by a port. */
+export interface Exit {
+  readonly port: string;
+  readonly rewrites: Rewrites;
+  readonly packets: Packets;
+  readonly ending: Ending;
+}
+
+export interface Crossing {
+  readonly trace: Trace;
+  /** What the trace was made for. It serves any rewrites that the station cannot tell from these. */
+  readonly entered: Rewrites;
+  readonly exits: readonly Exit[];
+  /** The packets for which the station has no rule, and those whose fate its file does not tell. */
+  readonly unrouted: Packets;
+  readonly open: Packets;
+}
+
+/** Counts the stations that have written a value which no file tells, so that each such value is a new unknown. */
+const GUESSES = `${COUNTER}guesses`;
+export const MOST_GUESSES = 4;
+
+const unknownsIn = ({ fields }: Rewrites): string[] =>
+  [...fields.values()].flatMap(({ pieces }) => pieces.flatMap(({ source, isUnknown }) => (isUnknown ? [source] : [])));
+
+export const guessesIn = (rewrites: Rewrites): number => rewrites.number(GUESSES);
+
+export class Crossings {
+  private readonly known = new Map<
+    Table,
+    { readonly footprint: Footprint; readonly crossings: Map<string, Crossing> }
+  >();
+
+  constructor(
+    private readonly scope: Packets,
+    private readonly sets: PacketSets,
+    private readonly options: WalkOptions,
+  ) {}
+
+  /** The crossing, and its exits as they are for these very rewrites. */
+  of(station: Station, table: Table, rewrites: Rewrites): { crossing: Crossing; exits: Exit[] } {
+    const { ruleSet, port, portField } = station;
+    if (!this.known.has(table)) {
+      const tables = reachedFrom(new Map(ruleSet.tables.map((own) => [own.name, own])), [table]);
+      const rules: Rule[] = [...tables].flatMap((own) => own.rules);
+      const footprint = new Footprint(new Matcher(ruleSet, this.sets, undefined), rules, table.start ?? []);
+      this.known.set(table, { footprint, crossings: new Map() });
+    }
+    const { footprint, crossings } = this.known.get(table)!;
+    const guesses = guessesIn(rewrites);
+    const key = `${port} ${guesses} ${footprint.signature(rewrites)}`;
+    if (!crossings.has(key)) crossings.set(key, this.cross(station, table, rewrites));
+    const crossing = crossings.get(key)!;
+    const before = unknownsIn(rewrites);
+    const exits = crossing.exits.map((exit) => {
+      const after = rewrites.withChanges(crossing.entered, exit.rewrites).only((field) => field !== portField);
+      const count = guesses + Number(unknownsIn(after).some((source) => !before.includes(source)));
+      const counted = exactly(BigInt(Math.min(count, MOST_GUESSES)), 8);
+      return { ...exit, rewrites: count === 0 ? after : after.write(GUESSES, 8, ones(8), counted) };
+    });
+    return { crossing, exits };
+  }
+
+  private cross({ device, port, portField, ruleSet }: Station, table: Table, entered: Rewrites): Crossing {
+    const { sets } = this;
+    const trace = new Trace(ruleSet, table, this.scope, sets, {
+      ...this.options,
+      device: `${device} ${port} ${guessesIn(entered)}`,
+      rewrites: portField ? entered.name(portField, port) : entered,
+    });
+    const exits = trace.endings.flatMap((ending) =>
+      ending.sent.flatMap(({ port: out, rewrites }): Exit[] => {
+        // Unknowns that stay in the device say nothing about the next time that a packet comes there.
+        const isSettled = unknownsIn(entered).length + unknownsIn(rewrites).length === 0;
+        const packets = isSettled ? sets.keep(sets.forgetUnknowns(ending.packets)) : ending.packets;
+        return out === undefined ? [] : [{ port: out, rewrites, packets, ending }];
+      }),
+    );
+    const missed = trace.reasons
+      .filter(({ rule }) => rule === null || rule.action === NO_ROUTE)
+      .map(({ scope, packets }) => sets.and(scope, packets));
+    const unsent = packetsOf(
+      sets,
+      trace.endings.filter(({ sent, isOpen }) => sent.length === 0 && !isOpen),
+    );
+    const open = packetsOf(
+      sets,
+      trace.endings.filter(({ isOpen, key, sent }) => isOpen && (sent.length === 0 || key.endsWith(AND_MORE))),
+    );
+    return {
+      trace,
+      entered,
+      exits,
+      unrouted: sets.keep(sets.and(unionOf(sets, missed), unsent)),
+      open: sets.keep(open),
+    };
+  }
+}

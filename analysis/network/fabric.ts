@@ -1,0 +1,27 @@
+import type { RuleSet, Table } from '../../datasets/rules/rule-set.js';
+
+/** A device as packets that arrive on one port see it. */
+export interface Station {
+  readonly device: string;
+  /** `+` for every port that has no station of its own. */
+  readonly port: string;
+  readonly ruleSet: RuleSet;
+  /** Where its packets start. Without one, they have arrived. */
+  readonly table: Table | undefined;
+  /** The field by which its rules test the port. */
+  readonly portField?: string;
+}
+
+/** How a network's stations are joined. */
+export interface Fabric {
+  /** Where packets enter, when loops and black holes are looked for. */
+  readonly entries: readonly Station[];
+  /** The names that `--from` and `--to` take. */
+  readonly names: readonly string[];
+  /** The names from which reachability is listed if none is asked for. */
+  readonly origins: readonly string[];
+  startsAt(name: string): readonly Station[];
+  isAt(station: Station, name: string): boolean;
+  /** The stations that an output leads to. With none, the packets leave the network. */
+  next(station: Station, output: string): readonly Station[];
+}

@@ -1,0 +1,155 @@
+// Names the rules that keep packets from a dead rule. It follows every path to that rule without taking anything away, and
+// notes on the way what each rule that it passes would surely stop.
+
+import type { Stage, Step } from '../../datasets/rules/behaviour.js';
+import { everyStep } from '../../datasets/rules/behaviour.js';
+import { checkDepth } from '../../datasets/rules/flatten.js';
+import type { Rule, RuleSet, Table } from '../../datasets/rules/rule-set.js';
+import { reachedFrom } from '../../datasets/rules/rule-set.js';
+import { semanticsOf } from '../../datasets/rules/semantics.js';
+import { ones, WILDCARD } from '../../engines/shared/elements/ternary.js';
+import type { PacketSets, Packets } from '../sets/packet-sets.js';
+import { Conditions } from '../walk/conditions.js';
+import { Matcher } from '../walk/matcher.js';
+import { Rewrites } from '../walk/rewrites.js';
+import type { WalkOptions } from '../walk/walk.js';
+import { visitCounter } from '../walk/walk.js';
+import type { Blocker, Covers } from './covers.js';
+import { MatchIndex } from './match-index.js';
+
+interface Passed extends Blocker {
+  packets: Packets;
+}
+
+const writtenBy = (steps: readonly Step[]): string[] =>
+  everyStep(steps).flatMap((step) => ('field' in step ? [step.field] : []));
+
+export class CoverSearch {
+  private readonly tables: Map<string, Table>;
+  private readonly conditions: Conditions;
+  private readonly matcher: Matcher;
+  private readonly arrival: Rewrites;
+  private index!: MatchIndex;
+  private countVisit!: () => void;
+  /** The rules passed so far that stop packets or send them back, in order. */
+  private passed: Passed[] = [];
+  /** For each field, the passed rules that depend on it. They explain nothing once it has been rewritten. */
+  private readonly dependents = new Map<string, Passed[]>();
+  /** Passed rules that can no longer be named, although the packets that they let go on still count. */
+  private readonly outdated = new Set<Passed>();
+  private readonly scopes: Packets[] = [];
+
+  constructor(
+    private readonly ruleSet: RuleSet,
+    private readonly unreached: ReadonlySet<Rule>,
+    private readonly sets: PacketSets,
+    private readonly covers: Covers,
+    private readonly options: WalkOptions,
+  ) {
+    this.tables = new Map(ruleSet.tables.map((table) => [table.name, table]));
+    this.conditions = new Conditions(sets);
+    this.matcher = new Matcher(ruleSet, sets, this.conditions);
+    this.arrival = (ruleSet.hidden ?? []).reduce((rewrites, source) => {
+      const { bits } = this.matcher.field(source)!;
+      const mask = ones(bits);
+      return rewrites.write(source, bits, mask, WILDCARD, [{ mask, source, isUnknown: true, bits, shift: 0 }]);
+    }, Rewrites.NONE);
+  }
+
+  explainFrom(start: Table, packets: Packets): void {
+    const stages: (Stage & { readonly start?: Table })[] = start.path ? [] : [{ steps: [], start }];
+    for (let stage = start.path; stage; stage = stage.next)
+      stages.push({ ...stage, start: this.tables.get(stage.table ?? '') });
+    const rulesAt = stages.map((stage) =>
+      stage.start ? [...reachedFrom(this.tables, [stage.start])].flatMap(({ rules }) => rules) : [],
+    );
+    const hasWork = rulesAt.map((rules) => rules.some((rule) => this.unreached.has(rule)));
+    this.index = new MatchIndex(this.ruleSet.layout);
+    this.countVisit = visitCounter(this.ruleSet, this.options);
+    this.passed = [];
+    for (const [i, stage] of stages.slice(0, hasWork.lastIndexOf(true) + 1).entries()) {
+      const before = this.passed.length;
+      this.rewrite(stage.steps);
+      if (hasWork[i] || rulesAt[i]!.some(({ flow, passes }) => flow === 'stop' && !passes))
+        this.visit(stage.start!, packets, []);
+      else for (const { steps = [] } of rulesAt[i]!) this.rewrite(steps);
+      const maySkip = stage.steps.some((step) => step.do === 'if');
+      this.leave(before, maySkip, ({ flow, passes }) => flow !== 'stop' || passes !== undefined);
+    }
+  }
+
+  /** `fields` are those that the jumps to this table have tested. */
+  private visit(table: Table, scope: Packets, fields: readonly string[]): void {
+    const { sets, scopes } = this;
+    scopes.push(scope);
+    for (const rule of table.rules) {
+      this.countVisit();
+      sets.tidy(() => [...scopes, ...this.passed.map(({ packets }) => packets), ...this.conditions.held()]);
+      const { may, surely } = this.matcher.rule(rule, this.arrival, scope);
+      const packets = sets.and(scope, may);
+      if (packets === sets.none) continue;
+      if (this.unreached.has(rule)) this.explain(rule, packets);
+      const tested = [...new Set([...fields, ...this.testedBy(rule)])];
+      const isSure = surely === may;
+      if (rule.target !== undefined) {
+        checkDepth(scopes.length, rule);
+        const before = this.passed.length;
+        this.visit(this.tables.get(rule.target)!, packets, tested);
+        this.leave(before, !isSure, ({ flow }) => flow !== 'stop');
+      }
+      if (rule.steps) this.rewrite(rule.steps);
+      if (rule.flow !== 'continue' && rule.flow !== 'jump') this.pass({ rule, packets }, isSure, tested);
+    }
+    scopes.pop();
+  }
+
+  private testedBy({ matches, conditions = [] }: Rule): string[] {
+    const { matcher } = this;
+    return [
+      ...matcher.layout.flatMap(({ name }, f) =>
+        matches.some((match) => matcher.constrains(f, match[f]!)) ? [name] : [],
+      ),
+      ...conditions.flatMap(({ steadyWhile = [] }) => steadyWhile),
+    ];
+  }
+
+  private pass(blocker: Passed, isSure: boolean, fields: readonly string[]): void {
+    const { index, dependents } = this;
+    const order = this.passed.push(blocker) - 1;
+    if (!isSure) return;
+    for (const match of blocker.rule.matches) index.add(index.store.internMatch(match), order);
+    for (const field of fields) (dependents.get(field) ?? dependents.set(field, []).get(field)!).push(blocker);
+  }
+
+  private rewrite(steps: readonly Step[]): void {
+    for (const field of writtenBy(steps)) {
+      for (const blocker of this.dependents.get(field) ?? []) this.outdated.add(blocker);
+      this.dependents.delete(field);
+    }
+  }
+
+  /** Outside a chain its returns block nothing, and its other rules do not block what may have returned before them. */
+  private leave(start: number, wasConditional: boolean, goesOn: (rule: Rule) => boolean): void {
+    const { sets } = this;
+    let returned = wasConditional ? sets.all : sets.none;
+    for (const blocker of this.passed.slice(start)) {
+      const returns = goesOn(blocker.rule);
+      if (returns) returned = sets.or(returned, blocker.packets);
+      // An ACCEPT in a chain that may or may not have been entered blocks nothing, but may still let packets go on.
+      if (wasConditional && blocker.rule.passes) this.outdated.add(blocker);
+      else blocker.packets = returns ? sets.none : sets.minus(blocker.packets, returned);
+    }
+  }
+
+  private explain(rule: Rule, packets: Packets): void {
+    const { tiesAreUndefined } = semanticsOf(this.ruleSet);
+    const blockers = this.index
+      .near(rule.matches)
+      .map((order) => this.passed[order]!)
+      .filter(
+        (blocker) => !this.outdated.has(blocker) && !(tiesAreUndefined && blocker.rule.priority === rule.priority),
+      )
+      .filter((blocker) => this.sets.overlaps(blocker.packets, packets));
+    this.covers.explain(rule, packets, blockers);
+  }
+}

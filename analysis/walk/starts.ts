@@ -1,0 +1,74 @@
+// Where packets start, and which of them can.
+
+import type { Stage } from '../../datasets/rules/behaviour.js';
+import { InputError } from '../../datasets/rules/input-error.js';
+import { unknownName } from '../../datasets/rules/nearest.js';
+import type { RuleSet, Table } from '../../datasets/rules/rule-set.js';
+import { semanticsOf } from '../../datasets/rules/semantics.js';
+import { toDual } from '../../datasets/rules/values/addresses.js';
+import { tupleType } from '../../engines/shared/elements/fields.js';
+import { members } from '../../engines/shared/elements/intervals.js';
+import { ones, WILDCARD } from '../../engines/shared/elements/ternary.js';
+import type { Match } from '../../engines/shared/elements/types.js';
+
+const ANY_IPV4 = { value: 0n, mask: (1n << 128n) | ones(96) };
+const FAMILIES = { 4: ANY_IPV4, 6: toDual(WILDCARD, 128) };
+
+/** The headers that can start at a table. An IPv4 address in a field for both families is padded with zeros. */
+export function startingPackets(ruleSet: RuleSet, table?: Table): Match[] {
+  const { layout } = ruleSet;
+  const { top } = tupleType(layout);
+  const family = table?.origin?.family;
+  const match = layout.map((field, f) => (table?.without?.includes(field.name) ? members([0]) : top[f]!));
+  const byFamily = layout.some(({ notation }) => notation === 'dual')
+    ? (family ? [FAMILIES[family]] : Object.values(FAMILIES)).map((address) =>
+        match.map((value, f) => (layout[f]!.notation === 'dual' ? address : value)),
+      )
+    : [match];
+  return Object.entries(semanticsOf(ruleSet).possibleValues ?? {}).reduce((matches, [name, values]) => {
+    const f = layout.findIndex((field) => field.name === name);
+    return f < 0 ? matches : matches.flatMap((one) => values.map((value) => one.with(f, value)));
+  }, byFamily);
+}
+
+export interface StartOptions {
+  /** The chain, table or in-port to start at. By default, each at which packets start. */
+  readonly chain?: string;
+  /** One of netfilter's tables, on its own. By default a built-in chain stands for the whole path through the host. */
+  readonly table?: string;
+}
+
+function inTable({ tables, file }: RuleSet, name: string): Table[] {
+  const known = [...new Set(tables.flatMap(({ origin }) => origin?.table ?? []))];
+  if (known.length === 0) throw new InputError('--table is for iptables rules; for other tables, use --chain', file);
+  if (!known.includes(name.toLowerCase())) throw unknownName('table', name, known);
+  return tables.filter(({ origin }) => origin?.table === name.toLowerCase());
+}
+
+/** The tables with this name, in any letter case. A chain of the filter table goes before its namesakes in others. */
+function named(tables: readonly Table[], name: string): Table[] {
+  const namesOf = ({ name: own, origin }: Table): string[] => [own, ...(origin ? [origin.chain] : [])];
+  for (const spelling of [(text: string) => text, (text: string) => text.toLowerCase()]) {
+    const found = tables.filter((table) => namesOf(table).some((own) => spelling(own) === spelling(name)));
+    const inFilter = found.filter(({ origin }) => origin?.table === 'filter');
+    if (found.length > 0) return inFilter.length > 0 ? inFilter : found;
+  }
+  throw unknownName('chain or table', name, [...new Set(tables.map((table) => namesOf(table).at(-1)!))]);
+}
+
+/** The tables that the options pick. Those of a single netfilter table come without their paths. */
+export function startsOf(ruleSet: RuleSet, { chain, table }: StartOptions): Table[] {
+  if (table === undefined)
+    return chain === undefined ? ruleSet.tables.filter(({ role }) => role === 'entry') : named(ruleSet.tables, chain);
+  const own = inTable(ruleSet, table);
+  const starts =
+    chain === undefined ? own.filter(({ role, fallback }) => role === 'entry' || fallback !== null) : named(own, chain);
+  return starts.map((start) => ({ ...start, path: undefined }));
+}
+
+/** Every stage from this one on, by any way. */
+export function stagesFrom(first: Stage | undefined): Set<Stage> {
+  const stages = new Set(first ? [first] : []);
+  for (const { next, detour } of stages) for (const later of [next, detour?.to]) if (later) stages.add(later);
+  return stages;
+}

@@ -1,0 +1,166 @@
+// All that becomes of some packets, sorted by outcome, with the rules and the doubts that they met on the way.
+
+import { everyStep } from '../../datasets/rules/behaviour.js';
+import type { Rule, RuleSet, Table } from '../../datasets/rules/rule-set.js';
+import { DROP, groupBy } from '../../datasets/rules/rule-set.js';
+import type { Semantics } from '../../datasets/rules/semantics.js';
+import { semanticsOf } from '../../datasets/rules/semantics.js';
+import type { PacketSets, Packets } from '../sets/packet-sets.js';
+import { packetsOf } from '../sets/packet-sets.js';
+import type { JourneyOptions } from './journey.js';
+import { Journey } from './journey.js';
+import { Rewrites } from './rewrites.js';
+import type { Cohort, Sent, Situation } from './situation.js';
+import { sentKey } from './situation.js';
+import { outward } from './steps.js';
+import type { Listener, Meeting, WalkOptions } from './walk.js';
+import { RETURNS, Walk } from './walk.js';
+
+/** Ends the key of packets that may be sent to more places than the file tells. */
+export const AND_MORE = ' and more';
+
+/** One way for packets to end. Endings overlap where the file leaves it open which applies. */
+export interface Ending {
+  /** The same in any two files exactly if they do the same. */
+  readonly key: string;
+  readonly action: string;
+  readonly sent: readonly Sent[];
+  /** What the packet has become, for one that is passed on and not sent. */
+  readonly rewrites: Rewrites;
+  /** The file does not tell what follows. */
+  readonly isOpen: boolean;
+  readonly packets: Packets;
+}
+
+/** A rule, or (null) a default, that can be named as the reason for an outcome. */
+export interface Reason extends Meeting {
+  readonly rule: Rule | null;
+  readonly table: Table;
+}
+
+export interface Doubt {
+  readonly file: string;
+  readonly line: number;
+  readonly reason: string;
+}
+
+export class Trace implements Listener {
+  readonly endings: Ending[];
+  readonly reasons: Reason[] = [];
+  /** For each state outside the packet, and each way of changing it, the packets that do. */
+  readonly feeds = new Map<
+    string,
+    { readonly state: string | undefined; readonly line: number; readonly meetings: Meeting[] }
+  >();
+  private readonly doubts: (Meeting & { line: number; reason: string })[] = [];
+  private readonly semantics: Semantics;
+  private byLabel: Map<string, { label: string; reason: Reason }[]> | undefined;
+
+  constructor(
+    private readonly ruleSet: RuleSet,
+    table: Table,
+    packets: Packets,
+    private readonly sets: PacketSets,
+    private readonly options: WalkOptions & JourneyOptions,
+  ) {
+    this.semantics = semanticsOf(ruleSet);
+    options.conditions?.startAgain();
+    const cohorts = new Journey(new Walk(ruleSet, sets, options, this), options).from(table, packets);
+    const endings = cohorts.map((cohort) => this.endingOf(cohort));
+    this.endings = Array.from(groupBy(endings, ({ key, action }) => `${key}\n${action}`).values(), (own) => ({
+      ...own[0]!,
+      packets: sets.keep(packetsOf(sets, own)),
+    }));
+  }
+
+  met(rule: Rule | null, table: Table, meeting: Meeting, situation: Situation, isDecisive: boolean): void {
+    if (isDecisive) this.reasons.push({ rule, table, ...this.kept(meeting) });
+    if (!rule || !this.options.conditions?.compares) return;
+    for (const { state, text, fields = [] } of rule.feeds ?? []) {
+      this.noteFeed(
+        [state, text, ...fields.map((field) => situation.rewrites.fields.get(field)?.key)].join('\n'),
+        state,
+        rule.line,
+        meeting,
+      );
+    }
+  }
+
+  /** A match that keeps count is changed by every packet that comes to it, whether or not it then matches. */
+  counted(rule: Rule, text: string, meeting: Meeting): void {
+    if (this.options.conditions?.compares) this.noteFeed(text, undefined, rule.line, meeting);
+  }
+
+  doubted(line: number, reason: string, meeting: Meeting): void {
+    this.doubts.push({ line, reason, ...this.kept(meeting) });
+  }
+
+  /** The lines whose unknown outcome some of these packets meet. */
+  doubtsOn(packets: Packets): Doubt[] {
+    const met = this.doubts.filter((doubt) => this.meets(doubt, packets));
+    return Array.from(groupBy(met, ({ line, reason }) => `${line} ${reason}`).values(), ([first]) => ({
+      file: this.ruleSet.file,
+      line: first!.line,
+      reason: first!.reason,
+    }));
+  }
+
+  meets({ scope, packets }: Meeting, some: Packets): boolean {
+    const { sets } = this;
+    return sets.overlaps(packets, some) && sets.overlaps(scope, some) && sets.overlaps(sets.and(packets, some), scope);
+  }
+
+  /** The reasons that could be named for an ending. Only those that also meet its packets are. */
+  candidatesFor(ending: Ending): readonly Reason[] {
+    this.byLabel ??= groupBy(
+      this.reasons.flatMap((reason) => this.labelsOf(reason).map((label) => ({ label, reason }))),
+      ({ label }) => label,
+    );
+    const labels =
+      ending.sent.length > 0
+        ? ending.sent.map(({ text }) => text)
+        : [this.semantics.runsActionLists ? DROP : ending.action];
+    return [...new Set(labels.flatMap((label) => (this.byLabel!.get(label) ?? []).map(({ reason }) => reason)))];
+  }
+
+  /** What a rule sends; or else its verdict, unless it only hands packets on to another table. */
+  private labelsOf({ rule, table }: Reason): readonly string[] {
+    if (!rule) return [table.fallback ?? RETURNS];
+    const steps = everyStep(rule.steps ?? []);
+    const sends = rule.steps ? steps.flatMap((step) => (step.do === 'send' ? [step.text] : [])) : (rule.outputs ?? []);
+    if (!this.semantics.runsActionLists) return sends.length > 0 ? sends : [rule.action];
+    return steps.some((step) => step.do === 'call') ? sends : [...sends, DROP];
+  }
+
+  private noteFeed(key: string, state: string | undefined, line: number, meeting: Meeting): void {
+    if (!this.feeds.has(key)) this.feeds.set(key, { state, line, meetings: [] });
+    this.feeds.get(key)!.meetings.push(this.kept(meeting));
+  }
+
+  private kept({ scope, packets }: Meeting): Meeting {
+    return { scope: this.sets.keep(scope), packets: this.sets.keep(packets) };
+  }
+
+  private endingOf({ situation, packets }: Cohort): Ending {
+    const { sent, said } = situation;
+    const isOpen = situation.isOpen || sent.some((copy) => copy.isOpen);
+    const isDropped = this.semantics.runsActionLists && sent.length === 0 && !isOpen;
+    const action = isDropped ? DROP : said.join(',') || 'unknown';
+    const rewrites = sent.length > 0 || isDropped ? Rewrites.NONE : outward(situation.rewrites, this.semantics);
+    const key =
+      sent.length > 0
+        ? sent
+            .map((copy) => sentKey(copy).trim())
+            .sort()
+            .join(', ')
+        : `${action} ${rewrites.key}`.trim();
+    return {
+      key: key.toLowerCase() + (situation.isOpen && sent.length > 0 ? AND_MORE : ''),
+      action,
+      sent,
+      rewrites,
+      isOpen,
+      packets,
+    };
+  }
+}

@@ -1,0 +1,260 @@
+// The whole of netfilter as the analyses see it: every table of each address family, with what its targets do.
+
+import { exactly } from '../../../engines/shared/elements/ternary.js';
+import type { Match } from '../../../engines/shared/elements/types.js';
+import { InputError, withPlace } from '../../rules/input-error.js';
+import type { Rule, RuleSet, Table } from '../../rules/rule-set.js';
+import { reachedFrom } from '../../rules/rule-set.js';
+import type { AddressBits } from '../../rules/values/addresses.js';
+import { DUAL_BITS } from '../../rules/values/addresses.js';
+import { MatchBuilder } from '../../rules/values/match-builder.js';
+import { FRAGMENT } from '../../rules/values/standard-fields.js';
+import type { Source } from '../format.js';
+import type { Tables } from './chains.js';
+import type { Effects, End, Setting } from './effects.js';
+import { effectsOf, MARK, parseMark, unknownEffects } from './effects.js';
+import {
+  exactLayout,
+  exactMatches,
+  hasBackwardRange,
+  narrowBy,
+  parseProtocol,
+  readsTransport,
+} from './exact-reading.js';
+import type { OtherMatch, RuleText } from './options.js';
+import { alwaysMatches, conditionOf, feedsOf, statesRead } from './other-matches.js';
+import type { Hooked } from './paths.js';
+import { PATH_HOOKS, Paths } from './paths.js';
+import { absentFields, entriesOf, refuseCycles, rulesOf, unmodelledOf, withoutNatStates } from './tables.js';
+import { isStandardTarget, readTarget } from './targets.js';
+
+/** In IPv6 these are extension headers. The legacy back end never matches them as the protocol, and nft does. */
+const EXTENSION_HEADERS = [0n, 43n, 44n, 51n, 60n];
+
+/** One address family's tables. */
+export interface Firewall {
+  readonly bits: AddressBits;
+  readonly tables: Tables;
+}
+
+/** With no table's name for the filter table, and no family's unless the file has both. */
+function tableName(table: string, chain: string, suffix: string): string {
+  return `${table === 'filter' ? '' : `${table} `}${chain}${suffix}`;
+}
+
+const isMarkTest = ({ name, words }: OtherMatch): boolean =>
+  name === 'mark' && words.filter((word) => word !== '!').length === 2;
+
+class FamilyReader implements Hooked {
+  readonly bits: AddressBits;
+  private readonly tables = new Map<string, Table>();
+  private readonly fed = new Set<string>();
+  private readonly under = new Map<Table, Rule[]>();
+
+  constructor(
+    private readonly source: Source,
+    private readonly firewall: Firewall,
+    private readonly builder: MatchBuilder,
+    private readonly suffix: string,
+    private readonly anyCase: boolean,
+  ) {
+    this.bits = firewall.bits;
+  }
+
+  read(): Table[] {
+    const { tables } = this.firewall;
+    for (const text of [...tables.values()].flatMap(rulesOf)) {
+      const name = text.target?.toUpperCase() ?? '';
+      const feeds = [
+        ...text.others.flatMap(feedsOf),
+        ...((/^(SET|CONNMARK)$/.test(name) && effectsOf(name, text.targetOptions, this.setting('', '')).feeds) || []),
+      ];
+      for (const { state } of feeds) this.fed.add(state);
+    }
+    for (const [table, chains] of tables) {
+      const entries = table === 'filter' ? entriesOf(chains) : new Set();
+      for (const [chain, { policy, rules }] of chains) {
+        const own = rules.map((text, position) => this.toRule(text, table, chain, position));
+        this.add(table, chain, { rules: own, fallback: policy, role: entries.has(chain) ? 'entry' : 'inner' });
+      }
+    }
+    refuseCycles([...this.tables.values()]);
+    this.addPaths();
+    return [...this.tables.values()];
+  }
+
+  chainAt([table, chain]: readonly [string, string]): Table | undefined {
+    return this.tables.get(tableName(table, chain, this.suffix));
+  }
+
+  rulesUnder(start: Table): readonly Rule[] {
+    if (!this.under.has(start))
+      this.under.set(
+        start,
+        [...reachedFrom(this.tables, [start])].flatMap(({ rules }) => rules),
+      );
+    return this.under.get(start)!;
+  }
+
+  tests(rules: readonly Rule[], field: string): boolean {
+    const { layout, everything } = this.builder;
+    const f = layout.findIndex(({ name }) => name === field);
+    return rules.some(
+      ({ matches, conditions }) =>
+        matches.some((match) => match[f] !== everything[0]![f]) ||
+        conditions?.some(({ steadyWhile }) => steadyWhile?.includes(field)),
+    );
+  }
+
+  private add(table: string, chain: string, own: Pick<Table, 'rules' | 'fallback' | 'role'>): void {
+    const name = tableName(table, chain, this.suffix);
+    const origin = { table, chain, family: this.bits === 32 ? (4 as const) : (6 as const) };
+    this.tables.set(name, { name, ...own, without: own.fallback === null ? undefined : absentFields(chain), origin });
+  }
+
+  /** A way through the host exists if the file says anything about it, in any table. */
+  private addPaths(): void {
+    const paths = new Paths(this);
+    const isUsed = (hook: readonly [string, string]): boolean =>
+      (this.chainAt(hook)?.rules.length ?? 0) > 0 || this.chainAt(hook)?.fallback === 'DROP';
+    const hasNothing = ![...this.tables.values()].some(({ role }) => role === 'entry');
+    for (const [chain, hooks] of PATH_HOOKS) {
+      if (!this.chainAt(['filter', chain]) && (hasNothing || hooks.some(isUsed)))
+        this.add('filter', chain, { rules: [], fallback: 'ACCEPT', role: 'entry' });
+    }
+    const entries = [...PATH_HOOKS.keys()]
+      .flatMap((chain) => this.chainAt(['filter', chain]) ?? [])
+      .filter(({ fallback }) => fallback !== null);
+    const hasOtherTables = [...this.firewall.tables.keys()].some((table) => table !== 'filter');
+    const withPaths = hasOtherTables ? entries.map((entry) => ({ ...entry, path: paths.of(entry.origin!.chain) })) : [];
+    for (const entry of withPaths) this.tables.set(entry.name, entry);
+  }
+
+  private setting(table: string, chain: string): Setting {
+    const leadsHere = (hook: string): boolean => {
+      const chains = this.firewall.tables.get(table)!;
+      const reached = new Set([hook]);
+      for (const name of reached)
+        for (const { target } of chains.get(name)?.rules ?? []) if (chains.has(target!)) reached.add(target!);
+      return reached.has(chain);
+    };
+    const ends = (): End[] => [
+      ...(['POSTROUTING', 'INPUT'].some(leadsHere) ? ['src' as const] : []),
+      ...(['PREROUTING', 'OUTPUT'].some(leadsHere) ? ['dst' as const] : []),
+    ];
+    return { table, bits: this.bits, ends };
+  }
+
+  private toRule(text: RuleText, table: string, chain: string, position: number): Rule {
+    const { file, notes } = this.source;
+    const place = { table: tableName(table, chain, this.suffix), priority: -position, file, line: text.line };
+    try {
+      if (text.fault) throw new InputError(text.fault);
+      if (hasBackwardRange(text))
+        notes.push(`${file}:${text.line}: a port range ends before it starts, and holds no port`);
+      return Object.assign(place, this.behaviour(withoutNatStates(text), table, chain));
+    } catch (error) {
+      if (table === 'filter' || !(error instanceof InputError)) throw withPlace(error, file, text.line);
+      notes.push(`${file}:${text.line}: ${error.reason}; the rule is taken to do anything to any packet`);
+      const written = JSON.stringify([text.tests, text.others, text.target, text.targetOptions]);
+      const unmodelled = { names: ['unreadable rule'], text: written };
+      return {
+        ...place,
+        matches: this.builder.everything,
+        action: text.target ?? 'unknown',
+        flow: 'stop',
+        unmodelled,
+        ...unknownEffects(written, this.setting(table, chain)),
+      };
+    }
+  }
+
+  private behaviour(
+    written: RuleText,
+    table: string,
+    chain: string,
+  ): Omit<Rule, 'table' | 'priority' | 'file' | 'line'> {
+    const text = this.bits === 128 ? withoutExtensionHeaders(written) : written;
+    const { unknown, action, flow, target } = readTarget(text, this.firewall.tables.get(table)!, this.anyCase);
+    const effects: Effects = unknown
+      ? unknownEffects(action, this.setting(table, chain))
+      : target === undefined && text.target !== undefined
+        ? effectsOf(text.target.toUpperCase(), text.targetOptions, this.setting(table, chain))
+        : {};
+    const others = text.others.filter((other) => !isMarkTest(other) && !alwaysMatches(other));
+    if (unknown) others.push({ name: text.target!, words: [] });
+    const feeds = [...text.others.flatMap(feedsOf), ...(effects.feeds ?? [])];
+    const reads = [
+      ...text.others.flatMap(statesRead),
+      ...(effects.reads ?? []),
+      ...(text.tests.some(({ option }) => option === '--state') ? ['conntrack'] : []),
+    ];
+    return {
+      matches: this.builder.finish(this.matches(text)),
+      action,
+      flow,
+      target: target === undefined ? undefined : tableName(table, target, this.suffix),
+      unmodelled: unmodelledOf(others),
+      conditions: others.length > 0 ? others.map((other) => conditionOf(other, this.fed)) : undefined,
+      readsTransport: text.loadsTransport || readsTransport(text),
+      steps: effects.steps,
+      passes: effects.passes,
+      isOpen: effects.isOpen,
+      feeds: feeds.length > 0 ? feeds : undefined,
+      reads: reads.length > 0 ? reads : undefined,
+    };
+  }
+
+  private matches(text: RuleText): readonly Match[] {
+    const { builder } = this;
+    let matches = exactMatches(builder, text);
+    if (text.loadsTransport && builder.layout.includes(FRAGMENT))
+      matches = builder.narrow(matches, FRAGMENT.name, [exactly(0n, 1)]);
+    for (const { words } of text.others.filter(isMarkTest)) {
+      const { value, mask } = parseMark(words.at(-1));
+      matches = narrowBy(
+        builder,
+        matches,
+        MARK.name,
+        (value & ~mask) === 0n ? [{ value, mask }] : [],
+        words.includes('!'),
+      );
+    }
+    return matches;
+  }
+}
+
+function withoutExtensionHeaders(rule: RuleText): RuleText {
+  const test = rule.tests.find(
+    ({ option, values }) => option === '--protocol' && EXTENSION_HEADERS.includes(parseProtocol(values[0]!)!),
+  );
+  if (!test) return rule;
+  const other = { name: 'extension header', words: [test.negated ? '!' : '', ...test.values] };
+  return {
+    ...rule,
+    tests: rule.tests.filter((kept) => kept !== test || !test.negated),
+    others: [...rule.others, other],
+  };
+}
+
+export function readDevice(
+  source: Source,
+  firewalls: readonly Firewall[],
+  isDump: boolean,
+): Pick<RuleSet, 'layout' | 'rules' | 'tables' | 'hidden'> {
+  const texts = firewalls.flatMap(({ tables }) => [...tables.values()].flatMap(rulesOf));
+  const hasBoth = firewalls.length > 1;
+  const hasMarks = texts.some(({ others }) => others.some(isMarkTest));
+  const layout = [...exactLayout(texts, hasBoth ? DUAL_BITS : firewalls[0]!.bits), ...(hasMarks ? [MARK] : [])];
+  const builder = new MatchBuilder(layout, source.maxRules);
+  const anyCase = isDump || !texts.some(({ target }) => target !== undefined && isStandardTarget(target));
+  const tables = firewalls.flatMap((firewall) =>
+    new FamilyReader(source, firewall, builder, hasBoth && firewall.bits === 128 ? ' (IPv6)' : '', anyCase).read(),
+  );
+  return {
+    layout,
+    rules: tables.flatMap(({ rules }) => rules).sort((a, b) => a.line - b.line),
+    tables,
+    hidden: hasMarks ? [MARK.name] : undefined,
+  };
+}
