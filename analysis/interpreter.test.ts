@@ -130,7 +130,7 @@ const cellOf = (example) =>
             ? 'sctp'
             : 'other'),
   );
-const engines = fc.constantFrom('bdd', 'sharp-pec', 'sweep');
+const engines = fc.constantFrom(undefined, 'intervals', 'bdd', 'sharp-pec', 'sweep');
 
 test('shadowed finds exactly the rules that no packet reaches, and their covers suffice', () => {
   const property = fc.property(firewalls(false), engines, ({ chains, text }, engine) => {

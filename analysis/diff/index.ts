@@ -9,13 +9,16 @@ import { answerOf, describeRewrites, distinctDoubts, doubtsOfFile, refOf, sample
 import type { AnalysisOptions } from '../sets/choose-sets.js';
 import { onAnyEngine } from '../sets/choose-sets.js';
 import type { PacketSets } from '../sets/packet-sets.js';
+import { unionOf } from '../sets/packet-sets.js';
 import { align } from '../walk/align.js';
 import { Conditions } from '../walk/conditions.js';
 import { Matcher } from '../walk/matcher.js';
+import { packetsMeeting } from '../walk/relevance.js';
 import type { StartOptions } from '../walk/starts.js';
 import { stagesFrom, startingPackets } from '../walk/starts.js';
 import type { Doubt, Ending } from '../walk/trace.js';
 import { Trace } from '../walk/trace.js';
+import { changedRules, startsAlike } from './changes.js';
 import { Comparison } from './comparison.js';
 import { pairTables } from './pairs.js';
 
@@ -115,9 +118,17 @@ function findDifferences(files: readonly [RuleSet, RuleSet], sets: PacketSets, o
     takesEveryPath: options.chain === undefined,
   };
   const matcher = new Matcher(older, sets, undefined);
+  const changed = changedRules(older, newer);
   // No set is collected after the last walk, so all that follows it need not keep any.
   const traces = pairTables(older, newer, options).map((pair) => {
-    const starting = sets.keep(sets.of(startingPackets(older, pair[0])));
+    const inQuestion =
+      changed && startsAlike(older, newer, pair)
+        ? unionOf(
+            sets,
+            files.map((ruleSet, i) => packetsMeeting(ruleSet, pair[i]!, changed, sets)),
+          )
+        : sets.all;
+    const starting = sets.keep(sets.and(inQuestion, sets.of(startingPackets(older, pair[0]))));
     return [pair[0].name, ...files.map((ruleSet, i) => new Trace(ruleSet, pair[i]!, starting, sets, walkOptions))] as [
       string,
       Trace,

@@ -1,7 +1,8 @@
 // What one station does to all packets that have been rewritten in a certain way.
+import { rulesUnder, tablesByName } from '../../datasets/rules/reach.js';
 
-import type { Rule, Table } from '../../datasets/rules/rule-set.js';
-import { NO_ROUTE, reachedFrom } from '../../datasets/rules/rule-set.js';
+import type { Table } from '../../datasets/rules/rule-set.js';
+import { NO_ROUTE } from '../../datasets/rules/rule-set.js';
 import { exactly, ones } from '../../engines/shared/elements/ternary.js';
 import type { PacketSets, Packets } from '../sets/packet-sets.js';
 import { packetsOf, unionOf } from '../sets/packet-sets.js';
@@ -57,8 +58,7 @@ export class Crossings {
   of(station: Station, table: Table, rewrites: Rewrites): { crossing: Crossing; exits: Exit[] } {
     const { ruleSet, port, portField } = station;
     if (!this.known.has(table)) {
-      const tables = reachedFrom(new Map(ruleSet.tables.map((own) => [own.name, own])), [table]);
-      const rules: Rule[] = [...tables].flatMap((own) => own.rules);
+      const rules = rulesUnder(tablesByName(ruleSet), table);
       const footprint = new Footprint(new Matcher(ruleSet, this.sets, undefined), rules, table.start ?? []);
       this.known.set(table, { footprint, crossings: new Map() });
     }

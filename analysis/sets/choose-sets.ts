@@ -8,13 +8,14 @@ import { UNLIMITED } from '../../engines/engine.js';
 import { buildLattice } from '../../engines/shared/build-lattice.js';
 import { LimitError } from '../../engines/shared/elements/limit-error.js';
 import { MatchSet } from '../../engines/shared/elements/match-set.js';
-import type { Match } from '../../engines/shared/elements/types.js';
+import type { Layout, Match } from '../../engines/shared/elements/types.js';
 import { startingPackets } from '../walk/starts.js';
 import { BddSets } from './bdd-sets.js';
+import { IntervalSets } from './interval-sets.js';
 import type { PacketSets } from './packet-sets.js';
 import { PecSets } from './pec-sets.js';
 
-export const ANALYSIS_ENGINES = ['bdd', 'sharp-pec', 'sweep', 'ddnf'] as const;
+export const ANALYSIS_ENGINES = ['bdd', 'sharp-pec', 'sweep', 'ddnf', 'intervals'] as const;
 
 export interface AnalysisOptions extends Partial<Limits>, Watch {
   /** All give the same answers but `ddnf`, which does not know which PECs are empty. */
@@ -29,15 +30,20 @@ const MODEST_LATTICE = 300_000;
 const MODEST_NODES = 1_000_000;
 const MODEST_NODES_FOR_EACH_RULE = 500;
 
+/** Plain vectors fix bits anywhere, which cuts a byte into many runs. */
+const diagramFor = (layout: Layout): 'bdd' | 'intervals' =>
+  layout.some(({ notation }) => notation === 'bits') ? 'bdd' : 'intervals';
+
 /** An algebra for rule sets with one layout, in which their matches and the `extra` ones can be expressed. */
 function createSets(ruleSets: readonly RuleSet[], extra: readonly Match[], options: AnalysisOptions): PacketSets {
   const { layout, file } = ruleSets[0]!;
-  const { engine = 'bdd' } = options;
+  const { engine = diagramFor(layout) } = options;
   const { maxNodes, maxPecs } = withDefaultLimits(options);
   if (!ANALYSIS_ENGINES.includes(engine)) throw unknownName('analysis engine', engine, ANALYSIS_ENGINES);
   if (layout.reduce((bits, field) => bits + field.bits, 0) > WIDEST_HEADER) {
     throw new InputError(`headers of more than ${WIDEST_HEADER} bits can be benchmarked, but not analysed`, file);
   }
+  if (engine === 'intervals') return new IntervalSets(layout, maxNodes);
   if (engine === 'bdd') return new BddSets(layout, maxNodes);
   const used = ruleSets.flatMap((ruleSet) => [
     ...ruleSet.rules.flatMap((rule) => rule.matches),
@@ -78,7 +84,7 @@ interface Attempt extends AnalysisOptions {
 /** Masks with bits fixed anywhere can blow up a BDD although their lattice is small. Large firewalls do the reverse. */
 function attemptsFor(ruleSets: readonly RuleSet[], options: AnalysisOptions, pecsFirst: boolean): Attempt[] {
   const { maxNodes, maxPecs } = withDefaultLimits(options);
-  const rules = ruleSets.flatMap((ruleSet) => ruleSet.rules);
+  const rules = ruleSets[0]!.rules.concat(...ruleSets.slice(1).map((ruleSet) => ruleSet.rules));
   const modestNodes = MODEST_NODES + MODEST_NODES_FOR_EACH_RULE * rules.length;
   const smallLattice: Attempt = {
     engine: 'sharp-pec',
@@ -87,8 +93,7 @@ function attemptsFor(ruleSets: readonly RuleSet[], options: AnalysisOptions, pec
     givesWayTo: (error) =>
       error instanceof LimitError && error.flag === '--max-pecs' && error.limit !== options.maxPecs,
   };
-  const modestBdds: Attempt = {
-    engine: 'bdd',
+  const modestDiagram: Attempt = {
     maxNodes: modestNodes,
     givesWayTo: (error) => error instanceof LimitError && error.flag === '--max-nodes',
   };
@@ -97,20 +102,21 @@ function attemptsFor(ruleSets: readonly RuleSet[], options: AnalysisOptions, pec
     maxPecs: Math.min(maxPecs, MODEST_LATTICE),
     givesWayTo: (error) => error instanceof LimitError || error instanceof InputError,
   };
-  // Only BDDs can tell that two tests of one unknown go the same way.
+  // Only decision diagrams can tell that two tests of one unknown go the same way.
   const isPlain =
+    pecsFirst &&
     rules.every(
       ({ steps, conditions }) =>
         !steps?.some((step) => !/^(send|say)$/.test(step.do)) && !conditions?.some(({ steadyWhile }) => steadyWhile),
-    ) && !ruleSets.some(({ hidden }) => hidden);
-  const hasFewMatches = rules.reduce((sum, { matches }) => sum + matches.length, 0) <= FEW_RULES;
+    ) &&
+    !ruleSets.some(({ hidden }) => hidden);
   return [
-    ...(pecsFirst && isPlain && hasFewMatches ? [smallLattice] : []),
-    ...(maxNodes > modestNodes ? [modestBdds, modestLattice] : []),
+    ...(isPlain && rules.reduce((sum, { matches }) => sum + matches.length, 0) <= FEW_RULES ? [smallLattice] : []),
+    ...(maxNodes > modestNodes ? [modestDiagram, modestLattice] : []),
   ];
 }
 
-/** Runs an analysis on the engine that was asked for, or else on the first that copes, and last on unbounded BDDs. */
+/** Runs an analysis on the engine that was asked for, or else on the first that copes, and last on a diagram of any size. */
 export function onAnyEngine<T>(
   ruleSets: readonly RuleSet[],
   options: AnalysisOptions,

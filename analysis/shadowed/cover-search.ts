@@ -2,10 +2,10 @@
 // notes on the way what each rule that it passes would surely stop.
 
 import type { Stage, Step } from '../../datasets/rules/behaviour.js';
-import { everyStep } from '../../datasets/rules/behaviour.js';
+import { fieldsWrittenBy } from '../../datasets/rules/behaviour.js';
 import { checkDepth } from '../../datasets/rules/flatten.js';
+import { rulesUnder, tablesByName } from '../../datasets/rules/reach.js';
 import type { Rule, RuleSet, Table } from '../../datasets/rules/rule-set.js';
-import { reachedFrom } from '../../datasets/rules/rule-set.js';
 import { semanticsOf } from '../../datasets/rules/semantics.js';
 import { ones, WILDCARD } from '../../engines/shared/elements/ternary.js';
 import type { PacketSets, Packets } from '../sets/packet-sets.js';
@@ -21,11 +21,8 @@ interface Passed extends Blocker {
   packets: Packets;
 }
 
-const writtenBy = (steps: readonly Step[]): string[] =>
-  everyStep(steps).flatMap((step) => ('field' in step ? [step.field] : []));
-
 export class CoverSearch {
-  private readonly tables: Map<string, Table>;
+  private readonly tables: ReadonlyMap<string, Table>;
   private readonly conditions: Conditions;
   private readonly matcher: Matcher;
   private readonly arrival: Rewrites;
@@ -46,7 +43,7 @@ export class CoverSearch {
     private readonly covers: Covers,
     private readonly options: WalkOptions,
   ) {
-    this.tables = new Map(ruleSet.tables.map((table) => [table.name, table]));
+    this.tables = tablesByName(ruleSet);
     this.conditions = new Conditions(sets);
     this.matcher = new Matcher(ruleSet, sets, this.conditions);
     this.arrival = (ruleSet.hidden ?? []).reduce((rewrites, source) => {
@@ -60,9 +57,7 @@ export class CoverSearch {
     const stages: (Stage & { readonly start?: Table })[] = start.path ? [] : [{ steps: [], start }];
     for (let stage = start.path; stage; stage = stage.next)
       stages.push({ ...stage, start: this.tables.get(stage.table ?? '') });
-    const rulesAt = stages.map((stage) =>
-      stage.start ? [...reachedFrom(this.tables, [stage.start])].flatMap(({ rules }) => rules) : [],
-    );
+    const rulesAt = stages.map((stage) => (stage.start ? rulesUnder(this.tables, stage.start) : []));
     const hasWork = rulesAt.map((rules) => rules.some((rule) => this.unreached.has(rule)));
     this.index = new MatchIndex(this.ruleSet.layout);
     this.countVisit = visitCounter(this.ruleSet, this.options);
@@ -122,7 +117,7 @@ export class CoverSearch {
   }
 
   private rewrite(steps: readonly Step[]): void {
-    for (const field of writtenBy(steps)) {
+    for (const field of fieldsWrittenBy(steps)) {
       for (const blocker of this.dependents.get(field) ?? []) this.outdated.add(blocker);
       this.dependents.delete(field);
     }

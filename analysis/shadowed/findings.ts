@@ -26,7 +26,6 @@ export interface Search {
   readonly ruleSet: RuleSet;
   readonly examined: ReadonlySet<Table>;
   readonly callable: ReadonlySet<string>;
-  readonly rules: number;
   readonly unreached: ReadonlySet<Rule>;
   readonly covers: Covers;
   readonly sets: PacketSets;
@@ -73,10 +72,17 @@ function deadRules({ ruleSet, examined, unreached }: Search): Rule[] {
 }
 
 export function resultOf(search: Search): ShadowedResult {
-  const { ruleSet, sets, rules } = search;
+  const { ruleSet, sets, examined } = search;
+  const lists = Array.from(examined, (table) => table.rules);
+  // Only a rule for several in-ports stands in several tables.
+  const rules = semanticsOf(ruleSet).tablesAreInPorts
+    ? new Set(lists.flat()).size
+    : lists.reduce((sum, { length }) => sum + length, 0);
   const shadowed = deadRules(search).map((rule): ShadowedRule => {
     const [kind, by, packets, reason] = findingFor(rule, search);
-    const lines = [...new Set(Array.from(by, ({ line }) => line))].sort((a, b) => a - b);
+    const lines = Array.from(by, ({ line }) => line)
+      .sort((a, b) => a - b)
+      .filter((line, i, all) => line !== all[i - 1]);
     return { ...refOf(rule), table: rule.table, kind, by: lines, reason, ...sampleOf(sets, ruleSet, packets) };
   });
   return { shadowed, rules, ...answerOf(sets.engine, [ruleSet]) };

@@ -1,21 +1,18 @@
 import { deviceOf } from '../../datasets/rules/device.js';
+import { reachedFrom, tablesByName } from '../../datasets/rules/reach.js';
 import type { Rule, RuleSet, Table } from '../../datasets/rules/rule-set.js';
-import { reachedFrom } from '../../datasets/rules/rule-set.js';
 import { semanticsOf } from '../../datasets/rules/semantics.js';
 import { inTime } from '../../datasets/rules/watch.js';
 import { type AnalysisOptions, onAnyEngine } from '../sets/choose-sets.js';
-import type { PacketSets, Packets } from '../sets/packet-sets.js';
+import type { PacketSets } from '../sets/packet-sets.js';
 import { align, mapRules } from '../walk/align.js';
-import { Conditions } from '../walk/conditions.js';
-import { Journey } from '../walk/journey.js';
 import type { StartOptions } from '../walk/starts.js';
 import { stagesFrom, startingPackets, startsOf } from '../walk/starts.js';
-import type { Listener } from '../walk/walk.js';
-import { Walk } from '../walk/walk.js';
-import { CoverSearch } from './cover-search.js';
 import { Covers } from './covers.js';
 import type { ShadowedResult } from './findings.js';
 import { resultOf } from './findings.js';
+import { deadPrefixes, isLongestPrefixFirst } from './prefixes.js';
+import { walkToEveryRule } from './walks.js';
 import { isFlat, WitnessSearch } from './witnesses.js';
 
 export type { ShadowedResult, ShadowedRule } from './findings.js';
@@ -45,7 +42,7 @@ function asSeparateTables(ruleSet: RuleSet): RuleSet {
 }
 
 function extentOf(ruleSet: RuleSet, { chain, table }: StartOptions): Extent {
-  const byName = new Map(ruleSet.tables.map((own) => [own.name, own]));
+  const byName = tablesByName(ruleSet);
   const onPath = (start: Table): Table[] => [
     start,
     ...[...stagesFrom(start.path)].flatMap((stage) => byName.get(stage.table ?? '') ?? []),
@@ -65,25 +62,6 @@ function extentOf(ruleSet: RuleSet, { chain, table }: StartOptions): Extent {
   return { starts, examined: from(chosen), callable: namesOf(from(starts)) };
 }
 
-function walkAll(
-  ruleSet: RuleSet,
-  starts: readonly Table[],
-  unreached: Set<Rule>,
-  sets: PacketSets,
-  options: ShadowedOptions,
-): Covers {
-  const startOf = (table: Table): Packets => sets.keep(sets.of(startingPackets(ruleSet, table)));
-  const listener: Listener = { met: (rule) => void unreached.delete(rule!), ignoresEndings: true };
-  for (const table of starts) {
-    const walk = new Walk(ruleSet, sets, { ...options, conditions: new Conditions(sets) }, listener);
-    new Journey(walk, { takesEveryPath: true }).from(table, startOf(table));
-  }
-  const covers = new Covers(sets);
-  const search = new CoverSearch(ruleSet, unreached, sets, covers, options);
-  if (unreached.size > 0) for (const table of starts) search.explainFrom(table, startOf(table));
-  return covers;
-}
-
 /** The rules that no packet reaches. A rule that is live by any path, or might be, is never among them. */
 export function shadowed(rules: RuleSet, options: ShadowedOptions = {}): ShadowedResult {
   return inTime(options, () => {
@@ -91,22 +69,30 @@ export function shadowed(rules: RuleSet, options: ShadowedOptions = {}): Shadowe
     const ruleSet = align([semanticsOf(device).tablesStandAlone ? asSeparateTables(device) : device])[0]!;
     const extent = extentOf(ruleSet, options);
     const examinedRules = (): Set<Rule> => new Set([...extent.examined].flatMap((table) => table.rules));
+    const result = (unreached: Set<Rule>, covers: Covers, sets: PacketSets): ShadowedResult =>
+      resultOf({ ruleSet, ...extent, unreached, covers, sets });
     if (options.engine !== undefined || !isFlat(ruleSet)) {
       return onAnyEngine([ruleSet], options, (sets) => {
         const unreached = examinedRules();
-        const examined = unreached.size;
-        const covers = walkAll(ruleSet, extent.starts, unreached, sets, options);
-        return resultOf({ ruleSet, ...extent, rules: examined, unreached, covers, sets });
+        return result(unreached, walkToEveryRule(ruleSet, extent.starts, unreached, sets, options), sets);
+      });
+    }
+    const { layout, tables } = ruleSet;
+    if (
+      semanticsOf(ruleSet).picksOneOutput &&
+      tables.every((table) => table.role === 'entry' && isLongestPrefixFirst(layout, table))
+    ) {
+      const dead = [...extent.examined].flatMap((table) => deadPrefixes(layout[0]!, table));
+      return onAnyEngine([ruleSet], options, (sets) => {
+        const covers = new Covers(sets);
+        const starting = sets.of(startingPackets(ruleSet));
+        for (const { rule, takers } of dead) covers.add(rule, sets.and(starting, sets.of(rule.matches)), [], takers);
+        return result(new Set(covers.byRule.keys()), covers, sets);
       });
     }
     const unreached = examinedRules();
-    const examined = unreached.size;
     const witnesses = new WitnessSearch(ruleSet, unreached, options);
     for (const table of extent.starts) witnesses.search(table);
-    return onAnyEngine([ruleSet], options, (sets) => {
-      const covers = new Covers(sets);
-      witnesses.explain(sets, covers);
-      return resultOf({ ruleSet, ...extent, rules: examined, unreached, covers, sets });
-    });
+    return onAnyEngine([ruleSet], options, (sets) => result(unreached, witnesses.explain(sets), sets));
   });
 }

@@ -12,7 +12,7 @@ import { CubeDifference } from '../../engines/shared/emptiness/cube-difference.j
 import { IntList } from '../../engines/shared/tables/arrays.js';
 import type { PacketSets } from '../sets/packet-sets.js';
 import { startingPackets } from '../walk/starts.js';
-import type { Covers } from './covers.js';
+import { Covers } from './covers.js';
 import { MatchIndex } from './match-index.js';
 
 const REPORT_EVERY = 4096;
@@ -86,7 +86,8 @@ export class WitnessSearch {
     }
   }
 
-  explain(sets: PacketSets, covers: Covers): void {
+  explain(sets: PacketSets): Covers {
+    const covers = new Covers(sets);
     for (const [done, { rule, matches, earlier, holders }] of this.covered.entries()) {
       if (!this.unreached.has(rule)) continue;
       this.watch.onProgress?.({ task: 'Explaining dead rules', done, total: this.covered.length });
@@ -100,6 +101,7 @@ export class WitnessSearch {
           earlier.map((other) => ({ rule: other, packets: sets.of(other.matches) })),
         );
     }
+    return covers;
   }
 
   private coverOf(rule: Rule, matches: readonly Match[], rules: readonly Rule[], index: MatchIndex): Covered {

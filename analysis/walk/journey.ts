@@ -1,8 +1,9 @@
 // A packet's whole way through a device: the steps at its start, each stage of its path, and what is left to do at the end.
 
 import type { Stage, Step } from '../../datasets/rules/behaviour.js';
+import { rulesUnder } from '../../datasets/rules/reach.js';
 import type { Table } from '../../datasets/rules/rule-set.js';
-import { groupBy, reachedFrom } from '../../datasets/rules/rule-set.js';
+import { groupBy } from '../../datasets/rules/rule-set.js';
 import type { Packets } from '../sets/packet-sets.js';
 import { packetsOf } from '../sets/packet-sets.js';
 import { Footprint } from './footprint.js';
@@ -138,12 +139,7 @@ export class Journey {
     if (!this.footprints.has(first)) {
       const { tables, matcher } = this.walk;
       const stages = [...stagesFrom(first)];
-      const rules = [
-        ...reachedFrom(
-          tables,
-          stages.flatMap(({ table }) => tables.get(table ?? '') ?? []),
-        ),
-      ].flatMap((table) => table.rules);
+      const rules = stages.flatMap(({ table }) => (table === undefined ? [] : rulesUnder(tables, tables.get(table)!)));
       const flags = stages.flatMap(({ detour }): Step[] => (detour ? [{ do: 'restore', field: detour.flag }] : []));
       this.footprints.set(first, new Footprint(matcher, rules, [...stages.flatMap(({ steps }) => steps), ...flags]));
     }

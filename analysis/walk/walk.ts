@@ -6,6 +6,7 @@
 
 import { checkDepth } from '../../datasets/rules/flatten.js';
 import { withDefaultLimits } from '../../datasets/rules/limits.js';
+import { tablesByName } from '../../datasets/rules/reach.js';
 import type { Rule, RuleSet, Table } from '../../datasets/rules/rule-set.js';
 import type { Semantics } from '../../datasets/rules/semantics.js';
 import { semanticsOf } from '../../datasets/rules/semantics.js';
@@ -37,6 +38,8 @@ export interface Listener {
   doubted?(line: number, reason: string, meeting: Meeting): void;
   /** Set by a listener that has no use for what becomes of packets after they are stopped. */
   readonly ignoresEndings?: boolean;
+  /** For one that is content with some of the packets: whether to lose sight of those that this rule jumps or rewrites. */
+  abandons?(rule: Rule, stage: object): boolean;
 }
 
 export interface WalkOptions extends Watch {
@@ -112,7 +115,7 @@ export class Walk implements StepHost {
     this.matcher = new Matcher(ruleSet, sets, options.conditions);
     this.semantics = semanticsOf(ruleSet);
     this.device = options.device ?? '';
-    this.tables = new Map(ruleSet.tables.map((table) => [table.name, table]));
+    this.tables = tablesByName(ruleSet);
     this.countVisit = visitCounter(ruleSet, options);
   }
 
@@ -255,6 +258,10 @@ export class Walk implements StepHost {
         listener.doubted(rule.line, 'it overlaps another rule of the same priority', { scope, packets: tied });
     }
     this.hold(surely);
+    if ((rule.steps || rule.target !== undefined) && listener.abandons?.(rule, this.stage)) {
+      waiting.packets = sets.minus(waiting.packets, surely);
+      return;
+    }
     let staying = sets.none;
     for (const after of this.apply(rule, situation, meeting)) {
       const goesOn = after.situation.course === 'on';

@@ -13,20 +13,20 @@ export const prefixes: Format = {
   resembles,
   read(source) {
     const routes: Route[] = [];
+    // A large table has few next hops, which its routes share.
+    const hops = new Map<string, string[]>();
     eachLine(source, (text, line) => {
-      const columns = withoutComment(text)
-        .split(/[\s,;|"]+/)
-        .filter(Boolean);
+      const columns = withoutComment(text).match(/[^\s,;|"]+/g);
       // Spreadsheets save an empty row as its separators.
-      if (columns.length === 0) return;
+      if (!columns) return;
       const hasNetmask =
         !columns[0]!.includes('/') &&
         /^(255|254|252|248|240|0\.0\.0\.0$)/.test(columns[1] ?? '') &&
         /^[\d.]{7,}$/.test(columns[1]!);
-      const route = parseRoute(columns.splice(0, hasNetmask ? 2 : 1).join('/'), line);
-      const hop = columns.join(' ');
+      const route = parseRoute(hasNetmask ? `${columns[0]}/${columns[1]}` : columns[0], line);
+      const hop = columns.length === 2 && !hasNetmask ? columns[1]! : columns.slice(hasNetmask ? 2 : 1).join(' ');
       if (/^(drop|blackhole|discard|null0)$/i.test(hop)) route.verdict = DROP;
-      else if (hop !== '') route.hops.push(hop);
+      else if (hop !== '') route.hops = hops.get(hop) ?? hops.set(hop, [hop]).get(hop)!;
       routes.push(route);
     });
     return routeTable(source, routes);

@@ -18,7 +18,7 @@ export interface Route {
   readonly bits: AddressBits;
   readonly line: number;
   /** Each next hop, as its words. */
-  readonly hops: string[];
+  hops: string[];
   /** In the place of next hops: dropped, received and the like. */
   verdict?: string;
   table?: string;
@@ -57,14 +57,14 @@ export function routeTable(source: Source, all: readonly Route[]): Pick<RuleSet,
   const lengths = new Map<bigint, number>();
   const rules = routes.map((route): Rule => {
     const { network, bits, line, hops, verdict, table, metric = 0, preference = 0, unmodelled } = route;
-    if (!lengths.has(network.mask)) lengths.set(network.mask, fixedBits(network));
+    const length = lengths.get(network.mask) ?? lengths.set(network.mask, fixedBits(network)).get(network.mask)!;
     const rule: Rule = {
       matches: [[dual ? toDual(network, bits) : network]],
       action: verdict ?? ((hops.length === 1 ? hops[0]! : hops.toSorted().join(', ')) || 'match'),
       flow: route.isDead ? 'continue' : 'stop',
       table: table ?? 'main',
       // Metrics have 32 bits, so the sum is exact.
-      priority: lengths.get(network.mask)! + (route.hasSelector ? 0.5 : 0) - metric / 2 ** 34 + preference / 2 ** 36,
+      priority: length + (route.hasSelector ? 0.5 : 0) - metric / 2 ** 34 + preference / 2 ** 36,
       file: source.file,
       line,
       outputs: verdict === undefined ? hops : undefined,

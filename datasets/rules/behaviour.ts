@@ -88,10 +88,17 @@ export interface Feed {
 }
 
 /** Each step, and all that are nested in it. */
-export function everyStep(steps: readonly Step[]): Step[] {
+export function everyStep(steps: readonly Step[]): readonly Step[] {
+  if (steps.every((step) => step.do !== 'fork' && step.do !== 'if' && step.do !== 'defer')) return steps;
   return steps.flatMap((step) => {
     if (step.do === 'fork') return [step, ...everyStep(step.steps)];
     if (step.do === 'if') return [step, ...everyStep([...step.yes, ...(step.no ?? [])])];
     return step.do === 'defer' ? [step, ...step.actions.flatMap((action) => everyStep(action.steps))] : [step];
   });
+}
+
+export function fieldsWrittenBy(steps: readonly Step[]): string[] {
+  return everyStep(steps).flatMap((step) =>
+    'field' in step ? [step.field] : step.do === 'copy' ? [step.to.field] : [],
+  );
 }

@@ -1,6 +1,5 @@
 import type { Layout, Match } from '../../engines/shared/elements/types.js';
 import type { Condition, Feed, Stage, Step } from './behaviour.js';
-import { everyStep } from './behaviour.js';
 import type { Semantics } from './semantics.js';
 
 /** What a rule does to the walk. After a `goto`, the target does not come back to this table. */
@@ -105,16 +104,4 @@ export function tablesByPriority(rules: readonly Rule[], fallback: string): Tabl
     groupBy(rules, (rule) => rule.table),
     ([name, own]) => ({ name, rules: own.sort((a, b) => b.priority - a.priority), fallback, role: 'entry' }),
   );
-}
-
-/** These tables, and all that their rules lead to. */
-export function reachedFrom(byName: ReadonlyMap<string, Table>, starts: readonly Table[]): Set<Table> {
-  const reached = new Set(starts);
-  for (const { rules } of reached) {
-    for (const { target, steps } of rules) {
-      if (target !== undefined) reached.add(byName.get(target)!);
-      for (const step of steps ? everyStep(steps) : []) if (step.do === 'call') reached.add(byName.get(step.table)!);
-    }
-  }
-  return reached;
 }

@@ -3,14 +3,14 @@
 import { exactly } from '../../../engines/shared/elements/ternary.js';
 import type { Match } from '../../../engines/shared/elements/types.js';
 import { InputError, withPlace } from '../../rules/input-error.js';
+import { rulesUnder } from '../../rules/reach.js';
 import type { Rule, RuleSet, Table } from '../../rules/rule-set.js';
-import { reachedFrom } from '../../rules/rule-set.js';
 import type { AddressBits } from '../../rules/values/addresses.js';
 import { DUAL_BITS } from '../../rules/values/addresses.js';
 import { MatchBuilder } from '../../rules/values/match-builder.js';
 import { FRAGMENT } from '../../rules/values/standard-fields.js';
 import type { Source } from '../format.js';
-import type { Tables } from './chains.js';
+import type { Chain, Tables } from './chains.js';
 import type { Effects, End, Setting } from './effects.js';
 import { effectsOf, MARK, parseMark, unknownEffects } from './effects.js';
 import {
@@ -39,7 +39,8 @@ export interface Firewall {
 
 /** With no table's name for the filter table, and no family's unless the file has both. */
 function tableName(table: string, chain: string, suffix: string): string {
-  return `${table === 'filter' ? '' : `${table} `}${chain}${suffix}`;
+  // Joined and not concatenated, which gives a flat string that is far quicker to look up.
+  return [table === 'filter' ? '' : `${table} `, chain, suffix].join('');
 }
 
 const isMarkTest = ({ name, words }: OtherMatch): boolean =>
@@ -48,8 +49,8 @@ const isMarkTest = ({ name, words }: OtherMatch): boolean =>
 class FamilyReader implements Hooked {
   readonly bits: AddressBits;
   private readonly tables = new Map<string, Table>();
+  private readonly names = new Map<Chain | undefined, string>();
   private readonly fed = new Set<string>();
-  private readonly under = new Map<Table, Rule[]>();
 
   constructor(
     private readonly source: Source,
@@ -88,12 +89,7 @@ class FamilyReader implements Hooked {
   }
 
   rulesUnder(start: Table): readonly Rule[] {
-    if (!this.under.has(start))
-      this.under.set(
-        start,
-        [...reachedFrom(this.tables, [start])].flatMap(({ rules }) => rules),
-      );
-    return this.under.get(start)!;
+    return rulesUnder(this.tables, start);
   }
 
   tests(rules: readonly Rule[], field: string): boolean {
@@ -106,8 +102,16 @@ class FamilyReader implements Hooked {
     );
   }
 
+  /** One string for all the uses of a chain, so that they compare at once. */
+  private nameOf(table: string, chain: string): string {
+    const own = this.firewall.tables.get(table)?.get(chain);
+    const name = this.names.get(own) ?? tableName(table, chain, this.suffix);
+    if (own) this.names.set(own, name);
+    return name;
+  }
+
   private add(table: string, chain: string, own: Pick<Table, 'rules' | 'fallback' | 'role'>): void {
-    const name = tableName(table, chain, this.suffix);
+    const name = this.nameOf(table, chain);
     const origin = { table, chain, family: this.bits === 32 ? (4 as const) : (6 as const) };
     this.tables.set(name, { name, ...own, without: own.fallback === null ? undefined : absentFields(chain), origin });
   }
@@ -147,12 +151,12 @@ class FamilyReader implements Hooked {
 
   private toRule(text: RuleText, table: string, chain: string, position: number): Rule {
     const { file, notes } = this.source;
-    const place = { table: tableName(table, chain, this.suffix), priority: -position, file, line: text.line };
+    const place = { table: this.nameOf(table, chain), priority: -position, file, line: text.line };
     try {
       if (text.fault) throw new InputError(text.fault);
       if (hasBackwardRange(text))
         notes.push(`${file}:${text.line}: a port range ends before it starts, and holds no port`);
-      return Object.assign(place, this.behaviour(withoutNatStates(text), table, chain));
+      return this.modelled(withoutNatStates(text), table, chain, place);
     } catch (error) {
       if (table === 'filter' || !(error instanceof InputError)) throw withPlace(error, file, text.line);
       notes.push(`${file}:${text.line}: ${error.reason}; the rule is taken to do anything to any packet`);
@@ -169,11 +173,12 @@ class FamilyReader implements Hooked {
     }
   }
 
-  private behaviour(
+  private modelled(
     written: RuleText,
     table: string,
     chain: string,
-  ): Omit<Rule, 'table' | 'priority' | 'file' | 'line'> {
+    place: Pick<Rule, 'table' | 'priority' | 'file' | 'line'>,
+  ): Rule {
     const text = this.bits === 128 ? withoutExtensionHeaders(written) : written;
     const { unknown, action, flow, target } = readTarget(text, this.firewall.tables.get(table)!, this.anyCase);
     const effects: Effects = unknown
@@ -190,10 +195,14 @@ class FamilyReader implements Hooked {
       ...(text.tests.some(({ option }) => option === '--state') ? ['conntrack'] : []),
     ];
     return {
+      table: place.table,
+      priority: place.priority,
+      file: place.file,
+      line: place.line,
       matches: this.builder.finish(this.matches(text)),
       action,
       flow,
-      target: target === undefined ? undefined : tableName(table, target, this.suffix),
+      target: target === undefined ? undefined : this.nameOf(table, target),
       unmodelled: unmodelledOf(others),
       conditions: others.length > 0 ? others.map((other) => conditionOf(other, this.fed)) : undefined,
       readsTransport: text.loadsTransport || readsTransport(text),

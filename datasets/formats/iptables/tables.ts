@@ -67,6 +67,7 @@ export function refuseCycles(tables: readonly Table[]): void {
   const byName = new Map(tables.map((table) => [table.name, table]));
   const done = new Set<string>();
   for (const start of tables) {
+    if (done.has(start.name)) continue;
     const path = new Map([[start.name, start.rules.values()]]);
     for (const names = [start.name]; names.length > 0; ) {
       const { value: rule } = path.get(names.at(-1)!)!.next();

@@ -15,7 +15,27 @@ export function addressField(name: string, bits: number, type: 'ip_prefix' | 'tb
   return { name, type, bits, notation: bits === 32 ? 'ipv4' : bits === 128 ? 'ipv6' : 'dual' };
 }
 
+/** The address, if the text is four octets in their plain form. Otherwise -1. */
+function plainIPv4(text: string): number {
+  let address = 0;
+  let octet = -1;
+  let dots = 0;
+  for (let i = 0; i < text.length; i++) {
+    const digit = text.charCodeAt(i) - 48;
+    if (text[i] === '.' && octet >= 0) {
+      address = address * 256 + octet;
+      octet = -1;
+      dots++;
+    } else if (digit < 0 || digit > 9 || octet === 0) return -1;
+    else octet = Math.max(octet, 0) * 10 + digit;
+    if (octet > 255) return -1;
+  }
+  return dots === 3 && octet >= 0 ? address * 256 + octet : -1;
+}
+
 function parseIPv4(text: string): bigint {
+  const plain = plainIPv4(text);
+  if (plain >= 0) return BigInt(plain);
   const octets = /^(\d{1,3})\.(\d{1,3})\.(\d{1,3})\.(\d{1,3})$/.exec(text);
   let address = 0;
   for (let i = 1; i <= 4; i++) {
@@ -49,7 +69,7 @@ export function parseNetwork(text: string, bits: AddressBits): Ternary {
   if (slash < 0) return masked(parseAddress(text, bits), ones(bits));
   const address = parseAddress(text.slice(0, slash), bits);
   const mask = text.slice(slash + 1);
-  if (/[.:]/.test(mask)) return masked(address, parseAddress(mask, bits));
+  if (mask.length > 2 && /[.:]/.test(mask)) return masked(address, parseAddress(mask, bits));
   if (!/^\d{1,3}$/.test(mask) || Number(mask) > bits) {
     throw new InputError(`${quoted(text)} needs a prefix length from 0 to ${bits}`);
   }
@@ -58,7 +78,8 @@ export function parseNetwork(text: string, bits: AddressBits): Ternary {
 
 export function parsePrefix(text: string, bits: AddressBits): Ternary {
   const network = parseNetwork(text, bits);
-  if (!isPrefix(network, bits)) throw new InputError(`the mask of ${quoted(text)} is not a prefix`);
+  if (text.at(-3) !== '/' && !isPrefix(network, bits))
+    throw new InputError(`the mask of ${quoted(text)} is not a prefix`);
   return network;
 }
 

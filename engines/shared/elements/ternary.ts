@@ -4,6 +4,8 @@ export const WILDCARD: Ternary = { value: 0n, mask: 0n };
 
 const onesByWidth: bigint[] = [];
 
+const prefixMasks: bigint[][] = [];
+
 export function ones(bits: number): bigint {
   onesByWidth[bits] ??= (1n << BigInt(bits)) - 1n;
   return onesByWidth[bits];
@@ -18,7 +20,10 @@ export function exactly(value: bigint, bits: number): Ternary {
 }
 
 export function prefix(address: bigint, length: number, bits: number): Ternary {
-  return masked(address, ones(bits) ^ ones(bits - length));
+  // A large table then holds each mask once.
+  prefixMasks[bits] ??= [];
+  prefixMasks[bits][length] ??= ones(bits) ^ ones(bits - length);
+  return masked(address, prefixMasks[bits][length]);
 }
 
 export function fixedBits({ mask }: Ternary): number {

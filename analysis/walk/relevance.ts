@@ -1,0 +1,65 @@
+// Often only a few rules are in question: those that differ between two files, or that no packet has reached yet. Then it is
+// enough to follow the packets that could come to one of them, which the jumps on the way and its own match tell roughly.
+
+import type { Stage, Step } from '../../datasets/rules/behaviour.js';
+import { fieldsWrittenBy } from '../../datasets/rules/behaviour.js';
+import { checkDepth } from '../../datasets/rules/flatten.js';
+import { rulesUnder, tablesByName } from '../../datasets/rules/reach.js';
+import type { Rule, RuleSet, Table } from '../../datasets/rules/rule-set.js';
+import { semanticsOf } from '../../datasets/rules/semantics.js';
+import { tupleType } from '../../engines/shared/elements/fields.js';
+import type { PacketSets, Packets } from '../sets/packet-sets.js';
+import { unionOf } from '../sets/packet-sets.js';
+import { stagesFrom } from './starts.js';
+
+/** With more rules in question, to find their packets would take as long as to follow all. */
+const MOST_RULES = 2000;
+
+/** The steps that a packet can have met if it goes on to the stage's table. */
+function withoutSkipping(steps: readonly Step[]): readonly Step[] {
+  if (steps.some((step) => step.do === 'skip')) return [];
+  return steps.flatMap((step) => (step.do === 'if' ? [step.yes, step.no ?? []].flatMap(withoutSkipping) : [step]));
+}
+
+/** At least all the packets that meet one of these rules if they start at this table. */
+export function packetsMeeting(ruleSet: RuleSet, start: Table, rules: ReadonlySet<Rule>, sets: PacketSets): Packets {
+  if (rules.size > MOST_RULES || !sets.unknown || semanticsOf(ruleSet).runsActionLists) return sets.all;
+  const { layout } = ruleSet;
+  const { top } = tupleType(layout);
+  const tables = tablesByName(ruleSet);
+  // A test of a field that may have been rewritten says nothing about the packet as it arrived.
+  const rewritten = new Set(ruleSet.hidden);
+  const note = (steps: readonly Step[] = []): void => {
+    for (const field of fieldsWrittenBy(steps)) rewritten.add(field);
+  };
+  const matching = ({ matches }: Rule): Packets =>
+    sets.of(matches.map((match) => match.map((value, f) => (rewritten.has(layout[f]!.name) ? top[f]! : value))));
+  const stages: Stage[] = start.path ? [...stagesFrom(start.path)] : [{ steps: start.start ?? [] }];
+  const parts = stages.map((stage) => {
+    const first = start.path ? tables.get(stage.table ?? '') : start;
+    note(first ? withoutSkipping(stage.steps) : stage.steps);
+    if (!first) return sets.none;
+    const acting = rulesUnder(tables, first).filter(({ steps }) => steps);
+    for (const { flow, steps } of acting) if (flow !== 'stop') note(steps);
+    const known = new Map<Table, Packets>();
+    const under = (table: Table, depth: number): Packets => {
+      if (!known.has(table)) {
+        const own = table.rules.flatMap((rule) => {
+          checkDepth(depth, rule);
+          const beyond = rules.has(rule)
+            ? sets.all
+            : rule.target === undefined
+              ? sets.none
+              : under(tables.get(rule.target)!, depth + 1);
+          return beyond === sets.none ? [] : [sets.and(matching(rule), beyond)];
+        });
+        known.set(table, unionOf(sets, own));
+      }
+      return known.get(table)!;
+    };
+    const packets = rulesUnder(tables, first).some((rule) => rules.has(rule)) ? under(first, 0) : sets.none;
+    for (const { steps } of [stage, ...acting]) note(steps);
+    return packets;
+  });
+  return unionOf(sets, parts);
+}
