@@ -66,7 +66,8 @@ export class StepRunner {
 
   /** What remains to be done when there are no more tables: the set of deferred actions. */
   finish(situation: Situation, scope: Packets): Cohort[] {
-    const actions = situation.deferred.toSorted((a, b) => a.rank - b.rank);
+    // Open vSwitch's manual has them carried out after `exit` too, but the switch does not.
+    const actions = (situation.course === 'exited' ? [] : situation.deferred).toSorted((a, b) => a.rank - b.rank);
     const last = actions.findIndex(({ isFinal }) => isFinal);
     return this.run(
       actions.slice(0, last + 1).flatMap(({ steps }) => steps),
@@ -182,12 +183,12 @@ export class StepRunner {
       );
   }
 
+  /** The copy also carries out the actions that were deferred before it was made. */
   private fork(steps: readonly Step[], situation: Situation, scope: Packets): Cohort[] {
-    return this.run(steps, { ...situation, deferred: [] }, scope).flatMap((copy) =>
+    return this.run(steps, situation, scope).flatMap((copy) =>
       this.within(copy.packets, scope, (inner) => this.finish(copy.situation, inner)).map(
         ({ situation: { sent, said, isOpen }, packets }) => ({
-          // A copy also carries out the actions that were deferred before it was made, in ways that we do not follow.
-          situation: { ...situation, sent, said, isOpen: isOpen || situation.deferred.length > 0 },
+          situation: { ...situation, sent, said, isOpen },
           packets,
         }),
       ),

@@ -6,7 +6,7 @@ export type Family = 4 | 6;
 const PORTS = [21, 22, 23, 53, 80, 443, 1023, 1024, 65535];
 const FLAGS = ['SYN', 'ACK', 'FIN', 'RST'];
 
-const some = (random: Random, items: readonly string[], share: number): string[] =>
+export const some = (random: Random, items: readonly string[], share: number): string[] =>
   items.filter(() => random.chance(share));
 const host = (random: Random, family: Family): string =>
   family === 4 ? `192.0.2.${1 + random.below(15)}` : `2001:db8::${(1 + random.below(15)).toString(16)}`;
@@ -80,7 +80,7 @@ export function randomPacket(random: Random, family: Family): Record<string, str
     };
   }
   const flags = some(random, FLAGS, 0.4).reduce((sum, flag) => sum + { FIN: 1, SYN: 2, RST: 4, ACK: 16 }[flag]!, 0);
-  return { ...header, sport: random.pick(PORTS), dport: random.pick(PORTS), flags };
+  return { ...header, sport: random.pick(PORTS), dport: random.pick(PORTS), ...(proto === 6 ? { flags } : {}) };
 }
 
 export function randomFlows(random: Random): string {
@@ -120,19 +120,4 @@ export function randomFlows(random: Random): string {
       .join(random.pick([',', ' ']));
   });
   return `${flows.join('\n')}\n`;
-}
-
-export function randomRoutes(random: Random): string {
-  const routes = Array.from({ length: 8 }, () => {
-    const length = 28 + random.below(5);
-    const prefix = `192.0.2.${random.below(16) & -(2 ** (32 - length))}/${length}`;
-    const route = random.pick([
-      `${prefix} dev eth0`,
-      `${prefix} dev eth1`,
-      `blackhole ${prefix}`,
-      `unreachable ${prefix}`,
-    ]);
-    return `route add ${route} metric ${random.below(3)}\n`;
-  });
-  return routes.join('');
 }

@@ -14,8 +14,9 @@ import { valueAfter } from './other-matches.js';
 /** Set on a packet whose destination has become one of the host's own addresses, or some other address. */
 export const TO_HOST = 'to this host';
 export const READDRESSED = 'readdressed';
+export const NAT_FIRST = 'nat first';
 const TRACKING_CHOSEN = 'tracking chosen';
-export const INTERNAL_FIELDS = /^(mark|state|in|out|to this host|readdressed|tracking chosen)$/;
+export const INTERNAL_FIELDS = /^(mark|state|in|out|to this host|readdressed|nat first|tracking chosen)$/;
 export const MARK: Field = { name: 'mark', type: 'tbv', bits: 32, notation: 'hex' };
 
 export type Effects = Pick<Rule, 'steps' | 'passes' | 'isOpen' | 'feeds' | 'reads'>;
@@ -41,7 +42,7 @@ const STATE_FED: Readonly<Record<string, string>> = {
   RATEEST: 'rate estimators',
 };
 
-const raise = (flag: string): Step => ({ do: 'set', field: flag, bits: 1, value: 1n });
+export const raise = (flag: string): Step => ({ do: 'set', field: flag, bits: 1, value: 1n });
 
 export function parseMark(text: string | undefined): { value: bigint; mask: bigint } {
   const [value = '', mask, ...rest] = text?.split('/') ?? [];

@@ -5,7 +5,7 @@ import { everyStep } from '../../rules/behaviour.js';
 import type { Rule, Table } from '../../rules/rule-set.js';
 import type { AddressBits } from '../../rules/values/addresses.js';
 import { OTHER_NAMES } from '../../rules/values/interfaces.js';
-import { forgetEnd, MARK, READDRESSED, TO_HOST } from './effects.js';
+import { forgetEnd, MARK, NAT_FIRST, READDRESSED, raise, TO_HOST } from './effects.js';
 
 type Hook = readonly [table: string, chain: string];
 
@@ -35,6 +35,10 @@ export interface Hooked {
 const NO_INTERFACE = OTHER_NAMES;
 const UNTRANSLATED: Condition = { text: 'an earlier connection, which the nat table left alone', steadyWhile: [] };
 const REPLY: Condition = { text: 'a reply, whose destination an earlier SNAT decides', steadyWhile: [] };
+const NFT_BACK_END: Condition = {
+  text: 'the back end, which decides the order of the nat and security tables',
+  steadyWhile: [],
+};
 const NOT_OURS: Condition = {
   text: 'whether the address that it is translated to belongs to this host',
   steadyWhile: ['dst'],
@@ -51,7 +55,7 @@ export class Paths {
 
   of(chain: string): Stage | undefined {
     const none = { do: 'name', label: NO_INTERFACE } as const;
-    const delivering = this.stages(DELIVERING, [{ ...none, field: 'out' }]);
+    const delivering = this.delivering([{ ...none, field: 'out' }]);
     // Old kernels forget the incoming interface by this point, and new ones do not.
     const leaving = (more: Step[]): Stage | undefined =>
       this.stages(LEAVING, [{ do: 'forget', field: 'in', bits: 32, cause: 'the kernel version' }, ...more]);
@@ -80,6 +84,20 @@ export class Paths {
     const isRerouted = writes(sending, 'dst') ?? writes(sending, MARK.name);
     const noWayIn: Step = { ...none, field: 'in' };
     return this.stages(SENDING, [noWayIn], this.stages(LEAVING, isRerouted ? [noWayIn, otherWayOut] : [noWayIn]));
+  }
+
+  /** The legacy back end puts the security table before the nat table here, and nft after it. */
+  private delivering(interfaces: readonly Step[]): Stage | undefined {
+    const [security, nat] = DELIVERING.slice(-2) as [Hook, Hook];
+    const translating = this.rulesAt(nat)[0];
+    const isSecured = this.rulesAt(security).length > 0 || this.hooked.chainAt(security)?.fallback === 'DROP';
+    if (!translating || !isSecured) return this.stages(DELIVERING, interfaces);
+    return this.stages(DELIVERING.slice(0, -2), interfaces, {
+      steps: [{ do: 'if', test: NFT_BACK_END, yes: [raise(NAT_FIRST)] }],
+      line: translating.line,
+      next: this.stages([security, nat], interfaces),
+      detour: { flag: NAT_FIRST, to: this.stages([nat, security], interfaces)! },
+    });
   }
 
   private rulesAt(hook: Hook): readonly Rule[] {

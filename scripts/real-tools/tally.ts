@@ -1,0 +1,64 @@
+import { execFileSync } from 'node:child_process';
+import { fileURLToPath } from 'node:url';
+import type { QueryResult, RuleSet } from '../../index.js';
+import { shadowed } from '../../index.js';
+
+const MOST_SHOWN = 3;
+
+export function run(command: string, input?: string): string {
+  return execFileSync('bash', ['-c', command], { input, encoding: 'utf8', stdio: 'pipe', maxBuffer: 2 ** 28 });
+}
+
+export function runPython<T>(script: string, input: unknown, ...args: string[]): T {
+  const path = fileURLToPath(new URL(`../../../scripts/real-tools/${script}`, import.meta.url));
+  return JSON.parse(
+    execFileSync('python3', [path, ...args], { input: JSON.stringify(input), encoding: 'utf8', maxBuffer: 2 ** 28 }),
+  );
+}
+
+export function expressionOf(packet: Readonly<Record<string, string | number>>): string {
+  return Object.entries(packet)
+    .map(([field, value]) => `${field}=${value}`)
+    .join(' and ');
+}
+
+export class Tally {
+  ruleSets = 0;
+  packets = 0;
+  undecided = 0;
+  deadRules = 0;
+  contradicted = 0;
+
+  check(isRight: boolean, what: string, detail: string): void {
+    if (!isRight && ++this.contradicted <= MOST_SHOWN) console.error(`CONTRADICTED: ${what}\n${detail}\n`);
+  }
+
+  /** `result` is about one packet, and `agrees` tells whether an outcome is what the real tool did with it. */
+  packet(
+    result: QueryResult,
+    agrees: (outcome: QueryResult['outcomes'][number]) => boolean,
+    what: string,
+    detail: string,
+  ): void {
+    this.packets++;
+    if (result.verdict === 'undecided') this.undecided++;
+    this.check(
+      result.outcomes.some(agrees),
+      what,
+      `ours: ${JSON.stringify(result.outcomes.map(({ action, becomes }) => [action, becomes]))}\n${detail}`,
+    );
+  }
+
+  /** `met` are the lines that the real tool saw packets match. */
+  ruleSet(rules: RuleSet, met: readonly number[], text: string): void {
+    const dead = shadowed(rules).shadowed.map(({ line }) => line);
+    this.ruleSets++;
+    this.deadRules += dead.length;
+    for (const line of dead) this.check(!met.includes(line), `line ${line} is called dead`, text);
+  }
+
+  toString(): string {
+    const share = ((100 * this.undecided) / this.packets).toFixed(1);
+    return `${this.ruleSets} rule sets, ${this.packets} packets (${share}% undecided), ${this.deadRules} dead rules, ${this.contradicted} answers contradicted`;
+  }
+}
