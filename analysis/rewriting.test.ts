@@ -168,6 +168,12 @@ test('exit leaves the written actions undone', () => {
   expect(query(rules, 'in_port=2', { expect: 'drop' }).verdict).toBe('holds');
 });
 
+test('exit in a clone may end the original packet too', () => {
+  expect(query(parseRules('actions=clone(exit),output:1', 'flows'), 'in_port=2', { expect: 'output:1' }).verdict).toBe(
+    'undecided',
+  );
+});
+
 test('the quick ways to dead rules in a route table agree with the walk', () => {
   const prefix = fc.tuple(fc.nat(15), fc.nat(4)).map(([host, free]) => `10.0.0.${host}/${32 - free}`);
   const property = fc.property(fc.array(prefix, { minLength: 1, maxLength: 25 }), (prefixes) => {

@@ -7,7 +7,7 @@ import { exactly, masked, ones, WILDCARD } from '../../engines/shared/elements/t
 import type { PacketSets, Packets } from '../sets/packet-sets.js';
 import { ANYTHING, type Matcher } from './matcher.js';
 import type { Rewrites } from './rewrites.js';
-import type { Cohort, Situation } from './situation.js';
+import type { Cohort, Course, Situation } from './situation.js';
 import { Gathering } from './situation.js';
 
 /** What the steps need of the walk that they are part of. */
@@ -185,14 +185,15 @@ export class StepRunner {
 
   /** The copy also carries out the actions that were deferred before it was made. */
   private fork(steps: readonly Step[], situation: Situation, scope: Packets): Cohort[] {
-    return this.run(steps, situation, scope).flatMap((copy) =>
-      this.within(copy.packets, scope, (inner) => this.finish(copy.situation, inner)).map(
-        ({ situation: { sent, said, isOpen }, packets }) => ({
-          situation: { ...situation, sent, said, isOpen },
-          packets,
-        }),
-      ),
-    );
+    return this.run(steps, situation, scope).flatMap((copy) => {
+      const hasExited = copy.situation.course === 'exited' && !copy.situation.isOpen;
+      if (hasExited) this.host.doubt('whether exit in a copy of the packet ends the original too', scope, copy.packets);
+      const courses: Course[] = hasExited ? ['on', 'exited'] : ['on'];
+      return this.within(copy.packets, scope, (inner) => this.finish(copy.situation, inner)).flatMap(
+        ({ situation: { sent, said, isOpen }, packets }) =>
+          courses.map((course) => ({ situation: { ...situation, course, sent, said, isOpen }, packets })),
+      );
+    });
   }
 
   private branch({ test, yes, no = [] }: Extract<Step, { do: 'if' }>, situation: Situation, scope: Packets): Cohort[] {
