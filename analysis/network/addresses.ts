@@ -5,8 +5,7 @@ import type { Layout } from '../../engines/shared/elements/types.js';
 import type { PacketSets, Packets } from '../sets/packet-sets.js';
 
 export interface Addresses {
-  /** In decimal. */
-  readonly count: string;
+  readonly count: number;
   /** The first of the prefixes that they make up. */
   readonly prefixes: readonly string[];
 }
@@ -29,5 +28,5 @@ export function addressesIn(sets: PacketSets, layout: Layout, name: string, pack
     else for (const half of [0n, 1n << BigInt(free - 1)]) list(value | half, free - 1);
   };
   list(0n, field.bits);
-  return { count: `${(sets.count(addresses)! * fieldSize(field)) / sets.count(sets.all)!}`, prefixes };
+  return { count: Number((sets.count(addresses)! * fieldSize(field)) / sets.count(sets.all)!), prefixes };
 }

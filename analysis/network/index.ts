@@ -24,7 +24,6 @@ import { type Packets, packetsOf, unionOf } from '../sets/packet-sets.js';
 import { startingPackets } from '../walk/starts.js';
 import { outward } from '../walk/steps.js';
 import type { Doubt } from '../walk/trace.js';
-import type { Addresses } from './addresses.js';
 import { addressesIn } from './addresses.js';
 import { guessesIn, MOST_GUESSES } from './crossings.js';
 import type { Fabric } from './fabric.js';
@@ -64,8 +63,10 @@ export interface NetworkResult extends Answer {
   /** Packets that `from` sends to `to`, which has no rule for them. A rule that drops them is not a black hole. */
   readonly blackHoles: readonly Journey[];
   readonly reachability: readonly Journey[];
-  /** In a Hassel network with loops: the destinations to which some packet loops, as they were when it entered. */
-  readonly loopingAddresses?: Addresses;
+  /** In a Hassel network: how many destinations some packet loops to, as it had them on entering. */
+  readonly loopingAddresses?: number;
+  /** The first thousand prefixes that those make up. */
+  readonly loopingPrefixes?: readonly string[];
   /** The lines after which packets cannot be followed, so that there may be more to find. */
   readonly undecided?: readonly Doubt[];
 }
@@ -126,17 +127,14 @@ class Survey {
       entries.map((node) => endless.get(node) ?? sets.none),
     );
     const findings = { ...this.loops(entries, looping, endless), blackHoles: this.blackHoles() };
-    const loopingAddresses =
-      topology.isWiredByPorts && looping !== sets.none
-        ? addressesIn(sets, this.shown.layout, 'dst', looping)
-        : undefined;
+    const addresses = topology.isWiredByPorts ? addressesIn(sets, this.shown.layout, 'dst', looping) : undefined;
     const hasTooManyPairs =
       topology.isWiredByPorts && (options.from ?? options.to) === undefined && fabric.origins.length > MOST_ORIGINS;
     const answer = answerOf(sets.engine, devices);
     return {
       ...findings,
       reachability: hasTooManyPairs ? [] : this.reachability(),
-      ...(loopingAddresses ? { loopingAddresses } : {}),
+      ...(addresses ? { loopingAddresses: addresses.count, loopingPrefixes: addresses.prefixes } : {}),
       undecided: distinctDoubts([
         ...devices.flatMap((ruleSet) => doubtsOfFile(ruleSet, {})),
         ...graph.nodes.flatMap((node) => this.doubtsAt(node)),

@@ -10,6 +10,8 @@ import { BYTE, EMPTY, FULL, type IntervalDiagram } from './interval-diagram.js';
 export class FieldBytes {
   readonly bytes: number;
   readonly size: bigint;
+  /** Rules share one object for it, which is quicker to recognise than its bounds. */
+  private wildcard: Intervals | undefined;
   private readonly encoded = new Map<string, number>();
   private readonly encodedAs = new WeakMap<Intervals, number>();
 
@@ -29,7 +31,11 @@ export class FieldBytes {
   /** The packets of `rest`, which tests only later levels, in which this field has this value. */
   restrict(value: Value, rest: number): number {
     if (!isIntervals(value)) return value.mask === 0n ? rest : this.bits(value, rest);
-    if (value.length === 2 && value[0] === 0n && value[1] === this.size) return rest;
+    if (value === this.wildcard) return rest;
+    if (value.length === 2 && value[0] === 0n && value[1] === this.size) {
+      this.wildcard = value;
+      return rest;
+    }
     let node = this.encodedAs.get(value);
     if (node === undefined) {
       const key = value.join();

@@ -65,7 +65,10 @@ function findingFor(rule: Rule, { ruleSet, covers, callable, sets }: Search): Fi
 function deadRules({ ruleSet, examined, unreached }: Search): Rule[] {
   const names = new Set(Array.from(examined, ({ name }) => name));
   const isDead = (rule: Rule): boolean => (rule.replacedBy === undefined ? unreached.has(rule) : names.has(rule.table));
-  if (!ruleSet.tables.some(({ origin }) => origin?.family === 6)) return ruleSet.rules.filter(isDead);
+  if (!ruleSet.tables.some(({ origin }) => origin?.family === 6)) {
+    const replaced = ruleSet.rules.filter((rule) => rule.replacedBy !== undefined && isDead(rule));
+    return [...new Set([...unreached, ...replaced])].sort((a, b) => a.line - b.line);
+  }
   return [...groupBy(ruleSet.rules, ({ line }) => line).values()].flatMap((copies) =>
     copies.every(isDead) ? [copies[0]!] : [],
   );

@@ -82,7 +82,9 @@ export function shadowed(rules: RuleSet, options: ShadowedOptions = {}): Shadowe
       semanticsOf(ruleSet).picksOneOutput &&
       tables.every((table) => table.role === 'entry' && isLongestPrefixFirst(layout, table))
     ) {
-      const dead = [...extent.examined].flatMap((table) => deadPrefixes(layout[0]!, table));
+      const dead = [...extent.examined].flatMap((table) =>
+        deadPrefixes(layout[0]!, table.rules.length === ruleSet.rules.length ? ruleSet.rules : table.rules),
+      );
       return onAnyEngine([ruleSet], options, (sets) => {
         const covers = new Covers(sets);
         const starting = sets.of(startingPackets(ruleSet));

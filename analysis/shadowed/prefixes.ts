@@ -35,7 +35,8 @@ export function isLongestPrefixFirst(layout: Layout, { rules }: Table): boolean 
   return true;
 }
 
-export function deadPrefixes({ bits }: Field, { rules }: Table): DeadPrefix[] {
+/** The rules of one table, best in the order of the file, which is often that of their addresses already. */
+export function deadPrefixes({ bits }: Field, rules: readonly Rule[]): DeadPrefix[] {
   const dead: DeadPrefix[] = [];
   const open: Open[] = [];
   const close = (): void => {
@@ -50,7 +51,15 @@ export function deadPrefixes({ bits }: Field, { rules }: Table): DeadPrefix[] {
   const inOrder = rules.toSorted((a, b) => {
     const x = prefixOf(a);
     const y = prefixOf(b);
-    return x.value < y.value ? -1 : x.value > y.value ? 1 : x.mask < y.mask ? -1 : Number(x.mask > y.mask);
+    return x.value < y.value
+      ? -1
+      : x.value > y.value
+        ? 1
+        : x.mask < y.mask
+          ? -1
+          : x.mask > y.mask
+            ? 1
+            : b.priority - a.priority;
   });
   const all = ones(bits) + 1n;
   for (const rule of inOrder) {

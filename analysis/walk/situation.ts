@@ -42,7 +42,15 @@ export function sentKey({ text, rewrites, edits }: Sent): string {
   return `${text} ${rewrites.key} ${edits}`;
 }
 
+const plainKeys = new WeakMap<Rewrites, Partial<Record<Course, string>>>();
+
 export function situationKey({ course, rewrites, edits, sent, said, deferred, isOpen }: Situation): string {
+  if (said.length + edits.length + sent.length + deferred.length === 0 && !isOpen) {
+    // By far the commonest case, whose key is long and would be made for every rule.
+    const keys = plainKeys.get(rewrites) ?? plainKeys.set(rewrites, {}).get(rewrites)!;
+    keys[course] ??= `${course}\n${rewrites.key}\n`;
+    return keys[course];
+  }
   const key = `${course}\n${rewrites.key}\n${said}`;
   if (edits.length + sent.length + deferred.length === 0 && !isOpen) return key;
   const pending = deferred.map(({ steps }) =>
@@ -59,32 +67,35 @@ export interface Cohort {
 
 /** Joins the cohorts that are in the same situation. */
 export class Gathering {
-  private readonly groups = new Map<string, { situation: Situation; parts: Packets[] }>();
+  /** Made when first needed, since most stay empty. */
+  private groups: Map<string, { situation: Situation; parts: Packets[] }> | undefined;
 
   constructor(private readonly sets: PacketSets) {}
 
   get isEmpty(): boolean {
-    return this.groups.size === 0;
+    return this.groups === undefined;
   }
 
   add(situation: Situation, packets: Packets): void {
     if (packets === this.sets.none) return;
     const key = situationKey(situation);
+    this.groups ??= new Map();
     const group = this.groups.get(key);
     if (group) group.parts.push(packets);
     else this.groups.set(key, { situation, parts: [packets] });
   }
 
   held(): Packets[] {
-    return [...this.groups.values()].flatMap(({ parts }) => parts);
+    return [...(this.groups?.values() ?? [])].flatMap(({ parts }) => parts);
   }
 
   take(): Cohort[] {
+    if (!this.groups) return [];
     const cohorts = Array.from(this.groups.values(), ({ situation, parts }) => ({
       situation,
       packets: unionOf(this.sets, parts),
     }));
-    this.groups.clear();
+    this.groups = undefined;
     return cohorts;
   }
 }

@@ -58,13 +58,14 @@ export function routeTable(source: Source, all: readonly Route[]): Pick<RuleSet,
   const rules = routes.map((route): Rule => {
     const { network, bits, line, hops, verdict, table, metric = 0, preference = 0, unmodelled } = route;
     const length = lengths.get(network.mask) ?? lengths.set(network.mask, fixedBits(network)).get(network.mask)!;
+    // Metrics have 32 bits, so the sum is exact. Nearly always there is nothing to add, and a whole number takes no memory.
+    const rank = (route.hasSelector ? 0.5 : 0) - metric / 2 ** 34 + preference / 2 ** 36;
     const rule: Rule = {
       matches: [[dual ? toDual(network, bits) : network]],
       action: verdict ?? ((hops.length === 1 ? hops[0]! : hops.toSorted().join(', ')) || 'match'),
       flow: route.isDead ? 'continue' : 'stop',
       table: table ?? 'main',
-      // Metrics have 32 bits, so the sum is exact.
-      priority: length + (route.hasSelector ? 0.5 : 0) - metric / 2 ** 34 + preference / 2 ** 36,
+      priority: rank === 0 ? length : length + rank,
       file: source.file,
       line,
       outputs: verdict === undefined ? hops : undefined,

@@ -98,10 +98,19 @@ export function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K,
   return groups;
 }
 
+/** A large table has few priorities, so only those are sorted. */
+function byFallingPriority(rules: readonly Rule[]): Rule[] {
+  const sorted = Array<Rule>(rules.length);
+  let next = 0;
+  for (const [, tied] of [...groupBy(rules, ({ priority }) => priority)].sort(([a], [b]) => b - a))
+    for (const rule of tied) sorted[next++] = rule;
+  return sorted;
+}
+
 /** Independent tables, each by falling priority and then file order. */
 export function tablesByPriority(rules: readonly Rule[], fallback: string): Table[] {
   return Array.from(
     groupBy(rules, (rule) => rule.table),
-    ([name, own]) => ({ name, rules: own.sort((a, b) => b.priority - a.priority), fallback, role: 'entry' }),
+    ([name, own]) => ({ name, rules: byFallingPriority(own), fallback, role: 'entry' }),
   );
 }

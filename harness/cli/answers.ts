@@ -112,7 +112,7 @@ export function diffLines({
 }
 
 export function networkLines(result: NetworkResult): string[] {
-  const { loops, blackHoles, reachability, truncated, loopingAddresses, undecided = [] } = result;
+  const { loops, blackHoles, reachability, truncated, loopingAddresses, loopingPrefixes = [], undecided = [] } = result;
   return [
     ...loops.flatMap((loop) => [
       `${loop.certain ? 'Loop' : 'Possible loop'}: ${path(loop.cycle)} -> ${loop.cycle[0]!.device}: ${amount(loop)}`,
@@ -129,7 +129,7 @@ export function networkLines(result: NetworkResult): string[] {
       `    by ${path(way.path)}${becomes(way)}`,
     ]),
     ...(loopingAddresses
-      ? [`Destinations that loop: ${formatCount(BigInt(loopingAddresses.count))} (${some(loopingAddresses.prefixes)}).`]
+      ? [`Destinations that loop: ${formatCount(loopingAddresses)} (${some(loopingPrefixes)}).`]
       : []),
     ...(undecided.length > 0
       ? ['Undecided: some packets cannot be followed, so there may be more to find.', ...doubts(undecided)]

@@ -116,7 +116,8 @@ export class ChainReader {
     const table =
       tableAt < 0 ? (this.openTable?.name ?? 'filter') : (words.splice(tableAt, 2)[1]?.text.toLowerCase() ?? '');
     if (!TABLES.test(table)) throw new InputError(`unknown table ${quoted(table)}`);
-    const [command = '', chain] = words.splice(0, 2).map(({ text }) => text);
+    const command = words.shift()?.text ?? '';
+    const chain = words.shift()?.text;
     if (!/^(-[AINP]|--(append|insert|new|new-chain|policy))$/.test(command)) {
       throw new InputError(`${quoted(command)} is not a table, a chain or one of the commands -A, -I, -N and -P`);
     }
@@ -159,7 +160,8 @@ function apply({ chain: typed, policy, rule, position }: Command, chains: Map<st
   if (rule) {
     if (position !== undefined && (position < 0 || position > chain.rules.length))
       throw new InputError(`the chain has no position ${position + 1}`);
-    chain.rules.splice(position ?? chain.rules.length, 0, rule);
+    if (position === undefined) chain.rules.push(rule);
+    else chain.rules.splice(position, 0, rule);
   } else if (policy !== '-') {
     if (!/^(ACCEPT|DROP)$/i.test(policy!)) throw new InputError(`${quoted(policy!)} is not a policy (ACCEPT or DROP)`);
     if (chain.policy === null) throw new InputError(`${quoted(typed)} is not a built-in chain, so it has no policy`);

@@ -65,6 +65,7 @@ class FamilyReader implements Hooked {
   read(): Table[] {
     const { tables } = this.firewall;
     for (const text of [...tables.values()].flatMap(rulesOf)) {
+      if (text.others.length + text.targetOptions.length === 0) continue;
       const name = text.target?.toUpperCase() ?? '';
       const feeds = [
         ...text.others.flatMap(feedsOf),

@@ -30,6 +30,7 @@ export interface Setting {
 
 export type End = 'src' | 'dst';
 
+const MARK_BITS = Array.from({ length: 32 }, (_, bit) => 1n << BigInt(bit));
 const PORT_OF = { src: 'sport', dst: 'dport' };
 const STATE_FED: Readonly<Record<string, string>> = {
   TOS: 'tos',
@@ -62,7 +63,7 @@ function changeMark({ value, mask }: { value: bigint; mask: bigint }): Step[] {
     mask: bits,
     value: to & bits,
   });
-  const flipped = Array.from({ length: 32 }, (_, bit) => 1n << BigInt(bit)).filter((bit) => value & ~mask & bit);
+  const flipped = MARK_BITS.filter((bit) => value & ~mask & bit);
   return [
     ...(mask === 0n ? [] : [set(mask, value)]),
     ...flipped.map(

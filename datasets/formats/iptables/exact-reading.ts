@@ -21,6 +21,7 @@ const NEEDS_PROTOCOL = new Map([
   ['--icmp-type', ['icmp']],
   ['--icmpv6-type', ['icmpv6']],
 ]);
+const knownTests = new WeakMap<MatchBuilder, Map<string, [string, Value[]]>>();
 const ALL_FLAGS = 63n;
 const ANY_ICMP_TYPE = 255n;
 
@@ -29,7 +30,9 @@ export function readsTransport({ tests }: RuleText): boolean {
 }
 
 export function valuesOf(rules: readonly RuleText[], option: string): string[] {
-  return rules.flatMap(({ tests }) => tests.filter((test) => test.option === option).map(({ values }) => values[0]!));
+  const found: string[] = [];
+  for (const { tests } of rules) for (const test of tests) if (test.option === option) found.push(test.values[0]!);
+  return found;
 }
 
 export function exactLayout(rules: readonly RuleText[], bits: number): Layout {
@@ -75,7 +78,8 @@ export function parsePorts(text: string): Intervals[] {
 
 export function hasBackwardRange({ tests }: RuleText): boolean {
   return tests.some(
-    ({ option, values }) => /ports?$/.test(option) && parsePorts(values[0]!).some(([low, end]) => low! >= end!),
+    ({ option, values }) =>
+      values[0]?.includes(':') && /ports?$/.test(option) && parsePorts(values[0]!).some(([low, end]) => low! >= end!),
   );
 }
 
@@ -165,9 +169,22 @@ function narrowByIcmp(
   return negated ? [...byType(true), ...byCode] : byCode;
 }
 
+/** Protocols, ports and states repeat from rule to rule, so each is read once. Addresses mostly do not. */
+function valuesPassing(builder: MatchBuilder, test: Test): [string, Value[]] {
+  const read = (): [string, Value[]] => {
+    const [name, values] = simpleTest(builder, test);
+    return [name, test.negated ? complementOf(builder.field(name), values) : values];
+  };
+  if (!test.negated && (test.option === '--source' || test.option === '--destination')) return read();
+  const known = knownTests.get(builder) ?? new Map<string, [string, Value[]]>();
+  knownTests.set(builder, known);
+  const key = `${test.negated}${test.option} ${test.values}`;
+  return known.get(key) ?? known.set(key, read()).get(key)!;
+}
+
 function narrowByTest(builder: MatchBuilder, matches: readonly Match[], test: Test): readonly Match[] {
   if (test.option.startsWith('--icmp')) return narrowByIcmp(builder, matches, test);
-  if (test.option !== '--ports') return narrowBy(builder, matches, ...simpleTest(builder, test), test.negated);
+  if (test.option !== '--ports') return builder.narrow(matches, ...valuesPassing(builder, test));
   const ports = [unionOf(parsePorts(test.values[0]!))];
   if (test.negated) return narrowBy(builder, narrowBy(builder, matches, 'sport', ports, true), 'dport', ports, true);
   return [...builder.narrow(matches, 'sport', ports), ...builder.narrow(matches, 'dport', ports)];
@@ -186,7 +203,7 @@ function checkProtocol({ tests }: RuleText): void {
 
 /** The packets that a rule's modelled tests accept, as the kernel reads them. */
 export function exactMatches(builder: MatchBuilder, rule: RuleText): readonly Match[] {
-  checkProtocol(rule);
+  if (readsTransport(rule)) checkProtocol(rule);
   const matches = rule.tests.reduce((soFar, test) => narrowByTest(builder, soFar, test), builder.everything);
   const whole = readsTransport(rule) && builder.layout.includes(FRAGMENT);
   return whole ? builder.narrow(matches, 'fragment', [exactly(0n, 1)]) : matches;

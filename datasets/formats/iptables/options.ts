@@ -16,7 +16,7 @@ export interface OtherMatch {
 
 export interface RuleText {
   readonly line: number;
-  readonly tests: Test[];
+  tests: Test[];
   readonly others: OtherMatch[];
   /** It loads a module that reads the transport header, even if it tests nothing there. */
   loadsTransport: boolean;
@@ -80,7 +80,7 @@ const TARGET_OPTIONS = new Map([
 
 const isBang = (word: Word | undefined): boolean => word?.text === '!' && !word.quoted;
 const isOption = (word: Word | undefined): boolean =>
-  word !== undefined && !word.quoted && /^--?[a-z46]/i.test(word.text);
+  word !== undefined && word.text[0] === '-' && !word.quoted && /^--?[a-z46]/i.test(word.text);
 
 /** Sorts the words after `-A CHAIN` into tests, matches that we do not model, and the target. */
 export class OptionParser {
@@ -102,20 +102,31 @@ export class OptionParser {
       const word = this.words[this.at++];
       if (!isOption(word))
         throw new InputError(word ? `${quoted(word.text)} stands where an option should` : 'the rule ends with "!"');
-      const [, long, attached] = (!BY_NAME.has(word!.text) && /^(--[^=]+)(?:=(.*))?$/.exec(word!.text)) || [];
-      const name = long?.toLowerCase() ?? word!.text;
+      const long = BY_NAME.has(word!.text) ? null : /^(--[^=]+)(?:=(.*))?$/.exec(word!.text);
+      const name = long?.[1]?.toLowerCase() ?? word!.text;
+      const attached = long?.[2];
       const known =
         name === '--proto' && this.rule.others.some((other) => other.name === 'policy') ? undefined : BY_NAME.get(name);
       if (known) this.knownOption(known.option, known.arity, negated, attached);
       else this.otherOption(name, negated, attached);
     }
-    return this.rule;
+    const { rule } = this;
+    // A list that has grown has room to spare, which a copy has not. Over a large file, that room is most of the memory.
+    rule.tests = rule.tests.slice();
+    return rule;
   }
 
   private takeBang(): boolean {
     const found = isBang(this.words[this.at]);
     if (found) this.at++;
     return found;
+  }
+
+  private takeValue(option: string): string {
+    const word = this.words[this.at++];
+    if (word === undefined || (option !== '--comment' && (isOption(word) || word.text === '')))
+      throw new InputError(`${option} lacks its value`);
+    return word.text;
   }
 
   private knownOption(option: string, arity: number, negatedBefore: boolean, attached: string | undefined): void {
@@ -125,13 +136,8 @@ export class OptionParser {
     const negatedAfter = arity > 0 && !isText && attached === undefined && this.takeBang();
     if (negatedBefore && negatedAfter) throw new InputError(`${option} is negated twice`);
     const negated = negatedBefore || negatedAfter;
-    const values = attached === undefined ? [] : [attached];
-    while (values.length < arity) {
-      const word = this.words[this.at++];
-      if (word === undefined || (!isText && (isOption(word) || word.text === '')))
-        throw new InputError(`${option} lacks its value`);
-      values.push(word.text);
-    }
+    const first = attached ?? (arity > 0 ? this.takeValue(option) : undefined);
+    const values = first === undefined ? [] : arity > 1 ? [first, this.takeValue(option)] : [first];
     if (!NO_TESTS.has(option)) {
       rule.tests.push({ option, negated, values });
     } else if (negated) {

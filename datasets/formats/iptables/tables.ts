@@ -20,7 +20,9 @@ export function absentFields(chain: string): string[] | undefined {
 }
 
 export function rulesOf(chains: ReadonlyMap<string, Chain>): RuleText[] {
-  return [...chains.values()].flatMap(({ rules }) => rules);
+  const all: RuleText[] = [];
+  for (const { rules } of chains.values()) for (const rule of rules) all.push(rule);
+  return all;
 }
 
 /** Where packets start. `iptables -S CHAIN` lists one user chain, which they must then be taken to enter. */

@@ -1,4 +1,4 @@
-import { elementType } from '../../../engines/shared/elements/fields.js';
+import { elementType, isIntervals } from '../../../engines/shared/elements/fields.js';
 import { LimitError } from '../../../engines/shared/elements/limit-error.js';
 import type { ElementType, Field, Layout, Match, Value } from '../../../engines/shared/elements/types.js';
 
@@ -6,6 +6,7 @@ import type { ElementType, Field, Layout, Match, Value } from '../../../engines/
 export class MatchBuilder {
   readonly everything: readonly Match[];
   private readonly types: ElementType<Value>[];
+  private readonly places: Map<string, number>;
   private made = 0;
 
   constructor(
@@ -13,20 +14,23 @@ export class MatchBuilder {
     private readonly maxRules = Infinity,
   ) {
     this.types = layout.map(elementType);
+    this.places = new Map(layout.map(({ name }, f) => [name, f]));
     this.everything = [this.types.map(({ top }) => top)];
   }
 
   field(name: string): Field {
-    return this.layout.find((field) => field.name === name)!;
+    return this.layout[this.places.get(name) ?? -1]!;
   }
 
   /** The part of `matches` whose field lies in one of `values`. */
   narrow(matches: readonly Match[], name: string, values: readonly Value[]): Match[] {
-    const f = this.layout.indexOf(this.field(name));
+    const f = this.places.get(name) ?? -1;
     const narrowed: Match[] = [];
     for (const match of matches) {
       for (const value of values) {
-        const meet = this.types[f]!.intersect(match[f]!, value);
+        const type = this.types[f]!;
+        const isFirstTest = match[f] === type.top && !isIntervals(value);
+        const meet = isFirstTest ? value : type.intersect(match[f]!, value);
         if (meet !== null) narrowed.push(match.with(f, meet));
       }
       this.check(narrowed.length);
@@ -38,7 +42,8 @@ export class MatchBuilder {
   finish(matches: readonly Match[]): readonly Match[] {
     this.made += Math.max(0, matches.length - 1);
     this.check(0);
-    return matches;
+    // A copy has no room to spare.
+    return matches.slice();
   }
 
   private check(pending: number): void {
