@@ -115,3 +115,15 @@ test('deciding keeps to its budget, and says what the rest would cost', async ()
     expect.stringMatching(/tuned.*100x.*about 7 min for 2 cells/),
   );
 });
+
+test('datasets whose slow cells were left out keep a claim open, and are what --decide runs', () => {
+  const slow = [...'ghij'].map((letter) =>
+    row({ dataset: `diekmann/${letter}`, provenance: 'paper', engine: 'sharp-pec', buildSeconds: 1 }),
+  );
+  const rows = [...rowsWith({ engine: 'apv', buildSeconds: 3 }), ...slow];
+  expect(claim(AVERAGE, rows).verdict).toBe('not decided');
+  const open = openClaims(datasetRows(rows)).find(
+    ({ claim, variant }) => variant === 'tuned' && AVERAGE.test(claim.text),
+  );
+  expect(open.reruns[0]).toMatchObject({ engine: 'apv', dataset: expect.stringMatching(/\/[g-j]$/) });
+});

@@ -1,4 +1,5 @@
 // What the recorded cells say about a claim, dataset by dataset.
+import type { Role } from '../../engines/declaration.js';
 
 import type { Variant } from '../../engines/engine.js';
 import type { Result } from '../record/schema.js';
@@ -16,6 +17,8 @@ export interface Bounds {
 
 export interface Side {
   readonly row: Result | undefined;
+  /** Set if its dataset and its engine are in the run, but the cell itself was left out. */
+  readonly leftOut?: { readonly dataset: string; readonly engine: string };
   readonly amount: Bounds;
 }
 
@@ -67,22 +70,30 @@ function datasetsOf(
 ): (DatasetRow | undefined)[] {
   const onPaperData = all.filter(({ provenance }) => provenance === 'paper');
   if (!('slowFor' in datasets)) return datasets.map((id) => onPaperData.find((dataset) => dataset.id === id));
+  // A cell is left out of a run because it is slow, so to leave out its dataset too would tilt the claim.
+  const inRun = roles.filter((role) => all.some((dataset) => dataset.playing(role, variant)));
+  const isLeftOut = (dataset: DatasetRow, role: Role): boolean =>
+    inRun.includes(role) && !dataset.playing(role, variant);
   return onPaperData.filter(
     (dataset) =>
       dataset.isPublishedRow &&
-      roles.every((role) => ran(dataset.playing(role, variant))) &&
+      roles.every((role) => ran(dataset.playing(role, variant)) || isLeftOut(dataset, role)) &&
       datasets.slowFor.some(
-        (role) => amountOf(dataset.playing(role, variant), datasets.phase, 'median', false).low > WORTH_TIMING,
+        (role) =>
+          isLeftOut(dataset, role) ||
+          amountOf(dataset.playing(role, variant), datasets.phase, 'median', false).low > WORTH_TIMING,
       ),
   );
 }
 
 /** On the paper's own data only. The two times of a case are of one kind. */
 export function casesOf(claim: Claim, variant: Variant, all: readonly DatasetRow[], withEstimates: boolean): Case[] {
+  const engines = claim.roles.map((role) => all.map((dataset) => dataset.playing(role, variant)?.engine).find(Boolean));
   return datasetsOf(claim, variant, all).map((dataset) => {
     const rows = claim.roles.map((role) => dataset?.playing(role, variant));
-    const [subject, rival] = rows.map((row) => ({
+    const [subject, rival] = rows.map((row, i) => ({
       row,
+      leftOut: row || !dataset || !engines[i] ? undefined : { dataset: dataset.id, engine: engines[i] },
       amount: amountOf(row, claim.quantity, commonKind(rows), withEstimates),
     })) as [Side, Side];
     return { subject, rival, ratio: quotient(rival.amount, subject.amount) };

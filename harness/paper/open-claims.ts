@@ -30,7 +30,7 @@ export interface OpenClaim {
 const HEADROOM = 1.1;
 /** A cell that must finish gets this many times its projection, as builds slow down while they grow. */
 const TO_FINISH = 4;
-/** A check is given this long at first: it then finishes, or its sample gives an estimate. */
+/** A check, or a cell that has never run, is given this long at first. A check then finishes, or its sample gives an estimate. */
 const FIRST_SAMPLE_SECONDS = 60;
 
 const costOf = (reruns: readonly Rerun[]): number => reruns.reduce((sum, { seconds }) => sum + seconds, 0);
@@ -80,6 +80,9 @@ function toReach({ quantity }: Claim, { rival, subject }: Case, amount: number):
 /** What it takes to show that this case's ratio reaches `goal`, or that it does not. Undefined if time cannot help. */
 function rerunsFor(claim: Claim, one: Case, goal: number): Rerun[] | undefined {
   const { subject, rival } = one;
+  const leftOut = [subject, rival].flatMap((side) => side.leftOut ?? []);
+  if (leftOut.length > 0)
+    return leftOut.map((cell) => ({ ...cell, timeoutSeconds: FIRST_SAMPLE_SECONDS, seconds: FIRST_SAMPLE_SECONDS }));
   const rows = [subject.row, rival.row];
   if (!rows.every((row) => row?.status === 'ok' || row?.status === 'timeout') || one.ratio.low === one.ratio.high)
     return undefined;
@@ -116,7 +119,7 @@ function rerunsForMean(claim: Claim, cases: readonly Case[], goal: number): Reru
     const reruns = shortfall > 0 ? rerunsFor(claim, one, one.ratio.low + shortfall) : undefined;
     if (!reruns) continue;
     chosen.push(...reruns);
-    if (one.subject.row!.status === 'ok')
+    if (one.subject.row?.status === 'ok')
       shortfall -= Math.max(0, reruns[0]!.seconds / one.subject.amount.low - one.ratio.low);
   }
   return chosen;

@@ -132,6 +132,14 @@ async function paper(given: PaperFlags): Promise<void> {
   const open = openClaims(datasets);
   if (flags.json) printJson(record);
   else printClaims(datasets);
+  if (
+    record.results.some(
+      ({ status, samples, firstRunSeconds }) => status === 'ok' && samples === 1 && firstRunSeconds! < 1,
+    )
+  )
+    warn(
+      'Short cells were timed once, cold, and so mostly show start-up. Quote verdicts only from a run without --quick or --runs 1.',
+    );
   for (const cost of flags.decide ? open.map(describeCost) : []) {
     if (flags.json) warn(cost);
     else print(wrapped(cost, terminalWidth(), 0, 2));
