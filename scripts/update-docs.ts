@@ -9,71 +9,70 @@ import { totalSeconds } from '../harness/record/rows.js';
 import type { Result, ResultFile } from '../harness/record/schema.js';
 import { logAxis, renderChart } from '../harness/report/chart.js';
 import { type DatasetRow, datasetRows } from '../harness/report/grid.js';
-import { formatCount, formatRatio, formatSeconds, memoryCell, secondsIn, timeCell } from '../harness/report/numbers.js';
+import { formatCount, formatRatio, formatSeconds, memoryCell, timeCell } from '../harness/report/numbers.js';
+import { secondsAs } from '../harness/report/ratios.js';
 import { markdownGrid } from '../harness/report/render-text.js';
 
 const paper = await readResults('results/paper');
+const [depths, counted, plain] = await Promise.all(
+  ['sweep', 'count', 'plain'].map((name) => readResults(`results/${name}`)),
+);
+const analyses: {
+  command: string;
+  input: string;
+  seconds: number;
+  targetSeconds: number | null;
+  peakMemoryMiB: number;
+}[] = JSON.parse(readFileSync('results/analyses.json', 'utf8'));
 const scale = await readResults('results/scale');
 const latency: { dataset: string; provenance: string; pecs: number; medianMs: number; p99Ms: number }[] = JSON.parse(
   readFileSync('results/insertion-latency.json', 'utf8'),
 );
 const rows = datasetRows(paper.results);
-const dataset = (id: string): DatasetRow => rows.find((row) => row.id === id)!;
 const grid = (columns: string[], cells: string[][]): string =>
   markdownGrid({ id: '', title: '', caption: '', columns, rows: cells });
 
-function headline(): string {
-  const cells = ['azure', 'stanford-full/all', 'diekmann/j', 'berkeley'].map(dataset).map((row) => {
-    const ours = row.of('sweep')!;
-    const [best] = row.results
-      .filter((other) => other !== ours && other.status === 'ok' && other.atoms !== null)
-      .sort((a, b) => totalSeconds(a)! - totalSeconds(b)!);
-    return [
-      row.id,
-      row.provenance,
-      formatCount(ours.pecs),
-      timeCell(ours, 'total'),
-      formatSeconds(ours.firstRunSeconds!),
-      memoryCell(ours),
-      `${timeCell(best, 'total')} (${best!.engine})`,
-      formatRatio(totalSeconds(best)! / totalSeconds(ours)!),
-      formatSeconds(Number(row.paper!.buildSeconds) + Number(row.paper!.countingSeconds)),
-    ];
-  });
-  return grid(
-    [
-      'Dataset',
-      'Data',
-      'PECs',
-      'sweep (s)',
-      'first run (s)',
-      'MiB',
-      'Next exact engine (s)',
-      'Ratio',
-      "Paper's #PEC (s)",
-    ],
-    cells,
-  );
+const firstRun = (row: Result | undefined): string => formatSeconds(row!.firstRunSeconds!);
+const firstRunRatio = (slower: Result | undefined, faster: Result | undefined): string =>
+  formatRatio(slower!.firstRunSeconds! / faster!.firstRunSeconds!);
+const HEADLINE = ['azure', 'stanford-full/all', 'diekmann/j', 'berkeley'];
+
+function depthTable(isShown: (row: DatasetRow) => boolean): string {
+  const cells = datasetRows(depths!.results)
+    .filter(isShown)
+    .map((row) => {
+      const [theirs, full, sweep] = ['sharp-pec', 'sweep-full', 'sweep'].map((id) => row.of(id));
+      return [
+        row.provenance === 'substitute' ? `${row.id} (substitute)` : row.id,
+        formatCount(theirs!.pecs),
+        firstRun(theirs),
+        firstRun(full),
+        firstRunRatio(theirs, full),
+        `${memoryCell(theirs)} / ${memoryCell(full)}`,
+        firstRun(sweep),
+      ];
+    });
+  return grid(['Dataset', 'PECs', 'sharp-pec (s)', 'sweep-full (s)', 'Speed-up', 'MiB of each', 'sweep (s)'], cells);
 }
 
 function baselines(): string {
   const engines = [
-    ['ddnf', 'build', 'ddnfSeconds'],
-    ['apv', 'total', 'apvSeconds'],
-    ['bdd-emptiness', 'emptiness', 'bddSeconds'],
-    ['smt-emptiness', 'emptiness', 'satSeconds'],
+    ['sharp-pec-plain', 'build', 'buildSeconds'],
+    ['ddnf-plain', 'build', 'ddnfSeconds'],
+    ['apv-plain', 'total', 'apvSeconds'],
+    ['apv-buddy', 'total', 'apvSeconds'],
+    ['bdd-emptiness-plain', 'emptiness', 'bddSeconds'],
+    ['smt-emptiness-plain', 'emptiness', 'satSeconds'],
   ] as const;
-  const cells = ['stanford-full/bbra', 'stanford-full/yoza', 'diekmann/q']
-    .map(dataset)
-    .map((row) => [
-      row.id,
-      ...engines.map(([id, phase, column]) =>
-        secondsIn(row.of(id), phase) === null
-          ? timeCell(row.of(id), phase)
-          : `${timeCell(row.of(id), phase)} / ${row.paper![column]}`,
-      ),
-    ]);
-  return grid(['Dataset', ...engines.map(([id]) => id)], cells);
+  const datasets = datasetRows(plain!.results);
+  const cells = engines.map(([id, phase, column]) => [
+    id,
+    ...datasets.map((row) => {
+      const seconds = secondsAs(row.of(id), phase, 'first');
+      return seconds === null ? timeCell(row.of(id), phase) : `${formatSeconds(seconds)} / ${row.paper![column]}`;
+    }),
+  ]);
+  return grid(['Engine', ...datasets.map(({ id }) => id)], cells);
 }
 
 const scaleRows = datasetRows(scale.results);
@@ -87,7 +86,7 @@ function scaleTable(): string {
       row.id,
       formatCount(ours.distinct),
       formatCount(ours.pecs),
-      `${timeCell(ours, 'total')}${ours.note ? ' (fell back)' : ''}`,
+      `${timeCell(ours, 'total')}${ours.note ? ' (fallback)' : ''}`,
       nanosEach(totalSeconds(ours), ours),
       nanosEach(ours.firstRunSeconds, ours),
       memoryCell(ours),
@@ -140,7 +139,30 @@ const aboutRun = ({ environment, run }: ResultFile): string =>
   `with limits of ${run!.timeoutSeconds} s and ${run!.memoryMiB} MiB:\n\n\`\`\`sh\n${run!.command}\n\`\`\`\n`;
 
 const blocks: Record<string, string> = {
-  headline: headline(),
+  headline: depthTable(({ id }) => HEADLINE.includes(id)),
+  'depths-run': aboutRun(depths!),
+  depths: depthTable(() => true),
+  count: grid(
+    ['Generated dataset', 'PECs', 'Empty', 'First run (s)', 'MiB'],
+    counted!.results.map((row) => [
+      row.dataset,
+      formatCount(row.pecs),
+      formatCount(row.emptyPecs),
+      firstRun(row),
+      memoryCell(row),
+    ]),
+  ),
+  'baselines-run': aboutRun(plain!),
+  analyses: grid(
+    ['Command', 'Input', 'Seconds', 'Target', 'MiB'],
+    analyses.map((row) => [
+      row.command,
+      row.input,
+      formatSeconds(row.seconds),
+      `${row.targetSeconds ?? '-'}`,
+      formatCount(row.peakMemoryMiB),
+    ]),
+  ),
   run: aboutRun(paper),
   claims: markdownGrid(claimsTable(rows)),
   baselines: baselines(),
