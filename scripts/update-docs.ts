@@ -2,7 +2,7 @@
 // A generated block stands between <!-- NAME --> and <!-- /NAME -->.
 
 import { readFileSync, writeFileSync } from 'node:fs';
-import { claimsTable } from '../harness/paper/tables.js';
+import { judgeClaims } from '../harness/paper/judge.js';
 import { describeMachine } from '../harness/record/environment.js';
 import { readResults } from '../harness/record/files.js';
 import { totalSeconds } from '../harness/record/rows.js';
@@ -14,8 +14,8 @@ import { secondsAs } from '../harness/report/ratios.js';
 import { markdownGrid } from '../harness/report/render-text.js';
 
 const paper = await readResults('results/paper');
-const [depths, counted, plain] = await Promise.all(
-  ['sweep', 'count', 'plain'].map((name) => readResults(`results/${name}`)),
+const [depths, counted, plain, paperPlain] = await Promise.all(
+  ['sweep', 'count', 'plain', 'paper-plain'].map((name) => readResults(`results/${name}`)),
 );
 const analyses: {
   command: string;
@@ -53,6 +53,15 @@ function depthTable(isShown: (row: DatasetRow) => boolean): string {
       ];
     });
   return grid(['Dataset', 'PECs', 'sharp-pec (s)', 'sweep-full (s)', 'Speed-up', 'MiB of each', 'sweep (s)'], cells);
+}
+
+function claims(): string {
+  const [asDescribed, tuned] = [judgeClaims(datasetRows(paperPlain!.results), 'plain'), judgeClaims(rows, 'tuned')];
+  const cell = ({ verdict, figure }: (typeof tuned)[number]): string => `${verdict}: ${figure}`;
+  return grid(
+    ['Claim', 'Plain engines', 'Tuned engines'],
+    tuned.map((own, i) => [own.claim, cell(asDescribed[i]!), cell(own)]),
+  );
 }
 
 function baselines(): string {
@@ -164,7 +173,8 @@ const blocks: Record<string, string> = {
     ]),
   ),
   run: aboutRun(paper),
-  claims: markdownGrid(claimsTable(rows)),
+  'plain-run': aboutRun(paperPlain!),
+  claims: claims(),
   baselines: baselines(),
   'scale-run': aboutRun(scale),
   scale: scaleTable(),

@@ -68,15 +68,18 @@ export interface Line {
 export function splitLines(text: string): string[] {
   // biome-ignore lint/suspicious/noControlCharactersInRegex: terminal colours and DOS's end-of-file mark
   const plain = text.replace(/[\ufeff\u200b\u001a]|\u001b\[[\d;]*[mK]/g, '').replace(/[\u00a0\u202f]/g, ' ');
-  return plain.split(/\r{0,2}\n|\r/);
+  return plain.split(plain.includes('\r') ? /\r{0,2}\n|\r/ : '\n');
 }
 
 /** The lines that are neither blank, comments nor Markdown fences, trimmed. */
 export function contentLines(text: string): Line[] {
   const lines: Line[] = [];
-  for (const [i, raw] of splitLines(text).entries()) {
+  let number = 0;
+  for (const raw of splitLines(text)) {
+    number++;
     const trimmed = raw.trim();
-    if (trimmed !== '' && !/^(#|```\w*$)/.test(trimmed)) lines.push({ text: trimmed, number: i + 1 });
+    const isFence = trimmed[0] === '`' && /^```\w*$/.test(trimmed);
+    if (trimmed !== '' && trimmed[0] !== '#' && !isFence) lines.push({ text: trimmed, number });
   }
   return lines;
 }

@@ -4,6 +4,21 @@ import { parseRoute, ROUTE_TABLE, type Route, routeTable, STARTS_WITH_ADDRESS } 
 
 const resembles = (line: string): boolean => STARTS_WITH_ADDRESS.test(line.replace(/^"/, ''));
 
+/** Nearly every line of a large table: a prefix, a tab and one word. */
+const PLAIN_LINE = /^[\d.]+\/\d+\t[\w.]+$/;
+
+function columnsOf(text: string): [prefix: string, hop: string] | undefined {
+  if (PLAIN_LINE.test(text)) {
+    const tab = text.indexOf('\t');
+    return [text.slice(0, tab), text.slice(tab + 1)];
+  }
+  const [first, ...rest] = withoutComment(text).match(/[^\s,;|"]+/g) ?? [];
+  if (first === undefined) return undefined;
+  const hasNetmask =
+    !first.includes('/') && /^(255|254|252|248|240|0\.0\.0\.0$)/.test(rest[0] ?? '') && /^[\d.]{7,}$/.test(rest[0]!);
+  return hasNetmask ? [`${first}/${rest[0]}`, rest.slice(1).join(' ')] : [first, rest.join(' ')];
+}
+
 /** A prefix a line. Any further columns are its next hop. */
 export const prefixes: Format = {
   id: 'prefixes',
@@ -16,17 +31,18 @@ export const prefixes: Format = {
     // A large table has few next hops, which its routes share.
     const hops = new Map<string, string[]>();
     eachLine(source, (text, line) => {
-      const columns = withoutComment(text).match(/[^\s,;|"]+/g);
+      const columns = columnsOf(text);
       // Spreadsheets save an empty row as its separators.
       if (!columns) return;
-      const hasNetmask =
-        !columns[0]!.includes('/') &&
-        /^(255|254|252|248|240|0\.0\.0\.0$)/.test(columns[1] ?? '') &&
-        /^[\d.]{7,}$/.test(columns[1]!);
-      const route = parseRoute(hasNetmask ? `${columns[0]}/${columns[1]}` : columns[0], line);
-      const hop = columns.length === 2 && !hasNetmask ? columns[1]! : columns.slice(hasNetmask ? 2 : 1).join(' ');
-      if (/^(drop|blackhole|discard|null0)$/i.test(hop)) route.verdict = DROP;
-      else if (hop !== '') route.hops = hops.get(hop) ?? hops.set(hop, [hop]).get(hop)!;
+      const route = parseRoute(columns[0], line);
+      const hop = columns[1];
+      const known = hops.get(hop);
+      if (known) route.hops = known;
+      else if (/^(drop|blackhole|discard|null0)$/i.test(hop)) route.verdict = DROP;
+      else if (hop !== '') {
+        route.hops = [hop];
+        hops.set(hop, route.hops);
+      }
       routes.push(route);
     });
     return routeTable(source, routes);
