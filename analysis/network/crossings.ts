@@ -3,7 +3,6 @@ import { rulesUnder, tablesByName } from '../../datasets/rules/reach.js';
 
 import type { Table } from '../../datasets/rules/rule-set.js';
 import { NO_ROUTE } from '../../datasets/rules/rule-set.js';
-import { exactly, ones } from '../../engines/shared/elements/ternary.js';
 import type { PacketSets, Packets } from '../sets/packet-sets.js';
 import { packetsOf, unionOf } from '../sets/packet-sets.js';
 import { Footprint } from '../walk/footprint.js';
@@ -71,8 +70,7 @@ export class Crossings {
     const exits = crossing.exits.map((exit) => {
       const after = rewrites.withChanges(crossing.entered, exit.rewrites).only((field) => field !== portField);
       const count = guesses + Number(unknownsIn(after).some((source) => !before.includes(source)));
-      const counted = exactly(BigInt(Math.min(count, MOST_GUESSES)), 8);
-      return { ...exit, rewrites: count === 0 ? after : after.write(GUESSES, 8, ones(8), counted) };
+      return { ...exit, rewrites: count === 0 ? after : after.withNumber(GUESSES, Math.min(count, MOST_GUESSES)) };
     });
     return { crossing, exits };
   }

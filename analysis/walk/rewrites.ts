@@ -2,7 +2,7 @@
 // beside the set, field by field, and a test of such a field is turned back into one of the arriving header.
 
 import type { Place } from '../../datasets/rules/behaviour.js';
-import { masked, ones, WILDCARD } from '../../engines/shared/elements/ternary.js';
+import { exactly, masked, ones, WILDCARD } from '../../engines/shared/elements/ternary.js';
 import type { Ternary } from '../../engines/shared/elements/types.js';
 
 /** Bits that come from elsewhere: bit `i` is bit `i - shift` of the source. */
@@ -112,6 +112,11 @@ export class Rewrites {
   /** The number that a counter or flag holds. */
   number(field: string): number {
     return Number(this.fields.get(field)?.fixed.value ?? 0n);
+  }
+
+  /** Sets a counter, which holds one byte. */
+  withNumber(field: string, count: number): Rewrites {
+    return this.write(field, 8, ones(8), exactly(BigInt(count), 8));
   }
 
   /** These rewrites, with the changes that led from `before` to `after`. */

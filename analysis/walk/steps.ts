@@ -3,7 +3,7 @@
 import type { Place, Step } from '../../datasets/rules/behaviour.js';
 import type { Semantics } from '../../datasets/rules/semantics.js';
 import { isTernaryField } from '../../engines/shared/elements/fields.js';
-import { exactly, masked, ones, WILDCARD } from '../../engines/shared/elements/ternary.js';
+import { masked, ones, WILDCARD } from '../../engines/shared/elements/ternary.js';
 import type { PacketSets, Packets } from '../sets/packet-sets.js';
 import { ANYTHING, type Matcher } from './matcher.js';
 import type { Rewrites } from './rewrites.js';
@@ -157,12 +157,7 @@ export class StepRunner {
     const counter = counterOf(step);
     const times = situation.rewrites.number(counter);
     const source = times < MOST_UNKNOWNS ? `${device} ${counter} ${times}` : ANYTHING;
-    const counted = situation.rewrites.write(
-      counter,
-      8,
-      ones(8),
-      exactly(BigInt(Math.min(times + 1, MOST_UNKNOWNS)), 8),
-    );
+    const counted = situation.rewrites.withNumber(counter, Math.min(times + 1, MOST_UNKNOWNS));
     const rewrites = counted.write(step.field, bits, mask, WILDCARD, [
       { mask, source, isUnknown: true, bits, shift: 0 },
     ]);

@@ -1,7 +1,8 @@
 // The bounds on a range or set axis, numbered in ascending order, so that closing its values needs no big integers.
 // Segment `r` is the stretch from bound `r` up to the next. Every value is a union of whole segments.
+
 import type { IntervalTable } from '../shared/elements/interval-table.js';
-import { compareBigints } from '../shared/elements/intervals.js';
+import { compareBigints, rankAmong } from '../shared/elements/intervals.js';
 
 export class Ranks {
   readonly bounds: ArrayLike<bigint>;
@@ -14,7 +15,7 @@ export class Ranks {
     const sorted = table.field.bits < 64 ? new BigUint64Array(all).sort() : all.sort(compareBigints);
     this.bounds = (sorted as bigint[]).filter((bound, i) => i === 0 || bound !== sorted[i - 1]);
     this.soleSegments = Int32Array.from(table.values, (value) => {
-      const first = value.length === 2 ? this.rank(value[0]!) : -1;
+      const first = value.length === 2 ? rankAmong(this.bounds, value[0]!) : -1;
       return first >= 0 && this.bounds[first + 1] === value[1] ? first : -1;
     });
   }
@@ -24,22 +25,12 @@ export class Ranks {
     if (!this.ranked.has(value))
       this.ranked.set(
         value,
-        this.table.values[value]!.map((bound) => this.rank(bound)),
+        this.table.values[value]!.map((bound) => rankAmong(this.bounds, bound)),
       );
     return this.ranked.get(value)!;
   }
 
   size(from: number, to: number): bigint {
     return this.bounds[to]! - this.bounds[from]!;
-  }
-
-  private rank(bound: bigint): number {
-    let low = 0;
-    for (let high = this.bounds.length - 1; low < high; ) {
-      const middle = (low + high) >>> 1;
-      if (this.bounds[middle]! < bound) low = middle + 1;
-      else high = middle;
-    }
-    return low;
   }
 }

@@ -1,5 +1,5 @@
 import { type Bound, boundsReader } from '../shared/elements/bounds.js';
-import { compareBigints } from '../shared/elements/intervals.js';
+import { compareBigints, rankAmong } from '../shared/elements/intervals.js';
 import type { MatchSet } from '../shared/elements/match-set.js';
 import { MASK, readBits, VALUE } from '../shared/elements/packing.js';
 import { IntList } from '../shared/tables/arrays.js';
@@ -44,8 +44,8 @@ export class TrieLevel {
         ? Array.from(new Float64Array([0, 2 ** bits].concat(leafBounds as number[])).sort())
         : [0n, 1n << BigInt(bits)].concat(leafBounds as bigint[]).sort(compareBigints);
     this.bounds = sorted.filter((bound, i) => i === 0 || bound !== sorted[i - 1]);
-    this.leafLow = new Int32Array(this.leaves).map((_, leaf) => this.rank(leafBounds[2 * leaf]!));
-    this.leafHigh = new Int32Array(this.leaves).map((_, leaf) => this.rank(leafBounds[2 * leaf + 1]!));
+    this.leafLow = new Int32Array(this.leaves).map((_, leaf) => rankAmong(this.bounds, leafBounds[2 * leaf]!));
+    this.leafHigh = new Int32Array(this.leaves).map((_, leaf) => rankAmong(this.bounds, leafBounds[2 * leaf + 1]!));
   }
 
   get leaves(): number {
@@ -68,15 +68,5 @@ export class TrieLevel {
   private addNode(): number {
     for (let slot = ZERO; slot <= LEAF; slot++) this.nodes.push(-1);
     return this.nodes.length / 3 - 1;
-  }
-
-  private rank(bound: Bound): number {
-    let low = 0;
-    for (let high = this.bounds.length - 1; low < high; ) {
-      const middle = (low + high) >>> 1;
-      if (this.bounds[middle]! < bound) low = middle + 1;
-      else high = middle;
-    }
-    return low;
   }
 }

@@ -60,3 +60,14 @@ export function rangeType(size: bigint): ElementType<Intervals> {
 export function disjointRangesType(size: bigint): ElementType<Intervals> {
   return { ...rangeType(size), complement: (bounds) => orNull(complementIntervals(bounds, size)) };
 }
+
+/** The place of a bound among ascending bounds that include it. */
+export function rankAmong<Bound extends number | bigint>(bounds: ArrayLike<Bound>, bound: Bound): number {
+  let low = 0;
+  for (let high = bounds.length - 1; low < high; ) {
+    const middle = (low + high) >>> 1;
+    if (bounds[middle]! < bound) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
