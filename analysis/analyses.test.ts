@@ -155,7 +155,7 @@ describe('network', () => {
     expect(result.loops).toMatchObject([
       {
         packets: `${65536 - 256}`,
-        example: { dst: '10.1.1.0' },
+        example: { dst: '10.1.1.1' },
         cycle: [
           { device: 'a', line: 1 },
           { device: 'b', line: 1 },

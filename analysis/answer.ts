@@ -1,11 +1,10 @@
 import { groupBy, type Rule, type RuleSet } from '../datasets/rules/rule-set.js';
+import { textOf } from '../datasets/rules/rule-text.js';
 import { semanticsOf } from '../datasets/rules/semantics.js';
 import { toDual } from '../datasets/rules/values/addresses.js';
 import { formatPoint, formatValue } from '../datasets/rules/values/format-value.js';
-import { fieldSize, isTernaryField } from '../engines/shared/elements/fields.js';
+import { isTernaryField } from '../engines/shared/elements/fields.js';
 import { masked } from '../engines/shared/elements/ternary.js';
-import type { Field } from '../engines/shared/elements/types.js';
-import type { PacketSets, Packets } from './sets/packet-sets.js';
 import type { Rewrites } from './walk/rewrites.js';
 import type { StartOptions } from './walk/starts.js';
 import type { Doubt } from './walk/trace.js';
@@ -15,14 +14,8 @@ export interface RuleRef {
   readonly line: number;
   readonly id?: string;
   readonly action: string;
-}
-
-/** Both are null where the engine cannot tell. */
-export interface Sample {
-  /** How many headers, exactly, in decimal. */
-  readonly packets: string | null;
-  /** One of them, by field name. */
-  readonly example: Readonly<Record<string, string>> | null;
+  /** As written. */
+  readonly text?: string;
 }
 
 /** What every analysis reports besides its findings. */
@@ -33,33 +26,9 @@ export interface Answer {
   readonly notes: readonly string[];
 }
 
-export function refOf({ file, line, id, action }: Rule): RuleRef {
-  return { file, line, ...(id === undefined ? {} : { id }), action };
-}
-
-/** The fields of the layout that are left out of counts and examples, since no set says anything about them. */
-export type Shown = Pick<RuleSet, 'layout' | 'hidden'>;
-
-export function sampleOf(sets: PacketSets, shown: Shown, set: Packets): Sample {
-  const headers = sets.forgetUnknowns(set);
-  return sampleFrom(shown, sets.count(headers), sets.example(headers));
-}
-
-export function sampleFrom(
-  { layout, hidden = [] }: Shown,
-  count: bigint | null,
-  example: readonly bigint[] | null,
-): Sample {
-  const isShown = ({ name }: Field): boolean => !hidden.includes(name);
-  const copies = layout.reduce((product, field) => (isShown(field) ? product : product * fieldSize(field)), 1n);
-  return {
-    packets: count === null ? null : `${count / copies}`,
-    example:
-      example &&
-      Object.fromEntries(
-        layout.flatMap((field, f) => (isShown(field) ? [[field.name, formatPoint(field, example[f]!)]] : [])),
-      ),
-  };
+export function refOf(rule: Rule, ruleSet: RuleSet): RuleRef {
+  const { file, line, id, action } = rule;
+  return { file, line, ...(id === undefined ? {} : { id }), action, text: textOf(rule, ruleSet) };
 }
 
 /** What has been written over a header, field by field. Undefined if nothing has. */

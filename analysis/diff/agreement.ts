@@ -1,5 +1,6 @@
 // Two endings can do the same to a packet although they are written differently: setting port 80 changes nothing for a
 // packet that has port 80.
+import { verdictWord } from '../../datasets/rules/verdicts.js';
 import { masked, WILDCARD } from '../../engines/shared/elements/ternary.js';
 import type { PacketSets, Packets } from '../sets/packet-sets.js';
 import type { Matcher } from '../walk/matcher.js';
@@ -36,7 +37,7 @@ export function shapeOf({ action, sent }: Ending): string {
           .map(({ text, edits }) => `${text} ${edits}`)
           .sort()
           .join()
-      : action
+      : verdictWord(action)
   ).toLowerCase();
 }
 

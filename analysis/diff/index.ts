@@ -2,14 +2,16 @@ import type { Step } from '../../datasets/rules/behaviour.js';
 import { everyStep } from '../../datasets/rules/behaviour.js';
 import { deviceOf } from '../../datasets/rules/device.js';
 import { InputError } from '../../datasets/rules/input-error.js';
-import type { Rule, RuleSet } from '../../datasets/rules/rule-set.js';
+import type { Rule, RuleSet, Table } from '../../datasets/rules/rule-set.js';
 import { inTime } from '../../datasets/rules/watch.js';
-import type { Answer, RuleRef, Sample } from '../answer.js';
-import { answerOf, describeRewrites, distinctDoubts, doubtsOfFile, refOf, sampleOf } from '../answer.js';
+import type { Answer, RuleRef } from '../answer.js';
+import { answerOf, describeRewrites, distinctDoubts, doubtsOfFile, refOf } from '../answer.js';
 import type { AnalysisOptions } from '../sets/choose-sets.js';
 import { onAnyEngine } from '../sets/choose-sets.js';
 import type { PacketSets } from '../sets/packet-sets.js';
 import { unionOf } from '../sets/packet-sets.js';
+import type { Sample } from '../traffic/index.js';
+import { sampleOf } from '../traffic/index.js';
 import { align } from '../walk/align.js';
 import { Conditions } from '../walk/conditions.js';
 import { Matcher } from '../walk/matcher.js';
@@ -85,24 +87,24 @@ function refuseUnknowns(files: readonly RuleSet[], { engine }: PacketSets): void
 }
 
 function* listed(
-  comparisons: readonly (readonly [string, Comparison])[],
+  comparisons: readonly (readonly [Table, Comparison])[],
   files: readonly RuleSet[],
   sets: PacketSets,
 ): Generator<Difference> {
   const treatment = ({ action, sent, rewrites }: Ending, rule: Rule | null, side: number): Treatment => {
     const becomes = describeRewrites(files[side]!, sent.at(-1)?.rewrites ?? rewrites);
-    return { action, rule: rule && refOf(rule), ...(becomes ? { becomes } : {}) };
+    return { action, rule: rule && refOf(rule, files[side]!), ...(becomes ? { becomes } : {}) };
   };
   for (const certain of [true, false]) {
     for (const [table, comparison] of comparisons) {
       const headers = certain ? comparison.certain : sets.minus(comparison.possible, comparison.certain);
       for (const { was, is, rules, packets } of comparison.piecesIn(headers)) {
         yield {
-          table,
+          table: table.name,
           old: treatment(was, rules[0], 0),
           new: treatment(is, rules[1], 1),
           certain,
-          ...sampleOf(sets, files[0]!, packets),
+          ...sampleOf(sets, files[0]!, packets, table.without),
         };
       }
     }
@@ -129,8 +131,8 @@ function findDifferences(files: readonly [RuleSet, RuleSet], sets: PacketSets, o
           )
         : sets.all;
     const starting = sets.keep(sets.and(inQuestion, sets.of(startingPackets(older, pair[0]))));
-    return [pair[0].name, ...files.map((ruleSet, i) => new Trace(ruleSet, pair[i]!, starting, sets, walkOptions))] as [
-      string,
+    return [pair[0], ...files.map((ruleSet, i) => new Trace(ruleSet, pair[i]!, starting, sets, walkOptions))] as [
+      Table,
       Trace,
       Trace,
     ];
@@ -164,7 +166,10 @@ function findDifferences(files: readonly [RuleSet, RuleSet], sets: PacketSets, o
   return {
     equivalent: verdict === 'equivalent',
     verdict,
-    tables: differing.map(([table, { possible }]) => ({ table, ...sampleOf(sets, older, possible) })),
+    tables: differing.map(([table, { possible }]) => ({
+      table: table.name,
+      ...sampleOf(sets, older, possible, table.without),
+    })),
     differences: differences.slice(0, MOST_DIFFERENCES),
     truncated: differences.length > MOST_DIFFERENCES,
     undecided: distinctDoubts([...ofFiles, ...fed, ...met]),

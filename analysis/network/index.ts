@@ -13,14 +13,14 @@ import {
   doubtsOfFile,
   type RuleRef,
   refOf,
-  type Sample,
-  sampleOf,
 } from '../answer.js';
 import type { Selection } from '../query/selection.js';
 import { select } from '../query/selection.js';
 import { type AnalysisOptions, onAnyEngine } from '../sets/choose-sets.js';
 import type { PacketSets } from '../sets/packet-sets.js';
 import { type Packets, packetsOf, unionOf } from '../sets/packet-sets.js';
+import type { Sample } from '../traffic/index.js';
+import { sampleOf } from '../traffic/index.js';
 import { startingPackets } from '../walk/starts.js';
 import { outward } from '../walk/steps.js';
 import type { Doubt } from '../walk/trace.js';
@@ -77,7 +77,7 @@ const MOST_LOOPS = 100;
 const MOST_ORIGINS = 200;
 
 const hopsOf = (moves: readonly Move[]): Hop[] =>
-  moves.map(({ edge, rule }) => ({ device: edge.from.station.device, ...refOf(rule) }));
+  moves.map(({ edge, rule }) => ({ device: edge.from.station.device, ...refOf(rule, edge.from.station.ruleSet) }));
 
 /** Forwarding loops, black holes and reachability. Packets may start at any port of any device. */
 export function network(topology: Topology, options: NetworkOptions = {}): NetworkResult {
@@ -225,14 +225,16 @@ class Survey {
   private journey(path: readonly Move[], packets: Packets, alsoAt: readonly Node[] = []): Journey {
     const { sets, shown } = this;
     const taking = sets.and(packets, this.graph.along(path));
+    const sample = sampleOf(sets, shown, packets);
+    const { example, exampleTraffic } = taking === packets ? sample : sampleOf(sets, shown, taking);
     const { from } = path[0]!.edge;
     const { to } = path.at(-1)!.edge;
     const becomes = describeRewrites(shown, outward(to.rewrites, {}));
     return {
       from: from.station.device,
       to: to.station.device,
-      packets: sampleOf(sets, shown, packets).packets,
-      example: sampleOf(sets, shown, taking).example,
+      ...sample,
+      ...(taking === packets ? {} : { example, ...(exampleTraffic && { exampleTraffic }) }),
       path: hopsOf(path),
       ...(becomes ? { becomes } : {}),
       certain: this.isCertain([...path.map(({ edge }) => edge.from), ...alsoAt], taking),

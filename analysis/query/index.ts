@@ -3,6 +3,7 @@ import { deviceOf } from '../../datasets/rules/device.js';
 import type { Rule, RuleSet, Table } from '../../datasets/rules/rule-set.js';
 import type { Semantics } from '../../datasets/rules/semantics.js';
 import { semanticsOf } from '../../datasets/rules/semantics.js';
+import { verdictWord } from '../../datasets/rules/verdicts.js';
 import { inTime } from '../../datasets/rules/watch.js';
 import {
   type Answer,
@@ -12,12 +13,12 @@ import {
   doubtsOfFile,
   type RuleRef,
   refOf,
-  type Sample,
-  sampleOf,
 } from '../answer.js';
 import { type AnalysisOptions, onAnyEngine } from '../sets/choose-sets.js';
 import type { PacketSets, Packets } from '../sets/packet-sets.js';
 import { overlapsAmong, unionOf } from '../sets/packet-sets.js';
+import type { Sample } from '../traffic/index.js';
+import { sampleOf } from '../traffic/index.js';
 import { Conditions } from '../walk/conditions.js';
 import type { JourneyOptions } from '../walk/journey.js';
 import type { Sent } from '../walk/situation.js';
@@ -73,7 +74,8 @@ function fit({ action, sent, isOpen }: Ending, rules: readonly Rule[], expect: s
   const name =
     semantics.portAliases && Object.hasOwn(semantics.portAliases, typed) ? semantics.portAliases[typed]! : typed;
   const isNamed = ({ port, text }: Sent): boolean => (port ?? text).toLowerCase().split(' ').includes(name);
-  if (sent.length === 0) return action.toLowerCase().split(' ')[0] === wanted ? 'yes' : isOpen ? 'maybe' : 'no';
+  if (sent.length === 0)
+    return verdictWord(action.split(' ')[0]!) === verdictWord(wanted) ? 'yes' : isOpen ? 'maybe' : 'no';
   const astray = sent.filter((copy) => !isNamed(copy));
   if (astray.length === 0) return isOpen && !sent.some((copy) => copy.isOpen) ? 'maybe' : 'yes';
   if (semantics.picksOneOutput && astray.length < sent.length) return 'maybe';
@@ -123,9 +125,9 @@ class TableAnswer {
         table: table.name,
         action: ending.action,
         ...(becomes ? { becomes } : {}),
-        ...sampleOf(sets, ruleSet, headers[i]!),
+        ...sampleOf(sets, ruleSet, headers[i]!, table.without),
         certain: !sets.overlaps(headers[i]!, contested),
-        rules: rules[i]!.map(refOf),
+        rules: rules[i]!.map((rule) => refOf(rule, ruleSet)),
         byDefault: reasons[i]!.some(({ rule }) => rule === null),
         expected: expect === undefined ? null : this.fits[i] === 'yes',
       };
@@ -169,7 +171,10 @@ function answerQuery(selection: Selection, sets: PacketSets, options: QueryOptio
     outcomes: answers.flatMap(({ outcomes }) => outcomes),
     holds: verdict && verdict === 'holds',
     verdict,
-    witness: verdict === 'fails' ? { table: failed!.table.name, ...sampleOf(sets, ruleSet, failed!.failing) } : null,
+    witness:
+      verdict === 'fails'
+        ? { table: failed!.table.name, ...sampleOf(sets, ruleSet, failed!.failing, failed!.table.without) }
+        : null,
     undecided:
       verdict === 'undecided' ? distinctDoubts([...ofFile, ...answers.flatMap((answer) => answer.doubts())]) : [],
     ...answerOf(sets.engine, [ruleSet]),

@@ -31,6 +31,8 @@ export interface PacketSets {
   forgetUnknowns(set: Packets): Packets;
   /** The packets that agree on field `f` with one in the set. */
   keepingOnly?(set: Packets, f: number): Packets;
+  /** For an algebra without `keepingOnly`: one that has it, and the same set there. */
+  inDiagram?(set: Packets): [PacketSets, Packets] | undefined;
 }
 
 /** By halves, which keeps the intermediate sets small. */

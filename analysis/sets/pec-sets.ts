@@ -1,11 +1,16 @@
 import type { Lattice } from '../../engines/engine.js';
 import type { Layout, Match } from '../../engines/shared/elements/types.js';
+import { IntervalSets } from './interval-sets.js';
+import type { Packets } from './packet-sets.js';
 import { type PacketSets, unionOf } from './packet-sets.js';
 import { witness } from './witness.js';
 
 export type Dag = Pick<Lattice, 'size' | 'indexOf' | 'subtree'>;
 
 const CACHED_BITS = 2 ** 31;
+/** The limits of the diagram that is made only to put answers into words. */
+const MOST_DRAWN = 50_000;
+const MOST_NODES = 2_000_000;
 
 function bitSet(pecs: readonly number[], size: number): bigint {
   const bytes = Buffer.alloc(Math.ceil(size / 8));
@@ -28,6 +33,8 @@ export class PecSets implements PacketSets {
   /** Matches that were asked for and are not in the lattice. If there are any, every answer from it is void. */
   readonly missing: Match[] = [];
   private readonly subtrees = new Map<number, bigint>();
+  private diagram: PacketSets | undefined;
+  private readonly drawn: Packets[] = [];
 
   constructor(
     readonly engine: string,
@@ -83,6 +90,19 @@ export class PecSets implements PacketSets {
       lattice.element(pec),
       lattice.children(pec).map((child) => lattice.element(child)),
     );
+  }
+
+  inDiagram(set: bigint): [PacketSets, Packets] | undefined {
+    if (!this.exact || this.dag.size > MOST_DRAWN) return undefined;
+    const { lattice, layout } = this.exact;
+    this.diagram ??= new IntervalSets(layout, MOST_NODES);
+    const { diagram, drawn } = this;
+    const parts = membersOf(set).map((pec) => {
+      const below = (): Packets => diagram.of(lattice.children(pec).map((child) => lattice.element(child)));
+      drawn[pec] ??= diagram.minus(diagram.of([lattice.element(pec)]), below());
+      return drawn[pec];
+    });
+    return [diagram, unionOf(diagram, parts)];
   }
 
   keep(set: bigint): bigint {

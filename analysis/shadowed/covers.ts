@@ -7,6 +7,8 @@ export interface Cover {
   packets: Packets;
   /** Rules that take those packets, with none to spare on any one path. */
   readonly takers: Set<Rule>;
+  /** The same, but of the rules that get those packets first. A rule that alone covers it may be left none of them. */
+  readonly blockers: Set<Rule>;
   /** The rules that alone would take them all. */
   alone: readonly Rule[];
   /** For each way of coming to it, the first rule that alone covers it there. */
@@ -19,6 +21,14 @@ export interface Cover {
 export interface Blocker {
   readonly rule: Rule;
   readonly packets: Packets;
+}
+
+/** What a cover has from one way of coming to its rule. */
+interface OneWay {
+  readonly alone?: readonly Rule[];
+  readonly takers: readonly Rule[];
+  readonly blockers?: readonly Rule[];
+  readonly isComplete?: boolean;
 }
 
 /** Leaves out each blocker whose packets the others cover, such as an early rule for established connections. */
@@ -44,26 +54,35 @@ export class Covers {
   explain(rule: Rule, packets: Packets, blockers: readonly Blocker[]): void {
     const { sets } = this;
     const alone = blockers.filter((blocker) => sets.minus(packets, blocker.packets) === sets.none);
-    const takers: Blocker[] = [];
+    const first: Blocker[] = [];
     let rest = packets;
-    for (const blocker of alone.length > 0 ? alone : blockers) {
-      if (sets.overlaps(rest, blocker.packets)) takers.push(blocker);
+    for (const blocker of blockers) {
+      if (rest === sets.none) break;
+      if (sets.overlaps(rest, blocker.packets)) first.push(blocker);
       rest = sets.minus(rest, blocker.packets);
     }
     const rulesOf = (some: readonly Blocker[]): Rule[] => some.map((blocker) => blocker.rule);
-    this.add(rule, packets, rulesOf(alone), rulesOf(withoutRedundant(takers, packets, sets)), rest === sets.none);
+    const needed = rulesOf(first.includes(alone[0]!) ? [alone[0]!] : withoutRedundant(first, packets, sets));
+    this.add(rule, packets, {
+      alone: rulesOf(alone),
+      takers: alone.length > 0 ? [alone[0]!.rule] : needed,
+      blockers: needed,
+      isComplete: rest === sets.none,
+    });
   }
 
-  add(rule: Rule, packets: Packets, alone: readonly Rule[], takers: readonly Rule[], isComplete = true): void {
+  add(rule: Rule, packets: Packets, { alone = [], takers, blockers = takers, isComplete = true }: OneWay): void {
     const { sets } = this;
     const cover = this.byRule.get(rule) ?? {
       packets: sets.none,
       takers: new Set(),
+      blockers: new Set(),
       alone,
       aloneByPath: [],
       complete: true,
     };
     for (const taker of takers) cover.takers.add(taker);
+    for (const blocker of blockers) cover.blockers.add(blocker);
     cover.packets = sets.keep(sets.or(cover.packets, packets));
     cover.alone = cover.alone.filter((other) => alone.includes(other));
     cover.aloneByPath.push(alone[0]);

@@ -1,10 +1,17 @@
+import { reachedFrom, tablesByName } from '../../datasets/rules/reach.js';
 import type { Rule, RuleSet, Table } from '../../datasets/rules/rule-set.js';
 import { groupBy } from '../../datasets/rules/rule-set.js';
 import { semanticsOf } from '../../datasets/rules/semantics.js';
-import type { Answer, RuleRef, Sample } from '../answer.js';
-import { answerOf, refOf, sampleOf } from '../answer.js';
+import type { Answer, RuleRef } from '../answer.js';
+import { answerOf, refOf } from '../answer.js';
 import type { PacketSets, Packets } from '../sets/packet-sets.js';
+import { packetsOf } from '../sets/packet-sets.js';
+import type { Sample } from '../traffic/index.js';
+import { sampleOf } from '../traffic/index.js';
+
 import type { Covers } from './covers.js';
+import type { Severity } from './severity.js';
+import { conflicts, standsBy } from './severity.js';
 
 /** The sample is of the packets that the rule would match if nothing stood before it. */
 export interface ShadowedRule extends RuleRef, Sample {
@@ -13,6 +20,11 @@ export interface ShadowedRule extends RuleRef, Sample {
   /** The lines of the rules that cover it. */
   readonly by: readonly number[];
   readonly reason: string;
+  readonly severity?: Severity;
+  /** The rules that get its packets. They are those of `by`, unless earlier ones leave those none. */
+  readonly blockers?: readonly RuleRef[];
+  /** Set on a route that takes over if the better one for its prefix goes. */
+  readonly isStandby?: true;
 }
 
 export interface ShadowedResult extends Answer {
@@ -24,69 +36,167 @@ export interface ShadowedResult extends Answer {
 /** All that a search has found out. */
 export interface Search {
   readonly ruleSet: RuleSet;
+  readonly starts: readonly Table[];
   readonly examined: ReadonlySet<Table>;
   readonly callable: ReadonlySet<string>;
   readonly unreached: ReadonlySet<Rule>;
   readonly covers: Covers;
   readonly sets: PacketSets;
+  /** From a search whose covers hold no packets. */
+  sampleOf?(rule: Rule): Sample;
 }
 
-type Finding = readonly [
-  kind: ShadowedRule['kind'],
-  by: Iterable<{ readonly line: number }>,
-  packets: Packets,
-  reason: string,
-];
+export const UNCALLED = 'nothing leads to its chain';
 
-function findingFor(rule: Rule, { ruleSet, covers, callable, sets }: Search): Finding {
-  if (rule.replacedBy !== undefined)
-    return [
-      'single',
-      [{ line: rule.replacedBy }],
-      sets.of(rule.matches),
-      'replaced by a later flow with the same match and priority',
-    ];
-  const cover = covers.byRule.get(rule);
-  const unsatisfiable = (reason: string): Finding => ['unsatisfiable', [], sets.none, reason];
-  if (rule.matches.length === 0) return unsatisfiable('its conditions contradict each other');
-  if (!cover)
-    return unsatisfiable(
-      callable.has(rule.table) ? 'no packet that enters its chain can match it' : 'nothing leads to its chain',
-    );
-  if (!cover.complete) return unsatisfiable('every packet that could match it is stopped or rewritten on the way');
-  const single = cover.takers.size === 1 ? [...cover.takers][0] : cover.alone[0];
-  if (single) return ['single', [single], cover.packets, 'covered by one rule'];
-  if (semanticsOf(ruleSet).tablesAreInPorts && !cover.aloneByPath.includes(undefined))
-    return ['single', cover.aloneByPath as Rule[], cover.packets, 'covered by one rule on each in-port'];
-  return ['union', cover.takers, cover.packets, 'covered by several rules together'];
+interface Finding extends Pick<ShadowedRule, 'kind' | 'reason'> {
+  readonly by: readonly Rule[];
+  readonly blockers: readonly Rule[];
+  readonly packets: Packets;
+  readonly severity: Severity;
 }
 
-/** A line that stands in the tables of both address families is dead only if it is dead in both. */
-function deadRules({ ruleSet, examined, unreached }: Search): Rule[] {
-  const names = new Set(Array.from(examined, ({ name }) => name));
-  const isDead = (rule: Rule): boolean => (rule.replacedBy === undefined ? unreached.has(rule) : names.has(rule.table));
-  if (!ruleSet.tables.some(({ origin }) => origin?.family === 6)) {
-    const replaced = ruleSet.rules.filter((rule) => rule.replacedBy !== undefined && isDead(rule));
-    return [...new Set([...unreached, ...replaced])].sort((a, b) => a.line - b.line);
-  }
-  return [...groupBy(ruleSet.rules, ({ line }) => line).values()].flatMap((copies) =>
-    copies.every(isDead) ? [copies[0]!] : [],
+/** One of the parts of each rule as written, in the order of the file. */
+function asWritten(rules: Iterable<Rule>): Rule[] {
+  const groups = groupBy(rules, ({ statement, line }) => statement ?? line);
+  return Array.from(groups.values(), ([first]) => first!).sort(
+    (a, b) => a.line - b.line || (a.statement ?? 0) - (b.statement ?? 0),
   );
 }
 
-export function resultOf(search: Search): ShadowedResult {
-  const { ruleSet, sets, examined } = search;
+/** `parts` are those of one rule as written. */
+function findingFor(
+  parts: readonly Rule[],
+  { ruleSet, covers, callable, sets }: Search,
+  byLine: () => Map<number, Rule>,
+): Finding {
+  const covered = (
+    kind: Finding['kind'],
+    reason: string,
+    by: readonly Rule[],
+    packets: Packets,
+    blockersOf: (part: Rule) => Rule[],
+  ): Finding => {
+    const isConflict = parts.some((part) => conflicts(part, blockersOf(part), ruleSet));
+    return {
+      kind,
+      reason,
+      by,
+      packets,
+      blockers: asWritten(parts.flatMap(blockersOf)),
+      severity: isConflict ? 'conflict' : 'redundant',
+    };
+  };
+  const unsatisfiable = (reason: string, severity: Severity = 'unused'): Finding => ({
+    kind: 'unsatisfiable',
+    reason,
+    by: [],
+    blockers: [],
+    packets: sets.none,
+    severity,
+  });
+  const { replacedBy, matches } = parts[0]!;
+  if (replacedBy !== undefined) {
+    const by = [byLine().get(replacedBy)!];
+    return covered(
+      'single',
+      'replaced by a later flow with the same match and priority',
+      by,
+      sets.of(matches),
+      () => by,
+    );
+  }
+  if (parts.every((part) => part.matches.length === 0)) return unsatisfiable('its conditions contradict each other');
+  const own = parts.flatMap((part) => covers.byRule.get(part) ?? []);
+  if (own.length === 0)
+    return unsatisfiable(
+      parts.some(({ table }) => callable.has(table)) ? 'no packet that enters its chain can match it' : UNCALLED,
+    );
+  if (own.some(({ complete }) => !complete))
+    return unsatisfiable('every packet that could match it is stopped or rewritten on the way', 'conflict');
+  const found = (kind: Finding['kind'], reason: string, by: readonly Rule[]): Finding =>
+    covered(kind, reason, by, packetsOf(sets, own), (part) => [...(covers.byRule.get(part)?.blockers ?? [])]);
+  const by = asWritten(
+    own.flatMap(({ takers, alone }) => (takers.size > 1 && alone.length > 0 ? [alone[0]!] : [...takers])),
+  );
+  // A second route for a prefix is about the first, even where longer prefixes take all their packets.
+  if (by.length === 1 && semanticsOf(ruleSet).picksOneOutput)
+    return covered('single', 'covered by one rule', by, packetsOf(sets, own), () => by);
+  if (by.length === 1) return found('single', 'covered by one rule', by);
+  const { aloneByPath } = own[0]!;
+  if (semanticsOf(ruleSet).tablesAreInPorts && !aloneByPath.includes(undefined))
+    return found('single', 'covered by one rule on each in-port', asWritten(aloneByPath as Rule[]));
+  return found('union', 'covered by several rules together', by);
+}
+
+/** A rule as written can have several parts, such as one for each address family. It is dead only if they all are. */
+function deadRules({ ruleSet, examined, unreached }: Search): Rule[][] {
+  const names = new Set(Array.from(examined, ({ name }) => name));
+  const isDead = (rule: Rule): boolean => (rule.replacedBy === undefined ? unreached.has(rule) : names.has(rule.table));
+  if (ruleSet.rules[0]?.statement === undefined && !ruleSet.tables.some(({ origin }) => origin?.family === 6)) {
+    const replaced = ruleSet.rules.filter((rule) => rule.replacedBy !== undefined && isDead(rule));
+    return [...new Set([...unreached, ...replaced])].sort((a, b) => a.line - b.line).map((rule) => [rule]);
+  }
+  const written = groupBy(
+    ruleSet.rules.filter(({ isImplied }) => !isImplied),
+    ({ statement, line }) => statement ?? line,
+  );
+  return [...written.values()].filter((parts) => parts.every(isDead));
+}
+
+function countRules({ ruleSet, examined }: Search): number {
   const lists = Array.from(examined, (table) => table.rules);
   // Only a rule for several in-ports stands in several tables.
-  const rules = semanticsOf(ruleSet).tablesAreInPorts
-    ? new Set(lists.flat()).size
-    : lists.reduce((sum, { length }) => sum + length, 0);
-  const shadowed = deadRules(search).map((rule): ShadowedRule => {
-    const [kind, by, packets, reason] = findingFor(rule, search);
-    const lines = Array.from(by, ({ line }) => line)
-      .sort((a, b) => a - b)
-      .filter((line, i, all) => line !== all[i - 1]);
-    return { ...refOf(rule), table: rule.table, kind, by: lines, reason, ...sampleOf(sets, ruleSet, packets) };
+  if (semanticsOf(ruleSet).tablesAreInPorts) return new Set(lists.flat()).size;
+  if (ruleSet.rules[0]?.statement !== undefined) return asWritten(lists.flat()).length;
+  return lists.reduce(
+    (sum, rules) => sum + (rules.at(-1)?.isImplied ? rules.filter(({ isImplied }) => !isImplied) : rules).length,
+    0,
+  );
+}
+
+/** The fields that no packet in a table has, such as the out-interface in a chain that only INPUT calls. */
+function absentFields({ ruleSet, starts }: Search): (table: string) => string[] {
+  const tables = tablesByName(ruleSet);
+  const onMainPath = (start: Table): Table[] => {
+    const own = [start];
+    for (let stage = start.path; stage; stage = stage.next) if (stage.table) own.push(tables.get(stage.table)!);
+    return own;
+  };
+  const having = Array.from(new Set(starts.flatMap(({ without = [] }) => without)), (field) => ({
+    field,
+    reached: reachedFrom(tables, starts.filter(({ without }) => !without?.includes(field)).flatMap(onMainPath)),
+  }));
+  return (table) => having.flatMap(({ field, reached }) => (reached.has(tables.get(table)!) ? [] : [field]));
+}
+
+function once<T>(make: () => T): () => T {
+  let made: T | undefined;
+  return () => {
+    made ??= make();
+    return made;
+  };
+}
+
+export function resultOf(search: Search): ShadowedResult {
+  const { ruleSet, sets } = search;
+  const byLine = once(() => new Map(ruleSet.rules.map((rule) => [rule.line, rule])));
+  const absentIn = once(() => absentFields(search));
+  const shadowed = deadRules(search).map((parts): ShadowedRule => {
+    sets.tidy(() => []);
+    const rule = parts.findLast(({ table }) => table === parts[0]!.table)!;
+    const { kind, by, blockers, packets, reason, severity } = findingFor(parts, search, byLine);
+    const isStandby = blockers.length === 1 && standsBy(rule, blockers[0]!, ruleSet);
+    return {
+      ...refOf(rule, ruleSet),
+      table: rule.table,
+      kind,
+      severity,
+      by: [...new Set(by.map(({ line }) => line))],
+      blockers: blockers.map((blocker) => refOf(blocker, ruleSet)),
+      ...(isStandby ? { isStandby } : {}),
+      reason,
+      ...(search.sampleOf?.(rule) ?? sampleOf(sets, ruleSet, packets, absentIn()(rule.table))),
+    };
   });
-  return { shadowed, rules, ...answerOf(sets.engine, [ruleSet]) };
+  return { shadowed, rules: countRules(search), ...answerOf(sets.engine, [ruleSet]) };
 }

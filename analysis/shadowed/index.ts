@@ -3,13 +3,15 @@ import { reachedFrom, tablesByName } from '../../datasets/rules/reach.js';
 import type { Rule, RuleSet, Table } from '../../datasets/rules/rule-set.js';
 import { semanticsOf } from '../../datasets/rules/semantics.js';
 import { inTime } from '../../datasets/rules/watch.js';
+import type { Ternary } from '../../engines/shared/elements/types.js';
 import { type AnalysisOptions, onAnyEngine } from '../sets/choose-sets.js';
 import type { PacketSets } from '../sets/packet-sets.js';
+import { prefixSampler } from '../traffic/prefix-sample.js';
 import { align, mapRules } from '../walk/align.js';
 import type { StartOptions } from '../walk/starts.js';
-import { stagesFrom, startingPackets, startsOf } from '../walk/starts.js';
+import { inTable, stagesFrom, startsOf } from '../walk/starts.js';
 import { Covers } from './covers.js';
-import type { ShadowedResult } from './findings.js';
+import type { Search as Found, ShadowedResult } from './findings.js';
 import { resultOf } from './findings.js';
 import { deadPrefixes, isLongestPrefixFirst } from './prefixes.js';
 import { walkToEveryRule } from './walks.js';
@@ -41,25 +43,76 @@ function asSeparateTables(ruleSet: RuleSet): RuleSet {
   };
 }
 
+/** A start, and the tables that its path hands packets to. */
+function tablesOn(start: Table, byName: ReadonlyMap<string, Table>): Table[] {
+  return [start, ...[...stagesFrom(start.path)].flatMap((stage) => byName.get(stage.table ?? '') ?? [])];
+}
+
 function extentOf(ruleSet: RuleSet, { chain, table }: StartOptions): Extent {
   const byName = tablesByName(ruleSet);
-  const onPath = (start: Table): Table[] => [
-    start,
-    ...[...stagesFrom(start.path)].flatMap((stage) => byName.get(stage.table ?? '') ?? []),
-  ];
-  const from = (starts: readonly Table[]): Set<Table> => reachedFrom(byName, starts.flatMap(onPath));
-  const namesOf = (tables: Iterable<Table>): Set<string> => new Set(Array.from(tables, ({ name }) => name));
-  const entries = startsOf(ruleSet, { table });
-  const entered = namesOf(from(entries));
-  if (chain === undefined) {
-    const examined = ruleSet.tables.filter(
-      ({ origin }) => table === undefined || origin?.table === table.toLowerCase(),
+  const from = (starts: readonly Table[]): Set<Table> =>
+    reachedFrom(
+      byName,
+      starts.flatMap((start) => tablesOn(start, byName)),
     );
-    return { starts: entries, examined: new Set(examined), callable: entered };
-  }
+  const namesOf = (tables: Iterable<Table>): Set<string> => new Set(Array.from(tables, ({ name }) => name));
+  const own = table === undefined ? ruleSet.tables : inTable(ruleSet, table);
+  // Packets come to a resumed table in ways that are not followed, so any packet is taken to.
+  const entries = [
+    ...startsOf(ruleSet, { table }),
+    ...own.filter(({ role, fallback }) => role === 'resumed' && (table === undefined || fallback === null)),
+  ];
+  const entered = namesOf(from(entries));
+  if (chain === undefined) return { starts: entries, examined: new Set(own), callable: entered };
   const chosen = startsOf(ruleSet, { chain, table });
   const starts = [...entries, ...chosen.filter(({ name }) => !entered.has(name))];
   return { starts, examined: from(chosen), callable: namesOf(from(starts)) };
+}
+
+/** Each search takes the live rules out of `unreached`, and then explains the others on some algebra. */
+type Search = (
+  ruleSet: RuleSet,
+  extent: Extent,
+  options: ShadowedOptions,
+) => (sets: PacketSets) => Pick<Found, 'unreached' | 'covers' | 'sampleOf'>;
+
+const rulesIn = ({ examined }: Extent): Set<Rule> => new Set([...examined].flatMap((table) => table.rules));
+
+const byWalking: Search = (ruleSet, extent, options) => (sets) => {
+  const unreached = rulesIn(extent);
+  return { unreached, covers: walkToEveryRule(ruleSet, extent.starts, unreached, sets, options) };
+};
+
+const bySortingPrefixes: Search = (ruleSet, { examined }) => {
+  const dead = [...examined].flatMap((table) =>
+    deadPrefixes(ruleSet.layout[0]!, table.rules.length === ruleSet.rules.length ? ruleSet.rules : table.rules),
+  );
+  return (sets) => {
+    const covers = new Covers(sets);
+    for (const { rule, takers } of dead) covers.add(rule, sets.none, { takers });
+    const sample = prefixSampler(ruleSet.layout[0]!);
+    return {
+      unreached: new Set(covers.byRule.keys()),
+      covers,
+      sampleOf: ({ matches }) => sample(matches[0]![0] as Ternary),
+    };
+  };
+};
+
+const byWitnesses: Search = (ruleSet, extent, options) => {
+  const unreached = rulesIn(extent);
+  const witnesses = new WitnessSearch(ruleSet, unreached, options);
+  for (const table of extent.starts) witnesses.search(table);
+  return (sets) => ({ unreached, covers: witnesses.explain(sets) });
+};
+
+function searchFor(ruleSet: RuleSet, { engine }: ShadowedOptions): Search {
+  if (engine !== undefined || !isFlat(ruleSet)) return byWalking;
+  const { layout, tables } = ruleSet;
+  const isRouteTable =
+    semanticsOf(ruleSet).picksOneOutput &&
+    tables.every((table) => table.role === 'entry' && isLongestPrefixFirst(layout, table));
+  return isRouteTable ? bySortingPrefixes : byWitnesses;
 }
 
 /** The rules that no packet reaches. A rule that is live by any path, or might be, is never among them. */
@@ -68,33 +121,7 @@ export function shadowed(rules: RuleSet, options: ShadowedOptions = {}): Shadowe
     const device = deviceOf(rules);
     const ruleSet = align([semanticsOf(device).tablesStandAlone ? asSeparateTables(device) : device])[0]!;
     const extent = extentOf(ruleSet, options);
-    const examinedRules = (): Set<Rule> => new Set([...extent.examined].flatMap((table) => table.rules));
-    const result = (unreached: Set<Rule>, covers: Covers, sets: PacketSets): ShadowedResult =>
-      resultOf({ ruleSet, ...extent, unreached, covers, sets });
-    if (options.engine !== undefined || !isFlat(ruleSet)) {
-      return onAnyEngine([ruleSet], options, (sets) => {
-        const unreached = examinedRules();
-        return result(unreached, walkToEveryRule(ruleSet, extent.starts, unreached, sets, options), sets);
-      });
-    }
-    const { layout, tables } = ruleSet;
-    if (
-      semanticsOf(ruleSet).picksOneOutput &&
-      tables.every((table) => table.role === 'entry' && isLongestPrefixFirst(layout, table))
-    ) {
-      const dead = [...extent.examined].flatMap((table) =>
-        deadPrefixes(layout[0]!, table.rules.length === ruleSet.rules.length ? ruleSet.rules : table.rules),
-      );
-      return onAnyEngine([ruleSet], options, (sets) => {
-        const covers = new Covers(sets);
-        const starting = sets.of(startingPackets(ruleSet));
-        for (const { rule, takers } of dead) covers.add(rule, sets.and(starting, sets.of(rule.matches)), [], takers);
-        return result(new Set(covers.byRule.keys()), covers, sets);
-      });
-    }
-    const unreached = examinedRules();
-    const witnesses = new WitnessSearch(ruleSet, unreached, options);
-    for (const table of extent.starts) witnesses.search(table);
-    return onAnyEngine([ruleSet], options, (sets) => result(unreached, witnesses.explain(sets), sets));
+    const explain = searchFor(ruleSet, options)(ruleSet, extent, options);
+    return onAnyEngine([ruleSet], options, (sets) => resultOf({ ruleSet, ...extent, ...explain(sets), sets }));
   });
 }

@@ -93,7 +93,11 @@ export class WitnessSearch {
       this.watch.onProgress?.({ task: 'Explaining dead rules', done, total: this.covered.length });
       sets.tidy(() => []);
       const packets = sets.of(matches);
-      if (holders.length > 0) covers.add(rule, packets, holders, holders.slice(0, 1));
+      // Which rules get its packets first matters only if some before the first holder do something else with them.
+      const isPlain =
+        holders.length > 0 &&
+        earlier.slice(0, earlier.indexOf(holders[0]!)).every(({ action }) => action === holders[0]!.action);
+      if (isPlain) covers.add(rule, packets, { alone: holders, takers: holders.slice(0, 1) });
       else
         covers.explain(
           rule,

@@ -19,6 +19,8 @@ function merged(fields: readonly Field[], mayMixFamilies: boolean, files: string
       fields.flatMap(({ labels }) => labels!),
     );
   const other = fields.find(({ bits }) => bits !== first.bits);
+  // Formats differ in how many of TCP's flags they can test, but agree on the bits.
+  if (first.name === 'flags') return fields.reduce((a, b) => (b.bits > a.bits ? b : a));
   if (other && mayMixFamilies && fields.every(isAddress)) return addressField(first.name, DUAL_BITS, 'tbv');
   if (other)
     throw new InputError(
@@ -48,7 +50,8 @@ function converter(from: Field, to: Field): ((value: Value) => Value[]) | undefi
       return converted.get(key)!;
     };
   }
-  if (isTernaryField(from) === isTernaryField(to) && from.bits === to.bits) return undefined;
+  if (isTernaryField(from) === isTernaryField(to) && (from.bits === to.bits || to.notation !== 'dual'))
+    return undefined;
   return (value) => (isIntervals(value) ? prefixCover(value, to.bits) : [toDual(value, from.bits)]);
 }
 

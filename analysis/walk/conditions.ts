@@ -53,7 +53,7 @@ export class Conditions {
    * here, and `place` is what two tests in different files must have in common besides their text.
    */
   holding(
-    { text, negated, steadyWhile }: Condition,
+    { text: written, key: text = written, negated, steadyWhile }: Condition,
     rewrites: Rewrites,
     region: () => Packets,
     place: () => string,

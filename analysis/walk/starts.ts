@@ -15,7 +15,7 @@ const ANY_IPV4 = { value: 0n, mask: (1n << 128n) | ones(96) };
 const FAMILIES = { 4: ANY_IPV4, 6: toDual(WILDCARD, 128) };
 
 /** The headers that can start at a table. An IPv4 address in a field for both families is padded with zeros. */
-export function startingPackets(ruleSet: RuleSet, table?: Table): Match[] {
+export function startingPackets(ruleSet: RuleSet, table?: Pick<Table, 'origin' | 'without'>): Match[] {
   const { layout } = ruleSet;
   const { top } = tupleType(layout);
   const family = table?.origin?.family;
@@ -38,20 +38,27 @@ export interface StartOptions {
   readonly table?: string;
 }
 
-function inTable({ tables, file }: RuleSet, name: string): Table[] {
-  const known = [...new Set(tables.flatMap(({ origin }) => origin?.table ?? []))];
-  if (known.length === 0) throw new InputError('--table is for iptables rules; for other tables, use --chain', file);
-  if (!known.includes(name.toLowerCase())) throw unknownName('table', name, known);
-  return tables.filter(({ origin }) => origin?.table === name.toLowerCase());
+export function inTable({ tables, file }: RuleSet, name: string): Table[] {
+  const known = [...new Set(tables.flatMap(({ origin }) => origin?.table || []))];
+  if (known.length === 0)
+    throw new InputError('--table is for iptables and nftables; for other tables, use --chain', file);
+  const own = known.includes(name) ? name : known.find((other) => other.toLowerCase() === name.toLowerCase());
+  if (own === undefined) throw unknownName('table', name, known);
+  return tables.filter(({ origin }) => origin?.table === own);
 }
 
-/** The tables with this name, in any letter case. A chain of the filter table goes before its namesakes in others. */
+/** The tables with this name, in any letter case. A way through the host comes first, then a chain of the filter table. */
 function named(tables: readonly Table[], name: string): Table[] {
-  const namesOf = ({ name: own, origin }: Table): string[] => [own, ...(origin ? [origin.chain] : [])];
+  const namesOf = ({ name: own, origin, aliases = [] }: Table): string[] => [
+    own,
+    ...aliases,
+    ...(origin ? [origin.chain] : []),
+  ];
   for (const spelling of [(text: string) => text, (text: string) => text.toLowerCase()]) {
     const found = tables.filter((table) => namesOf(table).some((own) => spelling(own) === spelling(name)));
     const inFilter = found.filter(({ origin }) => origin?.table === 'filter');
-    if (found.length > 0) return inFilter.length > 0 ? inFilter : found;
+    const ways = found.filter(({ aliases }) => aliases);
+    if (found.length > 0) return [ways, inFilter, found].find(({ length }) => length > 0)!;
   }
   throw unknownName('chain or table', name, [...new Set(tables.map((table) => namesOf(table).at(-1)!))]);
 }

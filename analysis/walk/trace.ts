@@ -5,6 +5,7 @@ import type { Rule, RuleSet, Table } from '../../datasets/rules/rule-set.js';
 import { DROP, groupBy } from '../../datasets/rules/rule-set.js';
 import type { Semantics } from '../../datasets/rules/semantics.js';
 import { semanticsOf } from '../../datasets/rules/semantics.js';
+import { verdictWord } from '../../datasets/rules/verdicts.js';
 import type { PacketSets, Packets } from '../sets/packet-sets.js';
 import { packetsOf } from '../sets/packet-sets.js';
 import type { JourneyOptions } from './journey.js';
@@ -153,7 +154,7 @@ export class Trace implements Listener {
             .map((copy) => sentKey(copy).trim())
             .sort()
             .join(', ')
-        : `${action} ${rewrites.key}`.trim();
+        : `${verdictWord(action)} ${rewrites.key}`.trim();
     return {
       key: key.toLowerCase() + (situation.isOpen && sent.length > 0 ? AND_MORE : ''),
       action,

@@ -247,7 +247,8 @@ export class Walk implements StepHost {
         : rule.steps?.some((step) => step.do === 'send') === true;
     listener.met?.(rule, table, meeting, situation, isDecisive);
     if (rule.flow === 'continue' && !rule.steps && !rule.feeds) return;
-    for (const { text, keepsCount } of rule.conditions ?? []) if (keepsCount) listener.counted?.(rule, text, meeting);
+    for (const { text, key, keepsCount } of rule.conditions ?? [])
+      if (keepsCount) listener.counted?.(rule, key ?? text, meeting);
     if (rule.flow === 'continue' && !rule.steps) return;
     if (isInDoubt)
       listener.doubted?.(rule.line, rule.unmodelled?.text ?? 'it tests a value that the file does not tell', meeting);

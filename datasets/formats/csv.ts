@@ -2,6 +2,7 @@ import { CsvError, parse } from 'csv-parse/sync';
 import { fixedBits } from '../../engines/shared/elements/ternary.js';
 import type { Field, Ternary } from '../../engines/shared/elements/types.js';
 import { InputError, located, quoted } from '../rules/input-error.js';
+import { splitLines } from '../rules/lines.js';
 import { unknownName } from '../rules/nearest.js';
 import { DROP, NO_MATCH, NO_ROUTE, type Rule, tablesByPriority } from '../rules/rule-set.js';
 import { addressBits, addressField, DUAL_BITS } from '../rules/values/addresses.js';
@@ -9,7 +10,6 @@ import { interfaceField } from '../rules/values/interfaces.js';
 import { MatchBuilder } from '../rules/values/match-builder.js';
 import { isWildcardText, parseValues } from '../rules/values/parse-value.js';
 import { resolveFieldName, STANDARD_FIELDS, squashed, standardField } from '../rules/values/standard-fields.js';
-import { splitLines } from './decode.js';
 import type { Format, Source } from './format.js';
 
 const FIELD_NAMES = Object.keys(STANDARD_FIELDS);
@@ -81,6 +81,21 @@ function isWholeNumber(text: string): boolean {
   return /^-?\d+(\.0{1,2}|(\.\d+)?e\+?\d+)?$/i.test(text) && Number.isSafeInteger(Number(text));
 }
 
+/** A number that a spreadsheet has respelt, as it was typed. */
+function asTyped(cell: string): string {
+  return /[.e]/i.test(cell) && isWholeNumber(cell) ? `${Number(cell)}` : cell;
+}
+
+/** Nothing in a file tells which end wins, and a wrong guess turns every answer round. So the choice is always stated. */
+function prioritySign({ options: { priority }, file, notes }: Source): number {
+  notes.push(
+    priority === undefined
+      ? `${file}: the highest priority is taken to win; if the lowest does, as in Azure, AWS and Google Cloud, add --priority lowest`
+      : `${file}: the ${priority} priority wins, as --priority says`,
+  );
+  return priority === 'lowest' ? -1 : 1;
+}
+
 function readHeader(header: Row, source: Source): string[] {
   const columns = header.cells.map((heading) => {
     const name = columnName(heading);
@@ -102,7 +117,7 @@ function fieldFor(name: string, items: (column: string) => string[]): Field {
   return addressField(name, widths.size > 1 ? DUAL_BITS : ([...widths][0] ?? 32), 'tbv');
 }
 
-/** A table with named columns. A higher `priority` wins, then the earlier row; under `prefix`, the longest prefix. */
+/** A table with named columns. The chosen end of `priority` wins, then the earlier row; under `prefix`, the longest prefix. */
 export const csv: Format = {
   id: 'csv',
   guessRank: 50,
@@ -123,12 +138,13 @@ export const csv: Format = {
     const builder = new MatchBuilder(layout, source.maxRules);
     const isRouteTable = layout.length === 1 && /^(prefix|network|cidr)$/i.test(cell(header!, 'dst'));
     const needed = header!.cells.findLastIndex((_, i) => columns[i] !== 'comment') + 1;
+    const sign = columns.includes('priority') ? prioritySign(source) : 1;
     const toRule = (row: Row, index: number): Rule => {
       if (row.cells.length < needed || row.cells.some((text, i) => text !== '' && i >= columns.length)) {
         throw new InputError(`the row has ${row.cells.length} cells, and the header ${columns.length}`);
       }
       const matches = layout.reduce(
-        (soFar, field) => builder.narrow(soFar, field.name, parseValues(field, cell(row, field.name))),
+        (soFar, field) => builder.narrow(soFar, field.name, parseValues(field, asTyped(cell(row, field.name)))),
         builder.everything,
       );
       const priority = cell(row, 'priority');
@@ -141,7 +157,8 @@ export const csv: Format = {
         action,
         flow: 'stop',
         table: cell(row, 'table') || 'main',
-        priority: priority !== '' ? Number(priority) : isRouteTable ? fixedBits(matches[0]![0] as Ternary) : -index,
+        priority:
+          priority !== '' ? sign * Number(priority) : isRouteTable ? fixedBits(matches[0]![0] as Ternary) : -index,
         file: source.file,
         line: row.line,
         outputs: [DROP, 'deny', 'reject'].includes(action) ? undefined : [action],

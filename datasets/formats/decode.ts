@@ -2,6 +2,7 @@ import { constants, isUtf8 } from 'node:buffer';
 import { createReadStream } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import { fileError, InputError } from '../rules/input-error.js';
+import { splitLines } from '../rules/lines.js';
 
 const MIB = 2 ** 20;
 
@@ -62,13 +63,6 @@ export interface Line {
   readonly text: string;
   /** From 1. */
   readonly number: number;
-}
-
-/** Splits at any line ending, with invisible characters dropped. */
-export function splitLines(text: string): string[] {
-  // biome-ignore lint/suspicious/noControlCharactersInRegex: terminal colours and DOS's end-of-file mark
-  const plain = text.replace(/[\ufeff\u200b\u001a]|\u001b\[[\d;]*[mK]/g, '').replace(/[\u00a0\u202f]/g, ' ');
-  return plain.split(plain.includes('\r') ? /\r{0,2}\n|\r/ : '\n');
 }
 
 /** The lines that are neither blank, comments nor Markdown fences, trimmed. */

@@ -7,10 +7,12 @@ import type { Line } from './decode.js';
 export interface FormatOptions {
   /** iptables: `paper` is only for reproducing the paper's tables. */
   readonly reading?: 'exact' | 'paper';
-  /** Route tables: keep one address family of a file that has both. */
+  /** Route tables and nftables: keep one address family of a file that has both. */
   readonly family?: 4 | 6;
   /** Hassel: the header layout, which the files do not state. */
   readonly layout?: 'stanford' | 'azure' | 'raw';
+  /** CSV: which end of the `priority` column wins. The highest if left out. */
+  readonly priority?: 'highest' | 'lowest';
 }
 
 export interface Source {
@@ -19,6 +21,8 @@ export interface Source {
   readonly lines: readonly Line[];
   readonly text: string;
   readonly options: FormatOptions;
+  /** Nobody named the format, so a reader must not make sense of what may be another. */
+  readonly isGuessed: boolean;
   readonly maxRules: number;
   /** For anything passed over or decided. */
   readonly notes: string[];
@@ -34,6 +38,8 @@ export interface Format {
   identifies(line: string): boolean;
   /** Whether this line is meant as data, even if it is malformed. Such a line is never taken for a title. */
   resembles(line: string): boolean;
+  /** Whether this, typed at a prompt, changes the rules. It is then data, and the prompt is dropped. */
+  isCommand?(typed: string): boolean;
   /** Lines that start with `;`, `!` or `//` are comments unless this is set. */
   readonly onlyHashComments?: boolean;
   read(source: Source): Reading;

@@ -1,11 +1,19 @@
-import { ternaryType } from '../../engines/shared/elements/ternary.js';
 import { InputError, located, quoted } from '../rules/input-error.js';
 import { unknownName } from '../rules/nearest.js';
-import { DROP, groupBy, NO_ROUTE } from '../rules/rule-set.js';
-import { addressBits, parseAddress, parsePrefix } from '../rules/values/addresses.js';
+import { DROP, NO_ROUTE } from '../rules/rule-set.js';
+import { addressBits, parseAddress } from '../rules/values/addresses.js';
 import { parseNumber } from '../rules/values/numbers.js';
 import { eachLine, type Format, withoutComment } from './format.js';
-import { parseRoute, ROUTE_TABLE, type Route, routeTable, STARTS_WITH_ADDRESS } from './routes.js';
+import {
+  addCondition,
+  addLinkScope,
+  leaveTiesOpen,
+  parseRoute,
+  ROUTE_TABLE,
+  type Route,
+  routeTable,
+  STARTS_WITH_ADDRESS,
+} from './routes.js';
 
 const VERDICTS = new Map([
   ['unicast', undefined],
@@ -50,7 +58,6 @@ const ROUTE_LINE = new RegExp(
   `^((${TYPES})\\s+(default\\b|[\\da-f]*[.:][\\da-f.:]*)|default\\s*\\\\?$|(default|[\\da-f.:/]+)\\s+(via|dev|proto|nhid|metric|table|scope|tos|from|encap)\\s|nexthop\\s+(via|dev)\\s|id\\s+\\d+\\s+(via|dev|group|blackhole)\\b)`,
   'i',
 );
-const LINK_SCOPED = [parsePrefix('fe80::/10', 128), parsePrefix('ff00::/8', 128)];
 
 type Settings = ReadonlyMap<string, string>;
 
@@ -79,19 +86,11 @@ function hopsOfObject(id: string | undefined, objects: ReadonlyMap<string, Setti
 
 /** Besides its prefix, a route may depend on the packet's source or TOS, or on the interface that it is sent on. */
 function addConditions(route: Route, settings: Settings): void {
-  const selectors = ['tos', 'dsfield', 'from'].filter((name) => settings.has(name));
-  const isScoped =
-    route.bits === 128 &&
-    settings.has('dev') &&
-    LINK_SCOPED.some((scope) => ternaryType(128).isSubset(route.network, scope));
-  const texts = [
-    ...selectors.map((name) => `${name} ${settings.get(name)}`),
-    ...(isScoped ? [`sent on ${settings.get('dev')}`] : []),
-  ];
-  route.hasSelector = selectors.length > 0;
-  if (texts.length === 0) return;
-  route.unmodelled = { names: [...selectors, ...(isScoped ? ['link scope'] : [])], text: texts.join(' ') };
-  route.conditions = texts.map((text) => ({ text, steadyWhile: [] }));
+  for (const name of ['tos', 'dsfield', 'from'].filter((selector) => settings.has(selector))) {
+    route.hasSelector = true;
+    addCondition(route, name, `${name} ${settings.get(name)}`);
+  }
+  if (settings.has('dev')) addLinkScope(route, settings.get('dev')!);
 }
 
 function toRoute(
@@ -124,18 +123,6 @@ function toRoute(
   if (route.preference === undefined) throw unknownName('preference', settings.get('pref')!, [...PREFERENCES.keys()]);
   addConditions(route, settings);
   return route;
-}
-
-/** Of IPv6 routes that tie, the kernel takes turns by which routers answer. So each but the last may be passed over. */
-function leaveTiesOpen(routes: readonly Route[]): void {
-  const usable = routes.filter(({ bits, unmodelled, isDead }) => bits === 128 && !unmodelled && !isDead);
-  const ties = groupBy(usable, ({ network, table, metric, preference }) =>
-    [network.value, network.mask, table, metric, preference].join(),
-  );
-  for (const tied of ties.values()) {
-    for (const route of tied.slice(0, -1))
-      route.unmodelled = { names: ['equal metric'], text: `equal metric ${route.hops}` };
-  }
 }
 
 /** The output of `ip route` and `ip -6 route`, with or without that of `ip nexthop`. */

@@ -1,5 +1,6 @@
 import { DROP } from '../rules/rule-set.js';
 import { eachLine, type Format, withoutComment } from './format.js';
+import { LastColumns } from './last-columns.js';
 import { parseRoute, ROUTE_TABLE, type Route, routeTable, STARTS_WITH_ADDRESS } from './routes.js';
 
 const resembles = (line: string): boolean => STARTS_WITH_ADDRESS.test(line.replace(/^"/, ''));
@@ -30,6 +31,7 @@ export const prefixes: Format = {
     const routes: Route[] = [];
     // A large table has few next hops, which its routes share.
     const hops = new Map<string, string[]>();
+    const lastColumns = new LastColumns(source, 'prefixes');
     eachLine(source, (text, line) => {
       const columns = columnsOf(text);
       // Spreadsheets save an empty row as its separators.
@@ -40,6 +42,7 @@ export const prefixes: Format = {
       if (known) route.hops = known;
       else if (/^(drop|blackhole|discard|null0)$/i.test(hop)) route.verdict = DROP;
       else if (hop !== '') {
+        lastColumns.check(hop, line);
         route.hops = [hop];
         hops.set(hop, route.hops);
       }

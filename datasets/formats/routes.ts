@@ -1,7 +1,7 @@
-import { fixedBits } from '../../engines/shared/elements/ternary.js';
+import { fixedBits, ternaryType } from '../../engines/shared/elements/ternary.js';
 import type { Ternary } from '../../engines/shared/elements/types.js';
 import { InputError } from '../rules/input-error.js';
-import { NO_ROUTE, type Rule, type RuleSet, tablesByPriority } from '../rules/rule-set.js';
+import { groupBy, NO_ROUTE, type Rule, type RuleSet, tablesByPriority } from '../rules/rule-set.js';
 import type { Semantics } from '../rules/semantics.js';
 import {
   type AddressBits,
@@ -43,6 +43,34 @@ export const STARTS_WITH_ADDRESS = /^(\d+[./]\d|[\da-f]{0,4}:[\da-f]{0,4}:)/i;
 export function parseRoute(text: string, line: number): Route {
   const bits = addressBits(text);
   return { network: parsePrefix(text, bits), bits, line, hops: [] };
+}
+
+export function addCondition(route: Route, name: string, text: string): void {
+  route.conditions = [...(route.conditions ?? []), { text, steadyWhile: [] }];
+  route.unmodelled = {
+    names: [...(route.unmodelled?.names ?? []), name],
+    text: route.conditions.map((condition) => condition.text).join(' '),
+  };
+}
+
+const LINK_SCOPED = [parsePrefix('fe80::/10', 128), parsePrefix('ff00::/8', 128)];
+
+/** A link-local or multicast route applies only to packets that are sent on its interface. */
+export function addLinkScope(route: Route, device: string): void {
+  if (route.bits === 128 && LINK_SCOPED.some((scope) => ternaryType(128).isSubset(route.network, scope)))
+    addCondition(route, 'link scope', `sent on ${device}`);
+}
+
+/** Of IPv6 routes that tie, the kernel takes turns by which routers answer. So each but the last may be passed over. */
+export function leaveTiesOpen(routes: readonly Route[]): void {
+  const usable = routes.filter(({ bits, unmodelled, isDead }) => bits === 128 && !unmodelled && !isDead);
+  const ties = groupBy(usable, ({ network, table, metric, preference }) =>
+    [network.value, network.mask, table, metric, preference].join(),
+  );
+  for (const tied of ties.values()) {
+    for (const route of tied.slice(0, -1))
+      route.unmodelled = { names: ['equal metric'], text: `equal metric ${route.hops}` };
+  }
 }
 
 /** A table in which the longest prefix wins. With both families, one field holds a family bit and the address. */

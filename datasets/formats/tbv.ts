@@ -2,6 +2,7 @@ import { parseTernary } from '../../engines/shared/elements/ternary.js';
 import { InputError, quoted } from '../rules/input-error.js';
 import { NO_MATCH, type Rule, tablesByPriority } from '../rules/rule-set.js';
 import { eachLine, type Format, withoutComment } from './format.js';
+import { LastColumns } from './last-columns.js';
 
 const VECTOR = /^[01*x]+$/i;
 
@@ -27,6 +28,7 @@ export const tbv: Format = {
   read(source) {
     const rules: Rule[] = [];
     let width: number | undefined;
+    const lastColumns = new LastColumns(source, 'tbv');
     eachLine(source, (text, line) => {
       const words = withoutComment(text).split(/\s+/);
       // Groups of bits may stand apart if they are of one size. Anything else starts the action.
@@ -37,6 +39,7 @@ export const tbv: Format = {
       const vector = checkedVector(words.slice(0, groups).join(''), width);
       width = vector.length;
       const action = words.slice(groups).join(' ') || 'match';
+      lastColumns.check(action, line);
       rules.push({
         matches: [[parseTernary(vector)]],
         action,

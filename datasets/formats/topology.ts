@@ -8,7 +8,8 @@ import type { RuleSet } from '../rules/rule-set.js';
 import { splitWords } from '../rules/values/words.js';
 import { contentLines, decodeText, displayName, readBytes } from './decode.js';
 import { hassel } from './hassel.js';
-import { parseRules, type ReadOptions, readRules, withoutPreamble } from './read.js';
+import { withoutPreamble } from './preamble.js';
+import { parseRules, type ReadOptions, readRules } from './read.js';
 
 /** One direction of a cable. */
 export interface Link {

@@ -19,6 +19,8 @@ export type FieldTest = { readonly field: string } & (
 /** Something that is true or false for a packet, and that the file does not tell. */
 export interface Condition {
   readonly text: string;
+  /** What makes two conditions the same, if that is not their text. */
+  readonly key?: string;
   readonly negated?: boolean;
   /** If given, the same text has one outcome for a packet, for as long as these fields stay as they are. */
   readonly steadyWhile?: readonly string[];

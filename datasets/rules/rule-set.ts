@@ -18,6 +18,12 @@ export interface Rule {
   readonly file: string;
   readonly line: number;
   readonly id?: string;
+  /** As written, where that is not simply its line. Read it through `textOf`. */
+  readonly text?: string;
+  /** Rules with the same number are parts of one rule as written, which is dead only if they all are. */
+  readonly statement?: number;
+  /** The device adds it by itself, so it is never reported as dead. */
+  readonly isImplied?: boolean;
   /** Further conditions, which may or may not hold: their names, and their text as written. */
   readonly unmodelled?: { readonly names: readonly string[]; readonly text: string };
   /** Where packets are sent. An output lists, with spaces, its names: a next hop and an interface, say. */
@@ -56,6 +62,8 @@ export interface Table {
   readonly without?: readonly string[];
   /** Where the device has several tables of chains: this chain's table, its own name there, and its address family. */
   readonly origin?: { readonly table: string; readonly chain: string; readonly family?: 4 | 6 };
+  /** Further names by which a question can start here. */
+  readonly aliases?: readonly string[];
   /** All that packets meet if they start here, when that is more than this table. */
   readonly path?: Stage;
   /** Carried out on packets that start here, except on fields that the question speaks of. */
@@ -79,6 +87,8 @@ export interface RuleSet {
   readonly hidden?: readonly string[];
   /** Why the file may not be the whole truth, which leaves any verdict on it open. */
   readonly doubts?: readonly { readonly line: number; readonly reason: string }[];
+  /** The text that the rules' lines count in. */
+  readonly source?: { readonly text: string };
   /** Read it through `deviceOf`. */
   readonly device?: { readonly whole: RuleSet; readonly shownAs: readonly Table[] };
 }

@@ -33,6 +33,8 @@ export interface Semantics {
   readonly fieldAliases?: Readonly<Record<string, string>>;
   /** Fields that packets have, although the layout has them only if a rule tests them. */
   readonly otherFields?: readonly Field[];
+  /** Tables are named by their authors, so two files with one table each are compared whatever it is called. */
+  readonly namesAreFree?: boolean;
   /** Other names of ports, in lower case. */
   readonly portAliases?: Readonly<Record<string, string>>;
 }

@@ -6,13 +6,14 @@ import type { Watch } from '../../datasets/rules/watch.js';
 import { LimitError } from '../../engines/shared/elements/limit-error.js';
 import { analysisProgress } from './analysis-progress.js';
 
-import { caveats } from './answers.js';
+import { caveats } from './answers/wording.js';
 import { positive, whole } from './options.js';
 import { exitWithFindingIf, printJson, printLines, warn } from './output.js';
+import type { Line } from './paint.js';
 import type { ReadFlags } from './read-flags.js';
 import { withReadFlags } from './read-flags.js';
 
-export type AnalysisFlags = ReadFlags & { readonly json?: boolean };
+export type AnalysisFlags = ReadFlags & { readonly json?: boolean; readonly sarif?: boolean };
 
 /** Gives each part of a command the time that is left, and shows how it is getting on. */
 export async function watched<T>(flags: AnalysisFlags, work: (watch: () => Watch) => Promise<T>): Promise<T> {
@@ -30,11 +31,22 @@ export async function watched<T>(flags: AnalysisFlags, work: (watch: () => Watch
   }
 }
 
-export function present(answer: Answer, lines: readonly string[], isFinding: boolean, { json }: AnalysisFlags): void {
+/** The forms that an answer can be printed in. Only the one that is asked for is made. */
+export interface Forms {
+  lines(): readonly Line[];
+  sarif?(): unknown;
+}
+
+export function present(answer: Answer, forms: Forms, isFinding: boolean, { json, sarif }: AnalysisFlags): void {
   for (const note of answer.notes) warn(note);
-  if (json) printJson(answer);
-  else printLines([...lines, ...caveats(answer)]);
+  if (sarif) printJson(forms.sarif!());
+  else if (json) printJson(answer);
+  else printLines([...forms.lines(), ...caveats(answer)]);
   exitWithFindingIf(isFinding);
+}
+
+export function sarifOption(): Option {
+  return new Option('--sarif', 'print SARIF 2.1.0, for code scanning').conflicts('json');
 }
 
 export function analysisCommand(program: Command, name: string, description: string): Command {

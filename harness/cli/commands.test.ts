@@ -28,7 +28,7 @@ test('query --expect is a check that ddnf fails', async () => {
 test('diff, network and lattice run on the examples', async () => {
   expect(await run('diff', [example('firewall.rules'), example('firewall-new.rules')])).toMatchObject({
     code: 1,
-    stdout: expect.stringContaining('src=198.51.100.128'),
+    stdout: expect.stringContaining('tcp from 198.51.100.128/25 to port 22'),
   });
   expect(await run('network', [example('network/campus.net')])).toMatchObject({
     code: 1,

@@ -1,4 +1,5 @@
 import { printable, toJson } from '../record/printable.js';
+import { type Line, render, wantsColour } from './paint.js';
 
 const EXIT_FINDING = 1;
 export const EXIT_BAD_INPUT = 2;
@@ -28,8 +29,9 @@ export function print(text: string): void {
   process.stdout.write(text.endsWith('\n') ? text : `${text}\n`);
 }
 
-export function printLines(lines: readonly string[]): void {
-  print(lines.map(printable).join('\n'));
+export function printLines(lines: readonly Line[]): void {
+  const inColour = wantsColour(process.env, process.stdout.isTTY === true);
+  print(lines.map((line) => render(line, inColour)).join('\n'));
 }
 
 export function printJson(document: unknown): void {

@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
+import { FORMAT_IDS } from '../../datasets/formats/guess.js';
 import type { ReadOptions } from '../../datasets/formats/read.js';
-import { FORMAT_IDS } from '../../datasets/formats/read.js';
 import { DEFAULT_LIMITS } from '../../datasets/rules/limits.js';
 import { positive, whole } from './options.js';
 
@@ -12,8 +12,11 @@ export interface ReadFlags extends Omit<ReadOptions, 'family' | 'maxInputMiB'> {
 export function withReadFlags(command: Command): Command {
   return command
     .option('--format <id>', `${FORMAT_IDS.join(', ')} (default: guessed from the content)`)
-    .addOption(new Option('--family <4|6>', 'route tables: keep one address family').choices(['4', '6']))
+    .addOption(new Option('--family <4|6>', 'route tables and nftables: keep one address family').choices(['4', '6']))
     .addOption(new Option('--layout <name>', 'Hassel files: the header layout').choices(['stanford', 'azure', 'raw']))
+    .addOption(
+      new Option('--priority <end>', 'CSV: which priority wins (default: highest)').choices(['highest', 'lowest']),
+    )
     .option('--max-input <MiB>', `largest file, decompressed (default: ${DEFAULT_LIMITS.maxInputMiB})`, positive)
     .option('--max-rules <n>', `most rules after flattening (default: ${DEFAULT_LIMITS.maxRules})`, whole);
 }
@@ -25,11 +28,12 @@ export function readingOption(): Option {
   ]);
 }
 
-export function readOptions({ format, reading, layout, maxRules, family, maxInput }: ReadFlags): ReadOptions {
+export function readOptions({ format, reading, layout, priority, maxRules, family, maxInput }: ReadFlags): ReadOptions {
   return {
     format,
     reading,
     layout,
+    priority,
     maxRules,
     maxInputMiB: maxInput,
     family: family === undefined ? undefined : (Number(family) as 4 | 6),
@@ -41,8 +45,5 @@ export function chainOption(): Option {
 }
 
 export function tableOption(): Option {
-  return new Option(
-    '--table <name>',
-    'iptables: raw, mangle, nat, filter or security on its own (default: the whole path)',
-  );
+  return new Option('--table <name>', 'iptables and nftables: one table on its own (default: the whole path)');
 }

@@ -3,16 +3,17 @@
 import { exactly } from '../../../engines/shared/elements/ternary.js';
 import type { Match } from '../../../engines/shared/elements/types.js';
 import { InputError, withPlace } from '../../rules/input-error.js';
-import { rulesUnder } from '../../rules/reach.js';
 import type { Rule, RuleSet, Table } from '../../rules/rule-set.js';
 import type { AddressBits } from '../../rules/values/addresses.js';
 import { DUAL_BITS } from '../../rules/values/addresses.js';
 import { MatchBuilder } from '../../rules/values/match-builder.js';
 import { FRAGMENT } from '../../rules/values/standard-fields.js';
 import type { Source } from '../format.js';
+import type { Effects, End, Setting } from '../netfilter/effects.js';
+import { effectsOf, MARK, parseMark, unknownEffects } from '../netfilter/effects.js';
+import type { BaseChain } from '../netfilter/paths.js';
+import { natPriority, PATH_HOOKS, Paths } from '../netfilter/paths.js';
 import type { Chain, Tables } from './chains.js';
-import type { Effects, End, Setting } from './effects.js';
-import { effectsOf, MARK, parseMark, unknownEffects } from './effects.js';
 import {
   exactLayout,
   exactMatches,
@@ -23,13 +24,18 @@ import {
 } from './exact-reading.js';
 import type { OtherMatch, RuleText } from './options.js';
 import { alwaysMatches, conditionOf, feedsOf, statesRead } from './other-matches.js';
-import type { Hooked } from './paths.js';
-import { PATH_HOOKS, Paths } from './paths.js';
-import { absentFields, entriesOf, refuseCycles, rulesOf, unmodelledOf, withoutNatStates } from './tables.js';
+import { absentFields, entriesOf, orphansOf, refuseCycles, rulesOf, unmodelledOf, withoutNatStates } from './tables.js';
 import { isStandardTarget, readTarget } from './targets.js';
 
 /** In IPv6 these are extension headers. The legacy back end never matches them as the protocol, and nft does. */
 const EXTENSION_HEADERS = [0n, 43n, 44n, 51n, 60n];
+
+const PRIORITIES = new Map([
+  ['raw', -300],
+  ['mangle', -150],
+  ['filter', 0],
+  ['security', 50],
+]);
 
 /** One address family's tables. */
 export interface Firewall {
@@ -46,8 +52,8 @@ function tableName(table: string, chain: string, suffix: string): string {
 const isMarkTest = ({ name, words }: OtherMatch): boolean =>
   name === 'mark' && words.filter((word) => word !== '!').length === 2;
 
-class FamilyReader implements Hooked {
-  readonly bits: AddressBits;
+class FamilyReader {
+  private readonly bits: AddressBits;
   private readonly tables = new Map<string, Table>();
   private readonly names = new Map<Chain | undefined, string>();
   private readonly fed = new Set<string>();
@@ -75,9 +81,11 @@ class FamilyReader implements Hooked {
     }
     for (const [table, chains] of tables) {
       const entries = table === 'filter' ? entriesOf(chains) : new Set();
+      const orphans = orphansOf(chains);
       for (const [chain, { policy, rules }] of chains) {
         const own = rules.map((text, position) => this.toRule(text, table, chain, position));
-        this.add(table, chain, { rules: own, fallback: policy, role: entries.has(chain) ? 'entry' : 'inner' });
+        const role = entries.has(chain) ? 'entry' : orphans.has(chain) ? 'resumed' : 'inner';
+        this.add(table, chain, { rules: own, fallback: policy, role });
       }
     }
     refuseCycles([...this.tables.values()]);
@@ -85,22 +93,19 @@ class FamilyReader implements Hooked {
     return [...this.tables.values()];
   }
 
-  chainAt([table, chain]: readonly [string, string]): Table | undefined {
+  private chainAt(table: string, chain: string): Table | undefined {
     return this.tables.get(tableName(table, chain, this.suffix));
   }
 
-  rulesUnder(start: Table): readonly Rule[] {
-    return rulesUnder(this.tables, start);
-  }
-
-  tests(rules: readonly Rule[], field: string): boolean {
-    const { layout, everything } = this.builder;
-    const f = layout.findIndex(({ name }) => name === field);
-    return rules.some(
-      ({ matches, conditions }) =>
-        matches.some((match) => match[f] !== everything[0]![f]) ||
-        conditions?.some(({ steadyWhile }) => steadyWhile?.includes(field)),
-    );
+  private baseChains(): BaseChain[] {
+    return [...this.tables.values()].flatMap((table): BaseChain[] => {
+      const { table: name, chain: hook } = table.origin!;
+      const kind = name === 'nat' || name === 'filter' ? name : 'other';
+      // In INPUT, the legacy back end puts the security table before nat, and nft after it. A tie allows for both.
+      const priority =
+        name === 'nat' || (name === 'security' && hook === 'INPUT') ? natPriority(hook) : PRIORITIES.get(name);
+      return table.fallback === null || priority === undefined ? [] : [{ table, hook, priority, kind }];
+    });
   }
 
   /** One string for all the uses of a chain, so that they compare at once. */
@@ -119,16 +124,17 @@ class FamilyReader implements Hooked {
 
   /** A way through the host exists if the file says anything about it, in any table. */
   private addPaths(): void {
-    const paths = new Paths(this);
-    const isUsed = (hook: readonly [string, string]): boolean =>
-      (this.chainAt(hook)?.rules.length ?? 0) > 0 || this.chainAt(hook)?.fallback === 'DROP';
+    const used = this.baseChains().filter(({ table }) => table.rules.length > 0 || table.fallback === 'DROP');
     const hasNothing = ![...this.tables.values()].some(({ role }) => role === 'entry');
     for (const [chain, hooks] of PATH_HOOKS) {
-      if (!this.chainAt(['filter', chain]) && (hasNothing || hooks.some(isUsed)))
+      if (!this.chainAt('filter', chain) && (hasNothing || used.some(({ hook }) => hooks.includes(hook))))
         this.add('filter', chain, { rules: [], fallback: 'ACCEPT', role: 'entry' });
     }
+    const { bits, tables, builder } = this;
+    const tieBreak = 'the back end, which decides the order of the nat and security tables';
+    const paths = new Paths({ bits, tables, builder, chains: this.baseChains(), tieBreak });
     const entries = [...PATH_HOOKS.keys()]
-      .flatMap((chain) => this.chainAt(['filter', chain]) ?? [])
+      .flatMap((chain) => this.chainAt('filter', chain) ?? [])
       .filter(({ fallback }) => fallback !== null);
     const hasOtherTables = [...this.firewall.tables.keys()].some((table) => table !== 'filter');
     const withPaths = hasOtherTables ? entries.map((entry) => ({ ...entry, path: paths.of(entry.origin!.chain) })) : [];
@@ -200,6 +206,7 @@ class FamilyReader implements Hooked {
       priority: place.priority,
       file: place.file,
       line: place.line,
+      text: text.text,
       matches: this.builder.finish(this.matches(text)),
       action,
       flow,

@@ -9,7 +9,7 @@ import type { MatchBuilder } from '../../rules/values/match-builder.js';
 import { PROTOCOLS, SERVICES } from '../../rules/values/names.js';
 import { parseCNumber } from '../../rules/values/numbers.js';
 import { complementOf, parseValues, TCP_FLAGS } from '../../rules/values/parse-value.js';
-import { FRAGMENT, STANDARD_FIELDS } from '../../rules/values/standard-fields.js';
+import { FRAGMENT, STANDARD_FIELDS, TRANSPORT_FIELDS } from '../../rules/values/standard-fields.js';
 import type { RuleText, Test } from './options.js';
 
 const HAS_PORTS = ['tcp', 'udp', 'udplite', 'sctp', 'dccp'];
@@ -43,9 +43,7 @@ export function exactLayout(rules: readonly RuleText[], bits: number): Layout {
     proto,
     sport,
     dport,
-    { name: 'flags', type: 'tbv', bits: 6, notation: 'hex' },
-    { name: 'icmp_type', type: 'disjoint_ranges', bits: 8 },
-    { name: 'icmp_code', type: 'disjoint_ranges', bits: 8 },
+    ...TRANSPORT_FIELDS,
     state,
     interfaceField('in', valuesOf(rules, '--in-interface')),
     interfaceField('out', valuesOf(rules, '--out-interface')),

@@ -24,6 +24,9 @@ export interface RuleText {
   family?: 4 | 6;
   /** Why it could not be read, in a table where that is no reason to refuse the file. */
   readonly fault?: string;
+  /** Where the rule is more than its line. */
+  text?: string;
+  comment?: string;
   target?: string;
   isGoto: boolean;
   readonly targetOptions: string[];
@@ -144,6 +147,8 @@ export class OptionParser {
       throw new InputError(`${option} cannot be negated`);
     } else if (option === '--match') {
       this.load(values[0]!.toLowerCase());
+    } else if (isText) {
+      rule.comment = values[0];
     } else if (option === '--ipv4' || option === '--ipv6') {
       rule.family = option === '--ipv4' ? 4 : 6;
     } else if (option === '--jump' || option === '--goto') {

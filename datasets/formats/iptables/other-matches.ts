@@ -67,6 +67,11 @@ export function alwaysMatches({ name, words }: OtherMatch): boolean {
   return name === 'recent' && words.includes('--set') && !words.includes('!');
 }
 
+/** One spelling of a rate limit, so that it is the same in iptables and in nftables. */
+export function limitKey(rate: string, burst = '5'): string {
+  return `limit ${rate.replace(/(\/[smhd])\w*$/i, '$1').toLowerCase()} burst ${burst}`;
+}
+
 /** `fed` are the states that some rule of the file changes. */
 export function conditionOf(match: OtherMatch, fed: ReadonlySet<string>): Condition {
   const { name, words } = match;
@@ -75,6 +80,10 @@ export function conditionOf(match: OtherMatch, fed: ReadonlySet<string>): Condit
   if (!Object.hasOwn(STEADY, name) || statesRead(match).some((state) => fed.has(state))) {
     return {
       text,
+      key:
+        name === 'limit'
+          ? limitKey(valueAfter(words, '--limit') ?? '3/hour', valueAfter(words, '--limit-burst'))
+          : undefined,
       keepsCount:
         (KEEPS_COUNT.test(name) && !words.includes('--rcheck')) || (name === 'statistic' && words.includes('nth')),
     };

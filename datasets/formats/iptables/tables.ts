@@ -33,6 +33,14 @@ export function entriesOf(chains: ReadonlyMap<string, Chain>): Set<string> {
   return new Set([...chains.keys()].filter((name) => !called.has(name)));
 }
 
+/** The chains that are neither declared nor jumped to, beside built-in ones. What leads to them is missing from the file. */
+export function orphansOf(chains: ReadonlyMap<string, Chain>): Set<string> {
+  const undeclared = [...chains.keys()].filter((name) => chains.get(name)!.undeclaredAt !== undefined);
+  if (undeclared.length === 0) return new Set();
+  const entered = new Set([...entriesOf(chains), ...rulesOf(chains).map(({ target }) => target)]);
+  return new Set(undeclared.filter((name) => !entered.has(name)));
+}
+
 export function addressWidth(source: Source, rules: readonly RuleText[]): AddressBits {
   let first: { line: number; address: string } | undefined;
   for (const { line, tests } of rules) {

@@ -38,7 +38,9 @@ export function readTarget(
     if (EXTENSIONS.test(target) || (/^[A-Z]+$/.test(target) && options !== ''))
       return { action, flow: 'stop', unknown: true };
   }
-  throw new InputError(`${quoted(target)} is neither a chain of this file nor a known target`);
+  throw new InputError(
+    `${quoted(target)} is neither a chain of this file nor a known target: is this only part of a rule set?`,
+  );
 }
 
 export function isStandardTarget(name: string): boolean {

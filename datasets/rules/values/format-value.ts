@@ -49,7 +49,8 @@ function formatVector(field: Field, vector: Ternary): string {
   if (!isPrefix(vector, bits))
     return `${notation === 'protocol' ? vector.value : point}/${notation === 'protocol' ? vector.mask : formatPoint(field, vector.mask)}`;
   if (notation === 'ipv4' || notation === 'ipv6') return `${point}/${fixedBits(vector)}`;
-  if (notation === 'dual') return `${point}/${fixedBits(vector) - 1}`;
+  if (notation === 'dual')
+    return point.includes('.') && fixedBits(vector) === 33 ? point : `${point}/${fixedBits(vector) - 1}`;
   if (notation === 'mac' || notation === 'hex') return `${point}/${formatPoint(field, vector.mask)}`;
   return formatIntervals(field, prefixInterval(vector, bits));
 }

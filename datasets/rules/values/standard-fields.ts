@@ -18,6 +18,13 @@ export const STANDARD_FIELDS = {
   vlan: { name: 'vlan', type: 'disjoint_ranges', bits: 12 },
 } as const satisfies Record<string, Field>;
 
+/** What firewalls test after the ports. */
+export const TRANSPORT_FIELDS: readonly Field[] = [
+  { name: 'flags', type: 'tbv', bits: 6, notation: 'hex' },
+  { name: 'icmp_type', type: 'disjoint_ranges', bits: 8 },
+  { name: 'icmp_code', type: 'disjoint_ranges', bits: 8 },
+];
+
 /** 1 in every fragment but the first. Only files that test it have this field. */
 export const FRAGMENT: Field = { name: 'fragment', type: 'optional', bits: 1 };
 

@@ -30,7 +30,7 @@ async function fileInput(path: string, flags: BenchFlags, taken: readonly string
 
 async function bench(flags: BenchFlags): Promise<void> {
   const { file: paths = [], out } = flags;
-  const forFiles = (['format', 'chain', 'reading', 'family', 'layout'] as const).find(
+  const forFiles = (['format', 'chain', 'reading', 'family', 'layout', 'priority'] as const).find(
     (flag) => flags[flag] !== undefined,
   );
   if (forFiles && paths.length === 0) throw new InputError(`--${forFiles} applies to --file, and no file is given`);

@@ -1,11 +1,13 @@
 import type { Command } from 'commander';
 import type { DiffOptions } from '../../../analysis/diff/index.js';
 import { diff } from '../../../analysis/diff/index.js';
+import { displayName } from '../../../datasets/formats/decode.js';
 import { readRules } from '../../../datasets/formats/read.js';
 import { InputError } from '../../../datasets/rules/input-error.js';
 import type { AnalysisFlags } from '../analysis-command.js';
-import { analysisCommand, present, watched } from '../analysis-command.js';
-import { diffLines } from '../answers.js';
+import { analysisCommand, present, sarifOption, watched } from '../analysis-command.js';
+import { diffLines } from '../answers/diff.js';
+import { diffSarif } from '../answers/sarif.js';
 import { chainOption, readingOption, readOptions, tableOption } from '../read-flags.js';
 
 async function runDiff(older: string, newer: string, flags: AnalysisFlags & DiffOptions): Promise<void> {
@@ -17,7 +19,12 @@ async function runDiff(older: string, newer: string, flags: AnalysisFlags & Diff
       { ...flags, ...watch() },
     ),
   );
-  present(result, diffLines(result), !result.equivalent, flags);
+  present(
+    result,
+    { lines: () => diffLines(result), sarif: () => diffSarif(result, displayName(newer)) },
+    !result.equivalent,
+    flags,
+  );
 }
 
 export function add(program: Command): void {
@@ -29,5 +36,6 @@ export function add(program: Command): void {
     .addOption(chainOption())
     .addOption(tableOption())
     .addOption(readingOption())
+    .addOption(sarifOption())
     .action(runDiff);
 }

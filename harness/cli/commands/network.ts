@@ -4,7 +4,8 @@ import { network } from '../../../analysis/network/index.js';
 import { readTopology } from '../../../datasets/formats/topology.js';
 import type { AnalysisFlags } from '../analysis-command.js';
 import { analysisCommand, present, watched } from '../analysis-command.js';
-import { networkLines } from '../answers.js';
+import { networkLines } from '../answers/network.js';
+import type { Line } from '../paint.js';
 import { readOptions } from '../read-flags.js';
 
 async function runNetwork(file: string, flags: AnalysisFlags & NetworkOptions): Promise<void> {
@@ -18,8 +19,11 @@ async function runNetwork(file: string, flags: AnalysisFlags & NetworkOptions): 
   // Hassel filters drop by having no rule, which must not drown the answer to a question about two ports.
   const holes = isCheck && isHassel ? 0 : blackHoles.length;
   const fails = isCheck && !reachability.some(({ certain }) => certain);
-  const lines = [...networkLines(result), ...(unreachable ? [`${flags.from} does not reach ${flags.to}.`] : [])];
-  present(result, lines, loops.length + holes + undecided.length > 0 || fails, flags);
+  const lines = (): Line[] => [
+    ...networkLines(result),
+    ...(unreachable ? [`${flags.from} does not reach ${flags.to}.`] : []),
+  ];
+  present(result, { lines }, loops.length + holes + undecided.length > 0 || fails, flags);
 }
 
 export function add(program: Command): void {

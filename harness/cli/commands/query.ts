@@ -4,14 +4,14 @@ import { query } from '../../../analysis/query/index.js';
 import { readRules } from '../../../datasets/formats/read.js';
 import type { AnalysisFlags } from '../analysis-command.js';
 import { analysisCommand, present, watched } from '../analysis-command.js';
-import { queryLines } from '../answers.js';
+import { queryLines } from '../answers/query.js';
 import { chainOption, readingOption, readOptions, tableOption } from '../read-flags.js';
 
 async function runQuery(file: string, words: string[], flags: AnalysisFlags & QueryOptions): Promise<void> {
   const result = await watched(flags, async (watch) =>
     query(await readRules(file, { ...readOptions(flags), ...watch() }), words.join(' '), { ...flags, ...watch() }),
   );
-  present(result, queryLines(result, flags.expect), result.holds === false, flags);
+  present(result, { lines: () => queryLines(result, flags.expect) }, result.holds === false, flags);
 }
 
 export function add(program: Command): void {

@@ -1,17 +1,26 @@
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
 import type { ShadowedOptions } from '../../../analysis/shadowed/index.js';
 import { shadowed } from '../../../analysis/shadowed/index.js';
+import type { Severity } from '../../../analysis/shadowed/severity.js';
+import { SEVERITIES } from '../../../analysis/shadowed/severity.js';
 import { readRules } from '../../../datasets/formats/read.js';
 import type { AnalysisFlags } from '../analysis-command.js';
-import { analysisCommand, present, watched } from '../analysis-command.js';
-import { shadowedLines } from '../answers.js';
+import { analysisCommand, present, sarifOption, watched } from '../analysis-command.js';
+import { shadowedSarif } from '../answers/sarif.js';
+import { shadowedLines } from '../answers/shadowed.js';
 import { chainOption, readingOption, readOptions, tableOption } from '../read-flags.js';
 
-async function runShadowed(file: string, flags: AnalysisFlags & ShadowedOptions): Promise<void> {
+async function runShadowed(
+  file: string,
+  flags: AnalysisFlags & ShadowedOptions & { readonly failOn: Severity },
+): Promise<void> {
   const result = await watched(flags, async (watch) =>
     shadowed(await readRules(file, { ...readOptions(flags), ...watch() }), { ...flags, ...watch() }),
   );
-  present(result, shadowedLines(result), result.shadowed.length > 0, flags);
+  const fails = result.shadowed.some(
+    ({ severity }) => SEVERITIES.indexOf(severity!) <= SEVERITIES.indexOf(flags.failOn),
+  );
+  present(result, { lines: () => shadowedLines(result), sarif: () => shadowedSarif(result) }, fails, flags);
 }
 
 export function add(program: Command): void {
@@ -19,5 +28,9 @@ export function add(program: Command): void {
     .addOption(chainOption())
     .addOption(tableOption())
     .addOption(readingOption())
+    .addOption(
+      new Option('--fail-on <severity>', 'exit 1 only from this severity up').choices(SEVERITIES).default('unused'),
+    )
+    .addOption(sarifOption())
     .action(runShadowed);
 }

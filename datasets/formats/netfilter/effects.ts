@@ -5,19 +5,26 @@ import type { Field } from '../../../engines/shared/elements/types.js';
 import type { Step } from '../../rules/behaviour.js';
 import { InputError, quoted } from '../../rules/input-error.js';
 import type { Rule } from '../../rules/rule-set.js';
+import type { Semantics } from '../../rules/semantics.js';
+import { CHAINED_FILTER } from '../../rules/semantics.js';
 import type { AddressBits } from '../../rules/values/addresses.js';
 import { parseAddressRange, parseNetwork } from '../../rules/values/addresses.js';
 import { parseCNumber } from '../../rules/values/numbers.js';
-import { parsePorts } from './exact-reading.js';
-import { valueAfter } from './other-matches.js';
+import { parsePorts } from '../iptables/exact-reading.js';
+import { valueAfter } from '../iptables/other-matches.js';
 
 /** Set on a packet whose destination has become one of the host's own addresses, or some other address. */
 export const TO_HOST = 'to this host';
 export const READDRESSED = 'readdressed';
-export const NAT_FIRST = 'nat first';
-const TRACKING_CHOSEN = 'tracking chosen';
-export const INTERNAL_FIELDS = /^(mark|state|in|out|to this host|readdressed|nat first|tracking chosen)$/;
+export const TRANSLATED = { src: 'source translated', dst: 'destination translated' };
+export const TRACKING_CHOSEN = 'tracking chosen';
 export const MARK: Field = { name: 'mark', type: 'tbv', bits: 32, notation: 'hex' };
+
+export const NETFILTER: Semantics = {
+  ...CHAINED_FILTER,
+  internalFields: /^(mark|state|in|out|to this host|readdressed|tracking chosen|\w+ translated|order .*)$/,
+  otherFields: [MARK],
+};
 
 export type Effects = Pick<Rule, 'steps' | 'passes' | 'isOpen' | 'feeds' | 'reads'>;
 
@@ -55,7 +62,7 @@ export function parseMark(text: string | undefined): { value: bigint; mask: bigi
 }
 
 /** As the kernel does it: the bits of `mask` are cleared, and then those of `value` are flipped. */
-function changeMark({ value, mask }: { value: bigint; mask: bigint }): Step[] {
+export function changeMark({ value, mask }: { value: bigint; mask: bigint }): Step[] {
   const set = (bits: bigint, to: bigint): Step => ({
     do: 'set',
     field: MARK.name,
@@ -90,7 +97,13 @@ function markSteps([option, text]: readonly string[]): Step[] {
   return changeMark(change);
 }
 
-const forgetMark = (cause: string, mask?: bigint): Step => ({ do: 'forget', field: MARK.name, bits: 32, mask, cause });
+export const forgetMark = (cause: string, mask?: bigint): Step => ({
+  do: 'forget',
+  field: MARK.name,
+  bits: 32,
+  mask,
+  cause,
+});
 
 function portSteps(end: End, text: string | undefined, cause: string): Step[] {
   if (!text) return [];

@@ -1,0 +1,37 @@
+import { parseAddresses } from '../../datasets/rules/values/addresses.js';
+import { formatPoint } from '../../datasets/rules/values/format-value.js';
+import { exactly, ones } from '../../engines/shared/elements/ternary.js';
+import type { Field, Ternary } from '../../engines/shared/elements/types.js';
+import type { Sample } from './index.js';
+import { HOSTS } from './likely-packet.js';
+import { listText, phrase } from './phrase.js';
+
+const IPV4_PADDING = 96n;
+
+/** Gives what `sampleOf` does for one prefix of a route table, with no diagram. A full table has tens of thousands of dead ones. */
+export function prefixSampler(field: Field): (prefix: Ternary) => Sample {
+  const { name, notation, bits } = field;
+  const texts = [
+    ...(notation === 'ipv6' ? [] : [HOSTS[4].dst, '1.0.0.1']),
+    ...(notation === 'ipv4' ? [] : [HOSTS[6].dst]),
+  ];
+  const likely = texts.map((text) => parseAddresses(text, bits)[0]!.value);
+  const words = (value: Ternary): string =>
+    phrase(new Map([[name, listText(field, { values: [value], isNegated: false })]]));
+  return (prefix) => {
+    const { value, mask } = prefix;
+    const isIpv4 = value >> 128n === 0n;
+    const padding = notation === 'dual' && isIpv4 ? IPV4_PADDING : 0n;
+    const size = (ones(bits) - mask + 1n) >> padding;
+    const address = likely.find((own) => (own & mask) === value) ?? (size > 1n ? value | (1n << padding) : value);
+    const isEverything = mask === (notation === 'dual' ? 1n << 128n : 0n);
+    return {
+      packets: `${size}`,
+      example: { [name]: formatPoint(field, address) },
+      traffic: isEverything
+        ? phrase(new Map(), notation === 'dual' ? `IPv${isIpv4 ? 4 : 6}` : undefined)
+        : words(prefix),
+      exampleTraffic: words(exactly(address, bits)).replace('traffic', 'a packet'),
+    };
+  };
+}

@@ -1,0 +1,108 @@
+// Reads the values of one field back out of a set of packets.
+import { fieldSize, isTernaryField, tupleType } from '../../engines/shared/elements/fields.js';
+import { exactly, masked, ones } from '../../engines/shared/elements/ternary.js';
+import type { Field, Layout, Match, Ternary, Value } from '../../engines/shared/elements/types.js';
+import type { PacketSets, Packets } from '../sets/packet-sets.js';
+
+export interface Listed {
+  readonly values: readonly Value[];
+  /** It is every value but these. */
+  readonly isNegated: boolean;
+  /** If so, the network that it stays inside. */
+  readonly within?: Value;
+}
+
+export function pointValue(field: Field, point: bigint): Value {
+  return isTernaryField(field) ? exactly(point, field.bits) : [point, point + 1n];
+}
+
+const MOST_NETWORKS = 4;
+const MOST_RANGES = 8;
+
+export class FieldValues {
+  private readonly top: Match;
+
+  constructor(
+    private readonly sets: PacketSets,
+    private readonly layout: Layout,
+  ) {
+    this.top = tupleType(layout).top;
+  }
+
+  at(f: number, ...values: Value[]): Packets {
+    return this.sets.of(values.map((value) => this.top.with(f, value)));
+  }
+
+  /** Both sets depend on field `f` alone. Undefined if neither the values nor the others make a short list. */
+  list(f: number, some: Packets, all: Packets): Listed | undefined {
+    const field = this.layout[f]!;
+    const others = this.sets.minus(all, some);
+    const size = (values: readonly Value[] | undefined): number =>
+      !values
+        ? Infinity
+        : field.labels
+          ? (values as bigint[][]).reduce((sum, [low, end]) => sum + Number(end! - low!), 0)
+          : values.length;
+    for (const anyBits of isTernaryField(field) ? [field.name === 'flags', true] : [false]) {
+      const read = (set: Packets, rest: Packets): Value[] | undefined =>
+        isTernaryField(field) ? this.vectors(f, set, rest, anyBits) : this.ranges(f, set);
+      const own = read(some, others);
+      // The first member of an interface field stands for all that no rule names, so it is best left unsaid.
+      const hasUnnamed = field.notation === 'interface' && (own?.[0] as bigint[] | undefined)?.[0] === 0n;
+      if (size(own) === 1 && !hasUnnamed) return { values: own!, isNegated: false };
+      const outside = read(others, some);
+      if (outside && (hasUnnamed || (size(outside) < size(own) && !(own && field.notation === 'interface'))))
+        return { values: outside, isNegated: true };
+      if (own) return { values: own, isNegated: false };
+    }
+    return isTernaryField(field) ? this.networkWithHoles(f, some, others) : undefined;
+  }
+
+  private networkWithHoles(f: number, some: Packets, others: Packets): Listed | undefined {
+    const { sets } = this;
+    const { bits } = this.layout[f]!;
+    const point = sets.example(some)![f]!;
+    let within = exactly(point, bits);
+    while (sets.minus(some, this.at(f, within)) !== sets.none) within = masked(point, (within.mask << 1n) & ones(bits));
+    const values = this.vectors(f, sets.and(others, this.at(f, within)), some, false);
+    return values && { values, isNegated: true, within };
+  }
+
+  /** An example is the least value of its set. */
+  private ranges(f: number, set: Packets): Value[] | undefined {
+    const { sets } = this;
+    const size = fieldSize(this.layout[f]!);
+    const ranges: Value[] = [];
+    for (let rest = set; rest !== sets.none; ) {
+      const low = sets.example(rest)![f]!;
+      const end = sets.example(sets.minus(this.at(f, [low, size]), rest))?.[f] ?? size;
+      if (ranges.push([low, end]) > MOST_RANGES) return undefined;
+      rest = sets.minus(rest, this.at(f, [low, end]));
+    }
+    return ranges;
+  }
+
+  /** Each is one value of the set, widened for as long as it stays clear of the `others`. */
+  private vectors(f: number, set: Packets, others: Packets, anyBits: boolean): Value[] | undefined {
+    const { sets } = this;
+    const { bits, notation } = this.layout[f]!;
+    const fits = (vector: Ternary): boolean => !sets.overlaps(this.at(f, vector), others);
+    // The first bit of a field for both families is the family.
+    const widest = notation === 'dual' ? bits - 1 : bits;
+    const vectors: Value[] = [];
+    for (let rest = set; rest !== sets.none; ) {
+      const point = sets.example(rest)![f]!;
+      const freeing = (free: number): Ternary => masked(point, ones(bits) ^ ones(free));
+      let free = 0;
+      for (let step = 128; step >= 1; step /= 2) if (free + step <= widest && fits(freeing(free + step))) free += step;
+      let vector = freeing(free);
+      for (let bit = free + 1; anyBits && bit < widest; bit++) {
+        const wider = masked(point, vector.mask & ~(1n << BigInt(bit)));
+        if (fits(wider)) vector = wider;
+      }
+      if (vectors.push(vector) > MOST_NETWORKS) return undefined;
+      rest = sets.minus(rest, this.at(f, vector));
+    }
+    return vectors;
+  }
+}

@@ -1,0 +1,126 @@
+// Findings in SARIF 2.1.0, which code scanning shows on a pull request.
+import { createHash } from 'node:crypto';
+import { isAbsolute, relative, sep } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import type { Location, Log, Result } from 'sarif';
+import type { Answer, RuleRef } from '../../../analysis/answer.js';
+import type { DiffResult } from '../../../analysis/diff/index.js';
+import type { ShadowedResult } from '../../../analysis/shadowed/findings.js';
+import { printable } from '../../record/printable.js';
+import { packageVersion } from '../../record/version.js';
+import { changeText } from './diff.js';
+import { findingsOf } from './shadowed.js';
+import { exampleText, ruleText, traffic } from './wording.js';
+
+const KINDS = {
+  conflict: ['error', 'A rule never applies, because rules with another verdict come first'],
+  redundant: ['warning', 'A rule never applies, because rules with the same verdict come first'],
+  unused: ['note', 'No packet can come to a rule and match it'],
+  different: ['error', 'Some packets get another verdict than before'],
+  undecided: ['warning', 'Some packets may get another verdict than before'],
+} as const;
+
+type Kind = keyof typeof KINDS;
+type Place = Pick<RuleRef, 'file' | 'line' | 'text'>;
+
+const MOST_RELATED = 20;
+
+/** In a message, braces mark a placeholder and square brackets a link. */
+const message = (text: string): { text: string } => ({
+  text: printable(text)
+    .replace(/[{}]/g, '$&$&')
+    .replace(/[\\[\]]/g, '\\$&'),
+});
+
+/** Code scanning knows a file by its path from the root of the repository, where this command is taken to run. */
+function uriOf(file: string): string {
+  const path = relative('.', file);
+  if (path.startsWith(`..${sep}`) || isAbsolute(path)) return pathToFileURL(file).href;
+  return path.split(sep).map(encodeURIComponent).join('/');
+}
+
+function locationOf({ file, line, text }: Place): Location {
+  return {
+    physicalLocation: {
+      artifactLocation: { uri: uriOf(file) },
+      region: { startLine: line, ...(text ? { snippet: { text } } : {}) },
+    },
+  };
+}
+
+/** `identity` stays the same when lines move, so that a finding is not reported as new. */
+function resultOf(kind: Kind, text: string, place: Place, related: readonly RuleRef[], identity: unknown): Result {
+  return {
+    ruleId: kind,
+    ruleIndex: Object.keys(KINDS).indexOf(kind),
+    level: KINDS[kind][0],
+    message: message(text),
+    locations: [locationOf(place)],
+    relatedLocations: related
+      .slice(0, MOST_RELATED)
+      .map((rule, id) => ({ id, ...locationOf(rule), message: message(ruleText(rule)) })),
+    partialFingerprints: { 'rule/v1': createHash('sha256').update(JSON.stringify(identity)).digest('hex') },
+  };
+}
+
+function logOf(results: Result[], { notes }: Answer): Log {
+  const rules = Object.entries(KINDS).map(([id, [level, text]]) => ({
+    id,
+    shortDescription: { text },
+    defaultConfiguration: { level },
+  }));
+  const toolExecutionNotifications = [...new Set(notes)].map((note) => ({
+    level: 'note' as const,
+    message: message(note),
+  }));
+  return {
+    $schema: 'https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json',
+    version: '2.1.0',
+    runs: [
+      {
+        tool: { driver: { name: 'pec-bench', version: packageVersion(), rules } },
+        invocations: [{ executionSuccessful: true, toolExecutionNotifications }],
+        results,
+      },
+    ],
+  };
+}
+
+export function shadowedSarif(result: ShadowedResult): Log {
+  const results = findingsOf(result).map(({ rule, headline, explanation }) => {
+    const { blockers = [] } = rule;
+    const named = blockers.slice(0, MOST_RELATED).map((blocker) => `line ${blocker.line} (${ruleText(blocker)})`);
+    const more = blockers.length > named.length ? ` and ${blockers.length - named.length} more` : '';
+    const text = explanation === undefined ? headline : `${headline}: ${explanation} ${named.join(', ')}${more}`.trim();
+    return resultOf(rule.severity!, text, rule, blockers, [rule.table, rule.text]);
+  });
+  return logOf(results, result);
+}
+
+/** A pull request shows only its own files, so a difference that no rule of the new one makes stands on its first line. */
+export function diffSarif(result: DiffResult, newFile: string): Log {
+  const top = { file: newFile, line: 1 };
+  const differences = result.differences.map((difference) => {
+    const { table, old, new: now, certain } = difference;
+    const example = exampleText(difference);
+    const text = `${table}: ${changeText(difference)} for ${traffic(difference)}. It was decided by ${old.rule ? `line ${old.rule.line} (${ruleText(old.rule)})` : 'the default'}.${example ? ` For example: ${example}.` : ''}`;
+    return resultOf(certain ? 'different' : 'undecided', text, now.rule ?? top, old.rule ? [old.rule] : [], [
+      table,
+      old.rule?.text,
+      now.rule?.text,
+    ]);
+  });
+  const doubts = (result.undecided ?? []).map((doubt) =>
+    resultOf(
+      'undecided',
+      `${doubt.file}:${doubt.line} leaves the comparison open: ${doubt.reason}`,
+      doubt.file === newFile ? doubt : top,
+      [],
+      doubt.reason,
+    ),
+  );
+  const notes = result.truncated
+    ? [...result.notes, `only the first ${differences.length} differences are listed`]
+    : result.notes;
+  return logOf([...differences, ...doubts], { ...result, notes });
+}

@@ -1,0 +1,76 @@
+import type { RuleRef } from '../../../analysis/answer.js';
+import type { ShadowedResult, ShadowedRule } from '../../../analysis/shadowed/findings.js';
+import { UNCALLED } from '../../../analysis/shadowed/findings.js';
+import type { Severity } from '../../../analysis/shadowed/severity.js';
+import { SEVERITIES } from '../../../analysis/shadowed/severity.js';
+import { groupBy } from '../../../datasets/rules/rule-set.js';
+import { verdictWord } from '../../../datasets/rules/verdicts.js';
+import { formatCount } from '../../report/numbers.js';
+import { type Line, paint, type Style } from '../paint.js';
+import { exampleLines, firstFew, ruleText, traffic } from './wording.js';
+
+/** A dead rule, or all those of a chain that nothing leads to. */
+export interface Finding {
+  readonly rule: ShadowedRule;
+  readonly headline: string;
+  /** It ends in "by" if the rule has blockers. */
+  readonly explanation?: string;
+}
+
+const STYLES: Readonly<Record<Severity, Style>> = { conflict: 'red', redundant: 'yellow', unused: 'cyan' };
+const DONE = new Map(Object.entries({ accept: 'accepted', drop: 'dropped', reject: 'rejected', return: 'returned' }));
+const MOST_BLOCKERS = 6;
+const SEVERITY_WIDTH = Math.max(...SEVERITIES.map(({ length }) => length));
+
+const plural = (count: number, noun: string): string => `${formatCount(count)} ${noun}${count === 1 ? '' : 's'}`;
+
+function explanationOf(rule: ShadowedRule): string {
+  const { blockers = [], reason, isStandby } = rule;
+  if (blockers.length === 0) return `never applies: ${reason}`;
+  if (reason.startsWith('replaced'))
+    return 'never applies: it has the same match and priority as a later flow, and is replaced by';
+  if (isStandby) return `a standby route: ${traffic(rule)} is routed first by`;
+  const verbs = new Set(blockers.map(({ action }) => DONE.get(verdictWord(action.split(' ')[0]!)) ?? 'taken'));
+  return `never applies: ${traffic(rule)} ${rule.traffic || rule.packets === '1' ? 'is' : 'are'} ${verbs.size === 1 ? [...verbs][0] : 'taken'} first by`;
+}
+
+/** The gravest first. */
+export function findingsOf({ shadowed }: ShadowedResult): Finding[] {
+  const groups = groupBy(shadowed, (rule) => (rule.reason === UNCALLED ? rule.table : rule));
+  const findings = Array.from(groups.values(), (own): Finding => {
+    const rule = own[0]!;
+    if (rule.reason !== UNCALLED) return { rule, headline: ruleText(rule), explanation: explanationOf(rule) };
+    return { rule, headline: `nothing leads to the chain ${rule.table}, which has ${plural(own.length, 'rule')}` };
+  });
+  return SEVERITIES.flatMap((severity) => findings.filter(({ rule }) => rule.severity === severity));
+}
+
+export function shadowedLines(result: ShadowedResult): Line[] {
+  const { shadowed, rules } = result;
+  const width = 2 + `${shadowed.reduce((last, { line, by }) => Math.max(last, line, by.at(-1) ?? 0), 0)}`.length;
+  const indent = ' '.repeat(width + 2);
+  const number = ({ line }: RuleRef): string => `${`${line}`.padStart(width)}  `;
+  const blockerLine = (blocker: RuleRef): Line => [
+    paint('dim', number(blocker)),
+    `${' '.repeat(SEVERITY_WIDTH)} ${ruleText(blocker)}`,
+  ];
+  const findingLines = ({ rule, headline, explanation }: Finding): Line[] => [
+    [paint('bold', number(rule)), paint(STYLES[rule.severity!], rule.severity!.padEnd(SEVERITY_WIDTH)), ` ${headline}`],
+    ...(explanation === undefined ? [] : [indent + explanation]),
+    ...firstFew(rule.blockers ?? [], blockerLine, indent, MOST_BLOCKERS),
+    ...(rule.traffic === undefined || rule.traffic.startsWith('some ') ? exampleLines(rule, indent) : []),
+  ];
+  const findings = findingsOf(result);
+  const counts = SEVERITIES.map((severity) => {
+    const count = shadowed.filter((rule) => rule.severity === severity).length;
+    return severity === 'conflict' ? plural(count, severity) : `${formatCount(count)} ${severity}`;
+  });
+  return [
+    ...shadowed.slice(0, 1).map(({ file }): Line => [paint('bold', file)]),
+    ...findings.flatMap((finding, i) => [
+      ...findingLines(finding),
+      ...(finding.explanation || i === findings.length - 1 ? [''] : []),
+    ]),
+    `${counts.join(', ')}, in ${plural(rules, 'rule')}`,
+  ];
+}

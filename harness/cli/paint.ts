@@ -1,0 +1,22 @@
+import { styleText } from 'node:util';
+import { printable } from '../record/printable.js';
+
+export type Style = 'red' | 'yellow' | 'green' | 'cyan' | 'dim' | 'bold';
+/** Users' text is made safe piece by piece, so that the only escape codes are ours. */
+export type Line = string | readonly (string | { readonly style: Style; readonly text: string })[];
+
+export const paint = (style: Style, text: string): { style: Style; text: string } => ({ style, text });
+
+export function wantsColour({ NO_COLOR, FORCE_COLOR, TERM }: NodeJS.ProcessEnv, isTerminal: boolean): boolean {
+  if (NO_COLOR) return false;
+  return FORCE_COLOR === undefined ? isTerminal && TERM !== 'dumb' : !/^(0|false)$/.test(FORCE_COLOR);
+}
+
+export function render(line: Line, inColour: boolean): string {
+  if (typeof line === 'string') return printable(line);
+  const pieces = line.map((piece) => {
+    if (typeof piece === 'string') return printable(piece);
+    return inColour ? styleText(piece.style, printable(piece.text), { validateStream: false }) : printable(piece.text);
+  });
+  return pieces.join('');
+}
