@@ -13,6 +13,10 @@ import subprocess
 import sys
 
 TUNSETIFF, TUN_WITHOUT_INFO = 0x400454CA, 0x1001
+TOOLS = {
+    "iptables": (["iptables-restore"], ["iptables-save", "-c"], r"^\[[1-9].*--comment L(\d+)"),
+    "nft": (["nft", "-f", "-"], ["nft", "list", "ruleset"], r'counter packets [1-9].*comment "L(\d+)"'),
+}
 SETUP = """
 for setting in ip_forward=1 conf/all/rp_filter=0 conf/all/send_redirects=0; do
   echo "${setting#*=}" > "/proc/sys/net/ipv4/${setting%=*}"
@@ -74,10 +78,11 @@ def fate(packet, number):
 
 
 def trial(text, packets):
-    subprocess.run(["iptables-restore"], input=text, text=True, check=True)
+    load, save, counted = TOOLS[sys.argv[1]]
+    subprocess.run(load, input=text, text=True, check=True)
     fates = [fate(packet, packet["sport"]) for packet in packets]
-    saved = subprocess.check_output(["iptables-save", "-c"], text=True)
-    return {"fates": fates, "met": [int(line) for line in re.findall(r"^\[[1-9].*--comment L(\d+)", saved, re.M)]}
+    saved = subprocess.check_output(save, text=True)
+    return {"fates": fates, "met": [int(line) for line in re.findall(counted, saved, re.M)]}
 
 
 tunnels = {name: tunnel(name) for name in ("eth0", "eth1", "eth2")}

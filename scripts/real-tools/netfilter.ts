@@ -67,7 +67,7 @@ function randomRule(random: Random, table: string, chain: string, line: number):
   return `-A ${chain} ${some(random, tests, 0.22).join(' ')} ${transport} -m comment --comment L${line} ${target === 'own' && random.chance(0.3) ? '-g' : '-j'} ${target}`;
 }
 
-function randomHost(random: Random): string {
+export function randomHost(random: Random): string {
   const lines: string[] = [];
   for (const [table, hooks] of Object.entries(HOOKS)) {
     const policy = (): string => (table === 'filter' && random.chance(0.3) ? 'DROP' : 'ACCEPT');
@@ -95,18 +95,27 @@ function randomPacket(random: Random, chain: string, sport: number): Record<stri
 }
 
 export function checkNetfilter(count: number, random: Random, tally: Tally): void {
-  const trials = Array.from({ length: count }, (_, round) => ({
-    text: randomHost(random),
+  checkHosts(
+    'iptables',
+    Array.from({ length: count }, () => randomHost(random)),
+    random,
+    tally,
+  );
+}
+
+export function checkHosts(tool: 'iptables' | 'nft', hosts: readonly string[], random: Random, tally: Tally): void {
+  const trials = hosts.map((text, round) => ({
+    text,
     packets: Array.from({ length: PACKETS }, (_, i) =>
       randomPacket(random, PATHS[i % 3]!, 1024 + ((round * PACKETS + i) % 60_000)),
     ),
   }));
-  const seen = runPython<{ fates: (Record<string, string> | null)[]; met: number[] }[]>('cross-host.py', trials);
+  const seen = runPython<{ fates: (Record<string, string> | null)[]; met: number[] }[]>('cross-host.py', trials, tool);
   for (const [round, { text, packets }] of trials.entries()) {
     const rules = parseRules(text, 'host');
     for (const [i, packet] of packets.entries()) {
       const fate = seen[round]!.fates[i];
-      const expression = expressionOf(text.includes('-m mark') ? { ...packet, mark: 0 } : packet);
+      const expression = expressionOf(/-m mark|meta mark [^s]/.test(text) ? { ...packet, mark: 0 } : packet);
       const result = query(rules, expression, { chain: PATHS[i % 3], expect: 'ACCEPT' });
       const detail = `kernel: ${JSON.stringify(fate)}, after lines ${seen[round]!.met}\n${text.replace(/^:.*ACCEPT.*\n| -m comment --comment/gm, '')}`;
       const arrivesAs = (becomes: Readonly<Record<string, string>> = {}): boolean =>

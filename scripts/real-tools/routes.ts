@@ -81,5 +81,9 @@ export function checkRoutes(count: number, random: Random, tally: Tally): void {
       if (fitting.length === 1) met.push(fitting[0]!.line);
     }
     tally.ruleSet(rules, met, text!);
+    // `route` and `netstat` show none of these, and for IPv6 they add the local table.
+    const unlisted = /nexthop|nhid|throw|prohibit|linkdown|dead|tos|from/;
+    if (family === 4 && !unlisted.test(text!))
+      for (const command of ['route -n', 'netstat -rn']) tally.sameRules(text!, run(command), command);
   }
 }

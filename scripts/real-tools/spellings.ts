@@ -1,6 +1,6 @@
 // Rules as people write them must read like the tools' own printout of them, and match what the kernel matches.
 import type { Random } from '../../engines/shared/elements/random.js';
-import { diff, parseRules, query } from '../../index.js';
+import { parseRules, query } from '../../index.js';
 import { type Family, randomFirewall, randomFlows, randomPacket } from './samples.js';
 import { expressionOf, run, runPython, type Tally } from './tally.js';
 
@@ -8,17 +8,14 @@ const PACKETS = 60;
 /** Each packet takes two runs of iptables here, so this check gets a share of the rule sets. */
 const SHARE = 1 / 25;
 
-function sameRules(written: string, normalised: string, what: string, tally: Tally): void {
-  const { equivalent, differences } = diff(parseRules(written, 'written'), parseRules(normalised, 'normalised'));
-  tally.check(equivalent, `${what} reads differently`, `${JSON.stringify(differences[0])}\n${written}\n${normalised}`);
-}
+const EXACTLY = { mayBeUndecided: false };
 
 function kernelAgrees(family: Family, random: Random, tally: Tally): void {
   const text = randomFirewall(random, family);
   const tables = family === 4 ? 'iptables' : 'ip6tables';
   run(`${tables}-restore`, text);
-  sameRules(text, run(`${tables}-save -c -t filter`), `${tables}-save`, tally);
-  sameRules(text, run(`${tables} -S`), `${tables} -S`, tally);
+  for (const command of ['-save -c -t filter', ' -S', ' -L -n -v', ' -L -n -v -x --line-numbers'])
+    tally.sameRules(text, run(tables + command), tables + command, EXACTLY);
   const rules = parseRules(text, 'written');
   const packets = Array.from({ length: PACKETS }, () => randomPacket(random, family));
   const verdicts = runPython<{ action: string; line: number | null }[]>('send-packets.py', packets, tables);
@@ -46,14 +43,14 @@ export function checkSpellings(count: number, random: Random, tally: Tally): voi
   for (let round = 0; round < count * SHARE; round++) {
     const flows = randomFlows(random);
     const parsed = run('file=$(mktemp); cat > "$file"; ovs-ofctl -O OpenFlow13 parse-flows "$file"; rm "$file"', flows);
-    sameRules(
+    tally.sameRules(
       flows,
       parsed
         .split('\n')
         .flatMap((line) => /: ADD (.*)/.exec(line)?.[1] ?? [])
         .join('\n'),
       'ovs-ofctl parse-flows',
-      tally,
+      EXACTLY,
     );
     for (const family of [4, 6] as const) kernelAgrees(family, random, tally);
   }

@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import type { QueryResult, RuleSet } from '../../index.js';
-import { shadowed } from '../../index.js';
+import { diff, parseRules, shadowed } from '../../index.js';
 
 const MOST_SHOWN = 3;
 
@@ -28,6 +28,7 @@ export class Tally {
   undecided = 0;
   deadRules = 0;
   contradicted = 0;
+  readonly comparisons = { equivalent: 0, undecided: 0, different: 0 };
 
   check(isRight: boolean, what: string, detail: string): void {
     if (!isRight && ++this.contradicted <= MOST_SHOWN) console.error(`CONTRADICTED: ${what}\n${detail}\n`);
@@ -49,6 +50,14 @@ export class Tally {
     );
   }
 
+  /** Two texts of what the real tool takes for the same rules. */
+  sameRules(written: string, printed: string, what: string, { mayBeUndecided = true } = {}): void {
+    const { verdict, differences, undecided } = diff(parseRules(written, 'written'), parseRules(printed, 'printed'));
+    this.comparisons[verdict!]++;
+    const isRight = verdict === 'equivalent' || (mayBeUndecided && verdict === 'undecided' && undecided!.length > 0);
+    this.check(isRight, `${what} reads differently`, `${JSON.stringify(differences[0])}\n${written}\n${printed}`);
+  }
+
   /** `met` are the lines that the real tool saw packets match. */
   ruleSet(rules: RuleSet, met: readonly number[], text: string): void {
     const dead = shadowed(rules).shadowed.map(({ line }) => line);
@@ -58,7 +67,8 @@ export class Tally {
   }
 
   toString(): string {
-    const share = ((100 * this.undecided) / this.packets).toFixed(1);
-    return `${this.ruleSets} rule sets, ${this.packets} packets (${share}% undecided), ${this.deadRules} dead rules, ${this.contradicted} answers contradicted`;
+    const { equivalent, undecided } = this.comparisons;
+    const share = ((100 * this.undecided) / (this.packets || 1)).toFixed(1);
+    return `${this.ruleSets} rule sets, ${this.packets} packets (${share}% undecided), ${this.deadRules} dead rules, ${equivalent} printouts equivalent and ${undecided} undecided, ${this.contradicted} answers contradicted`;
   }
 }
