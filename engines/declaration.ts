@@ -1,5 +1,7 @@
 // What a built-in engine says about itself. Reports need this at once, and must not load the algorithms for it.
+
 import type { Engine, Variant, Yield } from './engine.js';
+import type { ReplayEngine } from './replayer.js';
 
 /** The part that an engine plays in the paper, by the paper's name for it. `ours` has no part there. */
 export type Role = '#PEC' | 'ddNF' | 'APV' | 'SAT' | 'BDD' | 'HSA' | 'Veriflow' | 'Delta-net' | 'ours';
@@ -39,4 +41,15 @@ export function withPlainTwin(
       implementation: () => implement('plain'),
     },
   ];
+}
+
+/** A built-in engine that replays traces. */
+export interface ReplayDeclaration extends Omit<ReplayEngine, 'replay'> {
+  implementation(): Promise<Pick<ReplayEngine, 'replay'>>;
+}
+
+/** What a folder's declaration.ts exports: the engines that build classes, and the one that replays. */
+export interface Folder {
+  readonly default?: readonly Declaration[];
+  readonly replayer?: ReplayDeclaration;
 }

@@ -1,9 +1,11 @@
-import type { Declaration, Role } from './declaration.js';
+import type { Declaration, Folder, ReplayDeclaration, Role } from './declaration.js';
 import type { Engine, Variant } from './engine.js';
+import type { ReplayEngine } from './replayer.js';
 
 /** One line for each folder, in the order in which they run. */
-const FOLDERS = await Promise.all([
+const FOLDERS: readonly Folder[] = await Promise.all([
   import('./sweep/declaration.js'),
+  import('./prefix-tree/declaration.js'),
   import('./sharp-pec/declaration.js'),
   import('./ddnf/declaration.js'),
   import('./apv/declaration.js'),
@@ -12,15 +14,17 @@ const FOLDERS = await Promise.all([
   import('./hsa-emptiness/declaration.js'),
   import('./veriflow/declaration.js'),
   import('./delta-net/declaration.js'),
+  import('./apkeep/declaration.js'),
 ]);
 
 const isDefault = ({ groups }: Declaration): number => Number(groups.includes('all'));
 
 /** The default engines first. */
-export const BUILT_IN: readonly Declaration[] = FOLDERS.flatMap((folder) => folder.default).sort(
+export const BUILT_IN: readonly Declaration[] = FOLDERS.flatMap((folder) => folder.default ?? []).sort(
   (a, b) => isDefault(b) - isDefault(a),
 );
 export const ENGINE_IDS: readonly string[] = BUILT_IN.map(({ id }) => id);
+export const REPLAYERS: readonly ReplayDeclaration[] = FOLDERS.flatMap((folder) => folder.replayer ?? []);
 
 export function builtInEngine(id: string): Declaration | undefined {
   return BUILT_IN.find((engine) => engine.id === id);
@@ -34,5 +38,14 @@ export function enginePlaying(role: Role, variant: Variant): Declaration | undef
 export async function loadEngine(id: string): Promise<Engine> {
   const declared = builtInEngine(id);
   if (!declared) throw new RangeError(`unknown engine "${id}"; there are ${ENGINE_IDS.join(', ')}`);
+  return { ...declared, ...(await declared.implementation()) };
+}
+
+export function builtInReplayer(id: string): ReplayDeclaration | undefined {
+  return REPLAYERS.find((engine) => engine.id === id);
+}
+
+export async function loadReplayer(id: string): Promise<ReplayEngine> {
+  const declared = builtInReplayer(id)!;
   return { ...declared, ...(await declared.implementation()) };
 }

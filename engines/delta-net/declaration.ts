@@ -1,4 +1,4 @@
-import type { Declaration } from '../declaration.js';
+import type { Declaration, ReplayDeclaration } from '../declaration.js';
 import { EVERY_FEATURE } from '../engine.js';
 
 const deltaNet: Declaration = {
@@ -14,3 +14,9 @@ const deltaNet: Declaration = {
 };
 
 export default [deltaNet];
+
+export const replayer: ReplayDeclaration = {
+  id: 'delta-net',
+  description: 'Delta-net: atoms with owners and edge labels; no access lists',
+  implementation: () => import('./replay.js'),
+};

@@ -4,7 +4,7 @@ import { sweptLattice } from '../sweep/index.js';
 import type { MatchSet } from './elements/match-set.js';
 
 export interface LatticeOptions {
-  /** `sweep` by default. `sharp-pec` is slower, but takes further insertions. */
+  /** `sweep` by default. `sharp-pec` is slower, but takes further insertions and removals. */
   readonly engine?: 'sweep' | 'sharp-pec';
   /** Beyond it, a LimitError is thrown. */
   readonly maxPecs?: number;

@@ -69,6 +69,18 @@ export class Cardinalities {
     this.storeSum(parent, HAS_CHILDREN);
   }
 
+  /** Gives a node's packets back to its only parent. All counts must be up to date. */
+  giveBack(node: number, parent: number): void {
+    this.sum.fill(0);
+    this.subtract(this.idOf(parent), -1);
+    this.subtract(this.idOf(node), -1);
+    this.storeSum(parent, HAS_CHILDREN);
+  }
+
+  renumber(from: number, to: number): void {
+    this.records.copyWithin(RECORD * to, RECORD * from, RECORD * (from + 1));
+  }
+
   isZero(node: number): boolean {
     return this.idOf(node) === ZERO;
   }

@@ -1,3 +1,4 @@
+import type { ReplayDeclaration } from '../declaration.js';
 import { withPlainTwin } from '../declaration.js';
 import { EVERY_FEATURE } from '../engine.js';
 import { FIELD_TYPES } from '../shared/elements/types.js';
@@ -16,3 +17,9 @@ export default withPlainTwin(
   'as printed, with no child index',
   async (variant) => (await import('./index.js')).sharpPec(variant),
 );
+
+export const replayer: ReplayDeclaration = {
+  id: 'sharp-pec',
+  description: "The paper's lattice, with insertion and removal",
+  implementation: () => import('./replay.js'),
+};

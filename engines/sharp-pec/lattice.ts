@@ -7,12 +7,19 @@ import type { ChildIndex } from '../shared/lattice/child-index.js';
 import type { FullLattice } from '../shared/lattice/digest.js';
 import { ElementStore, TOP } from '../shared/lattice/element-store.js';
 import { insertEach } from '../shared/lattice/insert-each.js';
+import { withRoom } from '../shared/tables/arrays.js';
 import { Cardinalities } from './cardinalities.js';
 import { HasseDiagram } from './hasse-diagram.js';
+import { removeUnneeded } from './removal.js';
 
 export interface IncrementalLattice extends Lattice {
   /** Adds a match and returns its PEC. Cardinalities are brought up to date at once, or when next read if deferred. */
   insert(match: Match, options?: { readonly deferCounting?: boolean }): number;
+  /**
+   * Leaves the lattice as if the match had never been added, however often it was. False if it is not there. The last
+   * PECs take the numbers of those that go.
+   */
+  remove(match: Match): boolean;
 }
 
 /** The paper's Algorithm 1. The first matches are inserted with counting deferred. */
@@ -22,6 +29,7 @@ export class SharpPecLattice implements IncrementalLattice {
   private readonly diagram: HasseDiagram;
   private readonly cardinalities: Cardinalities;
   private deferred = true;
+  private isMatch: Uint8Array = new Uint8Array(64);
 
   constructor(matches: MatchSet, context: RunContext = UNLIMITED, variant: Variant = 'tuned') {
     this.store = new ElementStore(matches.newPacking(), context.maxPecs);
@@ -30,6 +38,7 @@ export class SharpPecLattice implements IncrementalLattice {
     this.cardinalities = new Cardinalities(this.store, this.edges);
     this.cardinalities.markModified(TOP);
     insertEach(matches, this.store, context, (node, isNew) => {
+      this.markAsMatch(node);
       if (isNew) this.diagram.insertNode(node);
     });
   }
@@ -44,15 +53,30 @@ export class SharpPecLattice implements IncrementalLattice {
     if (!deferCounting) this.cardinalities.update();
     const firstNew = this.size;
     const node = this.store.internMatch(match);
+    this.markAsMatch(node);
     if (node === firstNew) this.diagram.insertNode(node);
     return node;
+  }
+
+  remove(match: Match): boolean {
+    const { store, edges, cardinalities } = this;
+    checkMatch(store.packing.layout, match);
+    const node = store.find(match);
+    if (this.isMatch[node] !== 1) return false;
+    this.isMatch = withRoom(this.isMatch, this.size);
+    this.isMatch[node] = 0;
+    cardinalities.update();
+    removeUnneeded(node, { store, edges, cardinalities, isMatch: this.isMatch });
+    return true;
   }
 
   /** @internal Adds a packed match, with counting deferred. */
   insertRow(rows: Int32Array, start: number): void {
     const firstNew = this.size;
     this.deferred = true;
-    if (this.store.intern(rows, start) === firstNew) this.diagram.insertNode(firstNew);
+    const node = this.store.intern(rows, start);
+    this.markAsMatch(node);
+    if (node === firstNew) this.diagram.insertNode(node);
   }
 
   /** @internal */
@@ -101,6 +125,11 @@ export class SharpPecLattice implements IncrementalLattice {
 
   subtree(pec: number): number[] {
     return this.edges.subtree(pec);
+  }
+
+  private markAsMatch(node: number): void {
+    this.isMatch = withRoom(this.isMatch, node + 1);
+    this.isMatch[node] = 1;
   }
 
   private attached(node: number, parent: number): void {

@@ -1,4 +1,4 @@
-import type { Declaration } from '../declaration.js';
+import type { Declaration, ReplayDeclaration } from '../declaration.js';
 import { EVERY_FEATURE } from '../engine.js';
 import { TERNARY_TYPES } from '../shared/elements/types.js';
 
@@ -22,3 +22,9 @@ const veriflow: Declaration = {
 };
 
 export default [veriflow];
+
+export const replayer: ReplayDeclaration = {
+  id: 'veriflow',
+  description: 'Veriflow: the affected classes from a trie, and a forwarding graph for each',
+  implementation: () => import('./replay.js'),
+};

@@ -35,6 +35,8 @@ export class ChildIndex {
   private readonly found = new IntList();
 
   private readonly splitAt: number;
+  /** Kept only from the first time that they are asked for, since insertion needs none. */
+  private parentLists: number[][] | undefined;
 
   /** The plain variant keeps every list flat, however long. */
   constructor(
@@ -99,6 +101,7 @@ export class ChildIndex {
     if (count >= this.splitAt && count === this.arena[leaf + 1] && this.split(link)) link = this.leafLink(node, child);
     this.append(link, child);
     this.count++;
+    if (this.parentLists) this.parents(child).push(node);
   }
 
   has(node: number, child: number): boolean {
@@ -111,6 +114,30 @@ export class ChildIndex {
     const offset = this.offsetIn(leaf, child);
     this.arena[offset] = this.arena[leaf + HEADER + --this.arena[leaf]!]!;
     this.count--;
+    const parents = this.parentLists?.[child];
+    parents?.splice(parents.indexOf(node), 1);
+  }
+
+  /** The list itself, which changes with the edges. */
+  parents(node: number): number[] {
+    if (!this.parentLists) {
+      this.parentLists = [];
+      for (let parent = 0; parent < this.store.count; parent++)
+        for (const child of this.children(parent)) this.parents(child).push(parent);
+    }
+    while (this.parentLists.length <= node) this.parentLists.push([]);
+    return this.parentLists[node]!;
+  }
+
+  /** Hands all the children of one node to another, which has none. */
+  moveChildren(from: number, to: number): void {
+    for (const child of this.children(from)) {
+      const parents = this.parents(child);
+      parents[parents.indexOf(from)] = to;
+    }
+    this.roots = withRoom(this.roots, Math.max(from, to) + 1);
+    // The empty blocks of `to` are kept for the next node with the other number.
+    [this.roots[to], this.roots[from]] = [this.roots[from]!, this.roots[to]!];
   }
 
   /** Adds `candidate` unless a child contains it, and drops the children that it contains. */

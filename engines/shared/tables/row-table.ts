@@ -1,5 +1,5 @@
 import { hashInts, withRoom } from './arrays.js';
-import { doubledSlots, sameInts } from './slots.js';
+import { doubledSlots, freeSlot, sameInts } from './slots.js';
 
 /** Numbers distinct fixed-width rows of integers from 0, in order of arrival. */
 export class RowTable {
@@ -28,6 +28,17 @@ export class RowTable {
     this.slots[slot + 1] = id + 1;
     if (this.count * 3 > this.slots.length) this.slots = doubledSlots(this.slots);
     return id;
+  }
+
+  /** The last row takes the id of the one that goes. */
+  remove(id: number): void {
+    const { rows, width, slots } = this;
+    const slotFor = (own: number): number => this.slotOf(rows, own * width, hashInts(rows, own * width, width));
+    freeSlot(slots, slotFor(id));
+    const last = --this.count;
+    if (last === id) return;
+    slots[slotFor(last) + 1] = id + 1;
+    rows.copyWithin(id * width, last * width, (last + 1) * width);
   }
 
   private slotOf(source: Int32Array, start: number, hash: number): number {

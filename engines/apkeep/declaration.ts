@@ -1,0 +1,7 @@
+import type { ReplayDeclaration } from '../declaration.js';
+
+export const replayer: ReplayDeclaration = {
+  id: 'apkeep',
+  description: 'APKeep: the fewest predicates, as BDDs that are split, moved and merged',
+  implementation: () => import('./replay.js'),
+};

@@ -1,0 +1,105 @@
+// Delta-net (NSDI 2017) cuts the addresses into atoms at the ends of every rule that it has seen. For each atom and device
+// it keeps the rules that hold the atom, the best of which owns it. Each edge is labelled with the atoms that take it.
+import sortedBtree from 'sorted-btree';
+import type { Census, Replayer, ReplayNetwork, Route } from '../replayer.js';
+import { ADDRESSES, beats, defaultActions, PREFIX_SIZES } from '../replayer.js';
+import { CensusTaker } from '../shared/replay/census.js';
+import { AclTables } from '../shared/replay/filters.js';
+import { NO_CYCLE, PortGraph } from '../shared/replay/port-graph.js';
+import { withRoom } from '../shared/tables/arrays.js';
+
+/** The best first. A list is never changed, so the two halves of a split atom can share it. */
+type Owners = { readonly route: Route; readonly rest: Owners } | undefined;
+
+function withRoute(owners: Owners, route: Route, isInsertion: boolean): Owners {
+  const above: Route[] = [];
+  let rest = owners;
+  for (; rest && beats(rest.route, route); rest = rest.rest) above.push(rest.route);
+  let changed = isInsertion ? { route, rest } : rest!.rest;
+  while (above.length > 0) changed = { route: above.pop()!, rest: changed };
+  return changed;
+}
+
+class DeltaNetReplayer implements Replayer {
+  /** Each atom, by its first address. */
+  private readonly atoms = new (sortedBtree.default ?? sortedBtree)<number, number>([[0, 0]], (a, b) => a - b);
+  private readonly owners: Owners[][];
+  /** For each action, a bit for each atom. */
+  private readonly labels: Int32Array[];
+  /** The labels read the other way: each atom's edge at each device, which is what a search for loops follows. */
+  private edges: Int32Array;
+  private readonly cycles = [NO_CYCLE];
+  private readonly graph: PortGraph;
+  private readonly devices: number;
+
+  constructor(private readonly network: ReplayNetwork) {
+    this.devices = network.devices.length;
+    this.owners = [network.devices.map(() => undefined)];
+    this.labels = network.actions.map((_, action) => Int32Array.of(action < this.devices ? 1 : 0));
+    this.edges = defaultActions(network);
+    this.graph = new PortGraph(network);
+  }
+
+  route(route: Route, isInsertion: boolean): boolean {
+    const { address, device } = route;
+    const end = address + PREFIX_SIZES[route.length]!;
+    if (isInsertion) {
+      this.splitAt(address);
+      this.splitAt(end);
+    }
+    const { owners, edges, cycles, devices } = this;
+    let loops = false;
+    this.atoms.forRange(address, end, false, (_, atom) => {
+      const own = withRoute(owners[atom]![device], route, isInsertion);
+      owners[atom]![device] = own;
+      const [before, after] = [edges[atom * devices + device]!, own?.route.action ?? device];
+      if (before === after) return;
+      this.flip(before, atom);
+      this.flip(after, atom);
+      edges[atom * devices + device] = after;
+      cycles[atom] = this.graph.findAgain(edges, atom * devices, device, cycles[atom]!);
+      loops ||= cycles[atom] !== NO_CYCLE;
+    });
+    return loops;
+  }
+
+  /** From the labels alone. */
+  census(): Census {
+    const { network, devices } = this;
+    const actions = new Int32Array(this.owners.length * devices);
+    for (const [action, words] of this.labels.entries()) {
+      for (const [i, word] of words.entries())
+        for (let bits = word; bits !== 0; bits &= bits - 1)
+          actions[(32 * i + 31 - Math.clz32(bits & -bits)) * devices + network.actions[action]!.device] = action;
+    }
+    const taker = new CensusTaker(network, new AclTables(network));
+    const starts = this.atoms.toArray();
+    for (const [i, [low, atom]] of starts.entries())
+      taker.add(low, starts[i + 1]?.[0] ?? ADDRESSES, actions, atom * devices);
+    return taker.census;
+  }
+
+  private splitAt(bound: number): void {
+    const { atoms, owners, devices } = this;
+    if (bound === ADDRESSES || atoms.has(bound)) return;
+    const old = atoms.nextLowerPair(bound)![1];
+    const atom = owners.push(owners[old]!.slice()) - 1;
+    atoms.set(bound, atom);
+    this.cycles.push(this.cycles[old]!);
+    this.edges = withRoom(this.edges, (atom + 1) * devices);
+    for (let device = 0; device < devices; device++) {
+      this.edges[atom * devices + device] = this.edges[old * devices + device]!;
+      this.flip(this.edges[atom * devices + device]!, atom);
+    }
+  }
+
+  private flip(action: number, atom: number): void {
+    const { labels } = this;
+    if (atom >>> 5 >= labels[action]!.length) labels[action] = withRoom(labels[action]!, (atom >>> 5) + 1);
+    labels[action]![atom >>> 5]! ^= 1 << atom;
+  }
+}
+
+export function replay(network: ReplayNetwork): Replayer {
+  return new DeltaNetReplayer(network);
+}

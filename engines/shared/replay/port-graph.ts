@@ -1,0 +1,122 @@
+// Finds loops for one class of packets, given as each device's action. The graph's nodes are ports: a packet that leaves by
+// one arrives at some devices, and leaves each by the ports of its action, except the one that it came in by. Here every
+// access list lets everything through, so no cycle means no loop. Every engine uses this same search.
+
+import type { ReplayNetwork } from '../../replayer.js';
+import { withRoom } from '../tables/arrays.js';
+import { Cycles } from './cycles.js';
+
+export const NO_CYCLE = -1;
+/** In the place of a device, for a link that leads to an access list. */
+const FILTER = -1;
+const LAST_SEARCH = 2 ** 30;
+
+/** Lists of integers, one after another. List `i` is from `first[i]` up to `first[i + 1]`. */
+function flatten(lists: readonly (readonly number[])[]): [first: Int32Array, items: Int32Array] {
+  const first = new Int32Array(lists.length + 1);
+  for (const [i, { length }] of lists.entries()) first[i + 1] = first[i]! + length;
+  return [first, Int32Array.from(lists.flat())];
+}
+
+export class PortGraph {
+  private readonly firstPort: Int32Array;
+  private readonly actionPorts: Int32Array;
+  private readonly firstLink: Int32Array;
+  /** Pairs: a device and its in-port, or FILTER and that filter's port. */
+  private readonly links: Int32Array;
+  private readonly filterPorts: Int32Array;
+  private readonly deviceCount: number;
+  /** `search` for a port on the current path, and one more for a port that this search is done with. */
+  private readonly marks: Int32Array;
+  private search = 0;
+  private stack: Int32Array = new Int32Array(64);
+
+  constructor(private readonly network: ReplayNetwork) {
+    const { ports, actions, devices } = network;
+    [this.firstPort, this.actionPorts] = flatten(actions.map((action) => action.ports));
+    [this.firstLink, this.links] = flatten(
+      ports.map((port) => [
+        ...port.devices.flatMap(({ device, inPort }) => [device, inPort]),
+        ...port.filters.flatMap((filter) => [FILTER, filter]),
+      ]),
+    );
+    this.filterPorts = Int32Array.from(ports.keys()).filter((port) => ports[port]!.table !== null);
+    this.deviceCount = devices.length;
+    this.marks = new Int32Array(ports.length);
+  }
+
+  /** A port on a cycle, or NO_CYCLE. The actions are those from `row` on. */
+  findCycle(actions: Int32Array, row: number): number {
+    this.startSearch();
+    let found = NO_CYCLE;
+    for (let device = 0; device < this.deviceCount && found === NO_CYCLE; device++)
+      found = this.fromAction(actions[row + device]!, actions, row);
+    for (let i = 0; i < this.filterPorts.length && found === NO_CYCLE; i++)
+      found = this.fromPort(this.filterPorts[i]!, actions, row);
+    return found;
+  }
+
+  /** The same after one device's action has changed. A new cycle must pass that device, and an old one is likely still there. */
+  findAgain(actions: Int32Array, row: number, device: number, before: number): number {
+    this.startSearch();
+    if (before === NO_CYCLE) return this.fromAction(actions[row + device]!, actions, row);
+    const found = this.fromPort(before, actions, row);
+    return found === NO_CYCLE ? this.findCycle(actions, row) : found;
+  }
+
+  /** The part of the graph on which packets can loop, for a closer look at its access lists. */
+  cycles(actions: Int32Array, row: number): Cycles {
+    const { ports, actions: known } = this.network;
+    const used = [
+      ...this.filterPorts,
+      ...Array.from(actions.subarray(row, row + this.deviceCount)).flatMap((action) => known[action]!.ports),
+    ];
+    const nextOf = (port: number): number[] => [
+      ...ports[port]!.filters,
+      ...ports[port]!.devices.flatMap(({ device, inPort }) =>
+        known[actions[row + device]!]!.ports.filter((own) => own !== inPort),
+      ),
+    ];
+    return new Cycles(new Map(used.map((port) => [port, { table: ports[port]!.table, next: nextOf(port) }])));
+  }
+
+  private startSearch(): void {
+    if (this.search >= LAST_SEARCH) {
+      this.marks.fill(0);
+      this.search = 0;
+    }
+    this.search += 2;
+  }
+
+  private fromAction(action: number, actions: Int32Array, row: number): number {
+    let found = NO_CYCLE;
+    for (let i = this.firstPort[action]!; i < this.firstPort[action + 1]! && found === NO_CYCLE; i++)
+      found = this.fromPort(this.actionPorts[i]!, actions, row);
+    return found;
+  }
+
+  /** Depth first. On the stack, `~port` is the way back out of a port. */
+  private fromPort(start: number, actions: Int32Array, row: number): number {
+    const { marks, search, firstLink, links, firstPort, actionPorts } = this;
+    let { stack } = this;
+    let height = 0;
+    stack[height++] = start;
+    while (height > 0) {
+      const port = stack[--height]!;
+      if (port < 0) marks[~port] = search + 1;
+      if (port < 0 || marks[port]! > search) continue;
+      if (marks[port] === search) return port;
+      marks[port] = search;
+      stack[height++] = ~port;
+      for (let link = firstLink[port]!; link < firstLink[port + 1]!; link += 2) {
+        const action = links[link] === FILTER ? FILTER : actions[row + links[link]!]!;
+        const first = action === FILTER ? 0 : firstPort[action]!;
+        const end = action === FILTER ? 0 : firstPort[action + 1]!;
+        if (height + end - first + 1 >= stack.length) stack = this.stack = withRoom(stack, height + end - first + 2);
+        if (action === FILTER) stack[height++] = links[link + 1]!;
+        for (let i = first; i < end; i++) if (actionPorts[i] !== links[link + 1]) stack[height++] = actionPorts[i]!;
+      }
+    }
+    return NO_CYCLE;
+  }
+}

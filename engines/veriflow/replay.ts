@@ -1,0 +1,109 @@
+// Veriflow (NSDI 2013) keeps nothing but a trie of all devices' rules. For each update it finds the rules that overlap it,
+// cuts the addresses at their ends into classes, and builds a forwarding graph for each class.
+import type { AclEntry, Census, Replayer, ReplayNetwork, Route } from '../replayer.js';
+import { beats, defaultActions, PREFIX_SIZES } from '../replayer.js';
+import { CensusTaker } from '../shared/replay/census.js';
+import { AclTables, prefixAround } from '../shared/replay/filters.js';
+import { NO_CYCLE, PortGraph } from '../shared/replay/port-graph.js';
+import { PrefixTrie } from '../shared/replay/prefix-trie.js';
+import { CutFilters } from './cut-filters.js';
+
+class VeriflowReplayer implements Replayer {
+  private readonly trie = new PrefixTrie<Route>();
+  private readonly graph: PortGraph;
+  private readonly filters: CutFilters;
+  /** The forwarding graph of the class that is being visited. */
+  private readonly actions: Int32Array;
+  private readonly best: (Route | undefined)[];
+
+  constructor(private readonly network: ReplayNetwork) {
+    this.graph = new PortGraph(network);
+    this.filters = new CutFilters(new AclTables(network));
+    this.actions = defaultActions(network);
+    this.best = network.devices.map(() => undefined);
+  }
+
+  /** The classes are visited while the trie lacks the route, which shows for each whether the route makes a difference. */
+  route(route: Route, isInsertion: boolean): boolean {
+    const { trie, actions, best } = this;
+    const { device, address, length, action } = route;
+    if (!isInsertion) trie.remove(address, length, route.id);
+    const loops = this.someClass(address, length, (low, end) => {
+      const without = actions[device]!;
+      if (without === action || (best[device] && beats(best[device], route))) return false;
+      if (isInsertion) actions[device] = action;
+      const found = this.loops(low, end);
+      actions[device] = without;
+      return found;
+    });
+    if (isInsertion) trie.add(address, length, route);
+    return loops;
+  }
+
+  entry(entry: AclEntry, isInsertion: boolean): boolean {
+    return this.filters.update(entry, isInsertion, () =>
+      this.someClass(...prefixAround(entry), (low, end) => this.loops(low, end, entry)),
+    );
+  }
+
+  census(): Census {
+    const taker = new CensusTaker(this.network, this.filters.tables);
+    this.someClass(0, 0, (low, end) => {
+      taker.add(low, end, this.actions, 0);
+      return false;
+    });
+    return taker.census;
+  }
+
+  private loops(low: number, end: number, changed?: AclEntry): boolean {
+    const { graph, actions } = this;
+    if (graph.findCycle(actions, 0) === NO_CYCLE) return false;
+    return this.network.tables.length === 0 || this.filters.someLoop([low, end], graph.cycles(actions, 0), changed);
+  }
+
+  /** Visits the classes of a prefix in order, until `test` holds. A class ends wherever a rule starts or ends. */
+  private someClass(address: number, length: number, test: (low: number, end: number) => boolean): boolean {
+    const { trie, actions, best } = this;
+    const beaten: (Route | number)[] = [];
+    const last = address + PREFIX_SIZES[length]!;
+    let low = address;
+    let found = false;
+    const cutAt = (bound: number): void => {
+      const end = Math.min(bound, last);
+      if (end <= low) return;
+      found ||= test(low, end);
+      low = end;
+    };
+    const visit = (node: number, depth: number, base: number): void => {
+      const routes = trie.itemsAt(node);
+      const before = beaten.length;
+      if (routes.length > 0) cutAt(base);
+      for (const route of routes) {
+        const rival = best[route.device];
+        if (rival && beats(rival, route)) continue;
+        beaten.push(rival ?? route.device);
+        best[route.device] = route;
+        actions[route.device] = route.action;
+      }
+      for (let bit = 0; bit < 2 && !found; bit++) {
+        const child = depth >= length || bit === (address << depth) >>> 31 ? trie.child(node, bit) : 0;
+        if (child !== 0) visit(child, depth + 1, base + bit * PREFIX_SIZES[depth + 1]!);
+      }
+      if (routes.length > 0 || depth === 0) cutAt(base + PREFIX_SIZES[depth]!);
+      while (beaten.length > before) this.restore(beaten.pop()!);
+    };
+    visit(0, 0, 0);
+    return found;
+  }
+
+  /** A number is a device that had no route. */
+  private restore(rival: Route | number): void {
+    const device = typeof rival === 'number' ? rival : rival.device;
+    this.best[device] = typeof rival === 'number' ? undefined : rival;
+    this.actions[device] = typeof rival === 'number' ? device : rival.action;
+  }
+}
+
+export function replay(network: ReplayNetwork): Replayer {
+  return new VeriflowReplayer(network);
+}
