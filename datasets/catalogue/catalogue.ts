@@ -155,19 +155,25 @@ export function findDataset(id: string): Dataset | undefined {
   return CATALOGUE.find((dataset) => dataset.id === id);
 }
 
+/** For a selector such as `azure@10`: the generated sets of that name, at that scale. */
+export function withScale<T extends { readonly id: string; readonly generator?: object }>(
+  selector: string,
+  named: (name: string) => T[],
+): T[] {
+  const [name, factor, ...rest] = selector.toLowerCase().split('@') as [string, string];
+  const scale = Number(factor);
+  if (!(scale > 0 && scale <= LARGEST_SCALE) || rest.length > 0)
+    throw new InputError(`the scale in ${quoted(selector)} must be above 0 and at most ${LARGEST_SCALE}`);
+  return named(name.startsWith('synthetic') ? name : `synthetic/${name}`).map((dataset) => ({
+    ...dataset,
+    id: `${dataset.id}@${scale}`,
+    generator: { ...dataset.generator, scale },
+  }));
+}
+
 function select(selector: string): Dataset[] {
-  const [name, factor, ...rest] = selector.toLowerCase().split('@') as [string, string?];
-  if (factor !== undefined) {
-    const scale = Number(factor);
-    if (!(scale > 0 && scale <= LARGEST_SCALE) || rest.length > 0) {
-      throw new InputError(`the scale in ${quoted(selector)} must be above 0 and at most ${LARGEST_SCALE}`);
-    }
-    return select(name.startsWith('synthetic') ? name : `synthetic/${name}`).map((dataset) => ({
-      ...dataset,
-      id: `${dataset.id}@${scale}`,
-      generator: { ...dataset.generator!, scale },
-    }));
-  }
+  if (selector.includes('@')) return withScale(selector, select);
+  const name = selector.toLowerCase();
   if (name === 'all') return [...CATALOGUE];
   if (name === 'small') return SMALL_SUITE.flatMap(select);
   const pool = name.startsWith('synthetic') ? SYNTHETIC : CATALOGUE;

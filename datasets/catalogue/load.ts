@@ -11,10 +11,20 @@ import { Unavailable } from './server.js';
 import type { DataStore } from './store.js';
 
 /** A dataset whose source is settled: it can be loaded, or there is a reason why not. */
-export type Input = { readonly id: string; readonly provenance: Provenance } & (
-  | { readonly load: () => Promise<Workload> }
+export type Settled<Data> = { readonly id: string; readonly provenance: Provenance } & (
+  | { readonly load: () => Promise<Data> }
   | { readonly unavailable: string }
 );
+
+export type Input = Settled<Workload>;
+
+/** What rule sets and traces have in common. */
+export interface Catalogued {
+  readonly id: string;
+  readonly family: string;
+  readonly real?: Pick<RealData, 'provenance' | 'files'>;
+  readonly generator?: object;
+}
 
 export interface ResolveOptions {
   readonly requireReal?: boolean;
@@ -34,15 +44,9 @@ async function loadReal({ files, options, chain, wildcardField }: RealData, stor
   return { rules: flat.length, matches: withWildcard(ruleSets[0]!.layout, flat, wildcardField) };
 }
 
-function generated({ id, generator, real }: Dataset, { seed = 1, scale = 1 }: ResolveOptions): Input {
-  const load = async (): Promise<Workload> => {
-    const { rules, matches } = generator!.generate(new Random(seed), generator!.scale * scale);
-    return {
-      rules,
-      matches: real?.wildcardField ? withWildcard(matches.layout, matches, real.wildcardField) : matches,
-    };
-  };
-  return { id, provenance: 'synthetic', load };
+async function generate({ generator, real }: Dataset, { seed = 1, scale = 1 }: ResolveOptions): Promise<Workload> {
+  const { rules, matches } = generator!.generate(new Random(seed), generator!.scale * scale);
+  return { rules, matches: real?.wildcardField ? withWildcard(matches.layout, matches, real.wildcardField) : matches };
 }
 
 /** Why the files cannot be had, if so. */
@@ -61,38 +65,50 @@ export async function fetchFiles(
 }
 
 /** Fetches what is missing. A family with no real data at all is generated; a gap in one that has some is left a gap. */
-export async function resolveDatasets(
-  datasets: readonly Dataset[],
+export async function resolveSources<T extends Catalogued, Data>(
+  datasets: readonly T[],
+  catalogue: readonly T[],
   store: DataStore,
   options: ResolveOptions,
-): Promise<Input[]> {
-  const problems = new Map<Dataset, string | undefined>();
+  load: Record<'real' | 'generated', (dataset: T) => Promise<Data>>,
+): Promise<Settled<Data>[]> {
+  const problems = new Map<T, string | undefined>();
   for (const dataset of datasets) problems.set(dataset, await fetchFiles(dataset.real?.files ?? [], store));
   const announced = new Set<string>();
-  return datasets.map((dataset): Input => {
+  return datasets.map((dataset): Settled<Data> => {
     const { id, family, real, generator } = dataset;
     const problem = problems.get(dataset);
-    if (real && !problem) return { id, provenance: real.provenance, load: () => loadReal(real, store) };
-    if (family === 'synthetic') return generated(dataset, options);
+    if (real && !problem) return { id, provenance: real.provenance, load: () => load.real(dataset) };
+    const generated = { id, provenance: 'synthetic', load: () => load.generated(dataset) } as const;
+    if (family === 'synthetic') return generated;
     const reason = problem ?? (generator ? 'no public copy is known' : "the paper's file is not identified");
     const remedy = real
       ? ` To get it, run \`pec-bench datasets fetch ${family}\` online, or name a folder that has it with --data-dir.`
       : '';
     if (options.requireReal) throw new InputError(`no real data for ${id}: ${reason}.${remedy}`);
-    const familyIsPresent = CATALOGUE.some(
+    const familyIsPresent = catalogue.some(
       (other) => other.family === family && other.real?.files.some((file) => store.has(file)),
     );
-    const generate = generator !== undefined && !familyIsPresent;
+    const standsIn = generator !== undefined && !familyIsPresent;
     if (!announced.has(family)) {
       options.warn(
-        generate
+        standsIn
           ? `No real data for ${family}: ${reason}.${remedy} Running generated data, marked synthetic.`
           : `${id} is unavailable: ${reason}.${remedy}`,
       );
     }
     announced.add(family);
-    return generate
-      ? generated(dataset, options)
-      : { id, provenance: real?.provenance ?? 'paper', unavailable: reason };
+    return standsIn ? generated : { id, provenance: real?.provenance ?? 'paper', unavailable: reason };
+  });
+}
+
+export function resolveDatasets(
+  datasets: readonly Dataset[],
+  store: DataStore,
+  options: ResolveOptions,
+): Promise<Input[]> {
+  return resolveSources(datasets, CATALOGUE, store, options, {
+    real: ({ real }) => loadReal(real!, store),
+    generated: (dataset) => generate(dataset, options),
   });
 }

@@ -1,3 +1,5 @@
+import { TRACE_ORIGINS } from './trace-pins.js';
+
 export interface Origin {
   readonly repository: string;
   readonly commit: string;
@@ -181,4 +183,5 @@ export const ORIGINS: readonly Origin[] = [
         'sha256:626ea331f43dfe0003ba692e207d5aaf426917c28cb61944cd29d835db8120fb',
     },
   },
+  ...TRACE_ORIGINS,
 ];
