@@ -12,6 +12,7 @@ export type { Rule, RuleSet } from './datasets/rules/rule-set.js';
 export type { Semantics } from './datasets/rules/semantics.js';
 export type { Built, Counts, Engine, Lattice, RunContext } from './engines/engine.js';
 export type { AclEntry, Census, ReplayEngine, Replayer, ReplayNetwork, Route } from './engines/replayer.js';
+export { Unsupported } from './engines/replayer.js';
 export { buildLattice, type LatticeOptions } from './engines/shared/build-lattice.js';
 export { elementType, tupleType } from './engines/shared/elements/fields.js';
 export { LimitError } from './engines/shared/elements/limit-error.js';

@@ -45,6 +45,7 @@ export function withPlainTwin(
 
 /** A built-in engine that replays traces. */
 export interface ReplayDeclaration extends Omit<ReplayEngine, 'replay'> {
+  readonly label: string;
   implementation(): Promise<Pick<ReplayEngine, 'replay'>>;
 }
 

@@ -23,6 +23,39 @@ const builders: Record<string, (layout: Layout, matches: Match[]) => Lattice> = 
   },
 };
 
+const described = (lattice: Lattice) => {
+  const name = (pec: number) =>
+    JSON.stringify(lattice.element(pec), (_, part) => (typeof part === 'bigint' ? `${part}` : part));
+  return pecsOf(lattice)
+    .map((pec) =>
+      [
+        name(pec),
+        lattice.cardinality(pec),
+        lattice.indexOf(lattice.element(pec)) === pec,
+        lattice.children(pec).map(name).sort(),
+      ].join(),
+    )
+    .sort();
+};
+
+test('after any insertions and removals, the lattice equals one built from the matches that are left', () => {
+  const steps = fc.array(fc.tuple(fc.nat(), fc.boolean()), { minLength: 12, maxLength: 24 });
+  const property = fc.property(problems(FIELD_TYPES, 4), steps, ({ layout, matches }, changes) => {
+    const distinct = [...MatchSet.from(layout, matches)];
+    const present = new Set(distinct);
+    const lattice = new SharpPecLattice(MatchSet.from(layout, matches));
+    for (const [place, deferCounting] of distinct.length > 0 ? changes : []) {
+      const match = distinct[place % distinct.length];
+      const wasThere = present.delete(match);
+      expect(lattice.remove(match)).toBe(wasThere);
+      if (!wasThere) lattice.insert(match, { deferCounting });
+      if (!wasThere) present.add(match);
+      expect(described(lattice)).toEqual(described(builders.sweep(layout, [...present])));
+    }
+  });
+  fc.assert(property, runs(60));
+});
+
 const pecsOf = (lattice: Lattice) => Array.from({ length: lattice.size }, (_, pec) => pec);
 
 describe.each(Object.entries(builders))('%s', (_, build) => {

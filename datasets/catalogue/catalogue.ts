@@ -171,17 +171,20 @@ export function withScale<T extends { readonly id: string; readonly generator?: 
   }));
 }
 
-function select(selector: string): Dataset[] {
-  if (selector.includes('@')) return withScale(selector, select);
-  const name = selector.toLowerCase();
+/** Empty if the name is none of a rule set. */
+export function datasetsNamed(name: string): Dataset[] {
   if (name === 'all') return [...CATALOGUE];
   if (name === 'small') return SMALL_SUITE.flatMap(select);
-  const pool = name.startsWith('synthetic') ? SYNTHETIC : CATALOGUE;
   const isGlob = picomatch(name || '-', { bash: true });
-  const found = pool.filter(
+  return (name.startsWith('synthetic') ? SYNTHETIC : CATALOGUE).filter(
     ({ id, family, paperName }) =>
       isGlob(id) || family === name || family.split('-')[0] === name || paperName?.toLowerCase() === name,
   );
+}
+
+function select(selector: string): Dataset[] {
+  if (selector.includes('@')) return withScale(selector, select);
+  const found = datasetsNamed(selector.toLowerCase());
   if (found.length > 0) return found;
   const known = [...CATALOGUE, ...SYNTHETIC].flatMap(({ id, family }) => [family, id]);
   throw unknownName('dataset', selector, [...new Set([...known, 'stanford', 'all', 'small'])]);

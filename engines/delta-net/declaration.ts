@@ -17,6 +17,7 @@ export default [deltaNet];
 
 export const replayer: ReplayDeclaration = {
   id: 'delta-net',
+  label: 'Delta-net',
   description: 'Delta-net: atoms with owners and edge labels; no access lists',
   implementation: () => import('./replay.js'),
 };

@@ -20,6 +20,7 @@ export default withPlainTwin(
 
 export const replayer: ReplayDeclaration = {
   id: 'sharp-pec',
+  label: '#PEC',
   description: "The paper's lattice, with insertion and removal",
   implementation: () => import('./replay.js'),
 };

@@ -25,6 +25,7 @@ export default [veriflow];
 
 export const replayer: ReplayDeclaration = {
   id: 'veriflow',
+  label: 'Veriflow',
   description: 'Veriflow: the affected classes from a trie, and a forwarding graph for each',
   implementation: () => import('./replay.js'),
 };

@@ -6,6 +6,7 @@ type Loader = () => Promise<{ add(program: Command): void }>;
 export const COMMANDS = new Map<string, Loader>([
   ['bench', () => import('./commands/bench.js')],
   ['paper', () => import('./commands/paper.js')],
+  ['replay', () => import('./commands/replay.js')],
   ['compare', () => import('./commands/compare.js')],
   ['report', () => import('./commands/report.js')],
   ['merge', () => import('./commands/merge.js')],

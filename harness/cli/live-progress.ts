@@ -1,7 +1,7 @@
-import { cellKey, totalSeconds } from '../record/rows.js';
-import type { Result } from '../record/schema.js';
-import { remark } from '../report/bench-table.js';
-import { formatDuration, formatSeconds } from '../report/numbers.js';
+import { cellKey } from '../record/rows.js';
+import type { Row } from '../record/schema.js';
+import { formatDuration } from '../report/numbers.js';
+import type { Work } from '../run/messages.js';
 import type { Tracker } from '../run/tracker.js';
 import { progressBar, showStatus, warn } from './output.js';
 
@@ -26,26 +26,23 @@ export class LiveProgress {
     if (expected) warn(`${cells} cells: this will take about ${formatDuration(sum(expected))}.`);
   }
 
-  started(cell: string, tracker: Tracker): void {
+  started(cell: string, tracker: Tracker, work: Work = 'build'): void {
     const cellStart = performance.now();
     this.timer = setInterval(() => {
       const { phase, progress } = tracker;
       const bar = progress?.total ? ` ${progressBar(progress.done / progress.total)}` : '';
       showStatus(
-        `[${this.done + 1}/${this.total}] ${cell}: ${phase}${bar} ${formatDuration((performance.now() - cellStart) / 1000)}${this.timeLeft()}`,
+        `[${this.done + 1}/${this.total}] ${cell}: ${phase === 'build' ? work : phase}${bar} ${formatDuration((performance.now() - cellStart) / 1000)}${this.timeLeft()}`,
       );
     }, REFRESH_MS).unref();
   }
 
-  finished(row: Result | undefined): void {
+  finished(row: Row | undefined, outcome?: string): void {
     clearInterval(this.timer);
     this.done++;
     if (!row) return;
     if (row.status === 'unsupported' || row.status === 'unavailable') return;
-    const seconds = totalSeconds(row);
-    warn(
-      `[${this.done}/${this.total}] ${cellKey(row)}: ${seconds === null ? remark(row) : `${formatSeconds(seconds)} s`}${this.timeLeft()}`,
-    );
+    warn(`[${this.done}/${this.total}] ${cellKey(row)}: ${outcome}${this.timeLeft()}`);
   }
 
   private timeLeft(): string {

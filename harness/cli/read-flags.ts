@@ -17,8 +17,15 @@ export function withReadFlags(command: Command): Command {
     .addOption(
       new Option('--priority <end>', 'CSV: which priority wins (default: highest)').choices(['highest', 'lowest']),
     )
-    .option('--max-input <MiB>', `largest file, decompressed (default: ${DEFAULT_LIMITS.maxInputMiB})`, positive)
+    .addOption(maxInputOption())
     .option('--max-rules <n>', `most rules after flattening (default: ${DEFAULT_LIMITS.maxRules})`, whole);
+}
+
+export function maxInputOption(): Option {
+  return new Option(
+    '--max-input <MiB>',
+    `largest file, decompressed (default: ${DEFAULT_LIMITS.maxInputMiB})`,
+  ).argParser(positive);
 }
 
 export function readingOption(): Option {

@@ -2,16 +2,21 @@ import { selectDatasets } from '../../datasets/catalogue/catalogue.js';
 import { type Input, resolveDatasets } from '../../datasets/catalogue/load.js';
 import { withoutCredentials } from '../../datasets/catalogue/server.js';
 import { unknownName } from '../../datasets/rules/nearest.js';
+import { DEFAULT_MAX_PECS } from '../../engines/shared/build-lattice.js';
 import { currentEnvironment } from '../record/environment.js';
 import type { ResultFolder } from '../record/result-folder.js';
+import type { Replay } from '../record/schema.js';
 import { type ResultFile, SCHEMA_VERSION } from '../record/schema.js';
-import { benchReport } from '../report/bench-table.js';
+import { benchReport, outcomeOf } from '../report/bench-table.js';
 import { featuresOf } from '../report/features.js';
 import { type DatasetRow, datasetRows } from '../report/grid.js';
 import { wrapped } from '../report/render-terminal.js';
+import { replayOutcome } from '../report/replay-table.js';
 import type { Matrix, PlannedCell } from '../run/matrix.js';
 import { runMatrix } from '../run/matrix.js';
 import type { RunSettings } from '../run/messages.js';
+import type { ReplayMatrix } from '../run/replay/matrix.js';
+import { runReplays } from '../run/replay/matrix.js';
 import { LiveProgress } from './live-progress.js';
 import { exitWithFindingIf, print, terminalWidth, warn } from './output.js';
 import type { RunFlags } from './run-flags.js';
@@ -51,7 +56,11 @@ export interface Cells extends Pick<Matrix, 'inputs' | 'contenders' | 'retriesTi
 }
 
 /** A record for these cells, with the rows of an interrupted run if there is one. */
-export function newRecord({ inputs, contenders }: Cells, flags: RunFlags, earlier?: ResultFile): ResultFile {
+export function newRecord(
+  { inputs, contenders }: Pick<Cells, 'inputs' | 'contenders'>,
+  flags: RunFlags,
+  earlier?: ResultFile,
+): ResultFile {
   const { timeout: timeoutSeconds = DEFAULT_TIMEOUT_SECONDS, memory: memoryMiB, seed, shard } = flags;
   const engines = contenders.map(({ id }) => id);
   return {
@@ -69,12 +78,24 @@ export function newRecord({ inputs, contenders }: Cells, flags: RunFlags, earlie
       shard: shard ? `${shard.index}/${shard.count}` : null,
     },
     results: earlier?.results ?? [],
+    replays: earlier?.replays ?? [],
     features: [
       ...(earlier?.features.filter(({ engine }) => !engines.includes(engine)) ?? []),
       ...contenders.flatMap(({ declaration }) => (declaration ? [featuresOf(declaration)] : [])),
     ],
     caseStudy: earlier?.caseStudy ?? [],
   };
+}
+
+export function newReplayRecord({ inputs, contenders }: ReplayMatrix, flags: RunFlags): ResultFile {
+  const record = newRecord({ inputs: [], contenders: [] }, flags);
+  const [traces, replayers] = [inputs, contenders].map((named) => named.map(({ id }) => id));
+  return { ...record, run: { ...record.run!, traces, replayers } };
+}
+
+function settingsOf(flags: RunFlags, timeoutSeconds = flags.timeout ?? DEFAULT_TIMEOUT_SECONDS): RunSettings {
+  const { memory: memoryMiB, seed, runs, maxPecs = DEFAULT_MAX_PECS, fieldOrder } = flags;
+  return { timeoutSeconds, memoryMiB, seed, runs, maxPecs, fieldOrder };
 }
 
 /** Adds cells to a record, showing progress and saving each as it finishes. */
@@ -98,9 +119,8 @@ export class Session {
 
   async run(cells: Cells, onDataset?: (dataset: DatasetRow) => void): Promise<void> {
     const { record, folder, flags } = this;
-    const { memory: memoryMiB, seed, runs, maxPecs, fieldOrder, shard } = flags;
-    const timeoutSeconds = cells.timeoutSeconds ?? flags.timeout ?? DEFAULT_TIMEOUT_SECONDS;
-    const settings = { timeoutSeconds, memoryMiB, seed, runs, maxPecs, fieldOrder };
+    const { fieldOrder, shard } = flags;
+    const settings = settingsOf(flags, cells.timeoutSeconds);
     const inputs = cells.inputs.map((input) => checkFieldOrder(input, fieldOrder));
     const progress = new LiveProgress();
     record.results = await runMatrix(
@@ -114,12 +134,27 @@ export class Session {
         started: (cell, tracker) => progress.started(cell, tracker),
         finished(row, results) {
           if (row) folder.save({ ...record, results });
-          progress.finished(row);
+          progress.finished(row, row && outcomeOf(row));
         },
         datasetFinished: (rows) => onDataset?.(datasetRows(rows)[0]!),
       },
     );
     exitWithFindingIf(record.results.some(({ status }) => status === 'wrong'));
+  }
+
+  async replay(matrix: ReplayMatrix, onTrace?: (rows: readonly Replay[]) => void): Promise<void> {
+    const { record, folder } = this;
+    const progress = new LiveProgress();
+    progress.planned(matrix.inputs.length * matrix.contenders.length);
+    record.replays = await runReplays(matrix, settingsOf(this.flags), {
+      started: (cell, tracker) => progress.started(cell, tracker, 'replay'),
+      finished(row, replays) {
+        folder.save({ ...record, replays });
+        progress.finished(row, row && replayOutcome(row));
+      },
+      datasetFinished: (rows) => onTrace?.(rows),
+    });
+    exitWithFindingIf(record.replays.some(({ status }) => status === 'wrong'));
   }
 }
 

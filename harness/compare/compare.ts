@@ -1,6 +1,7 @@
 import { InputError } from '../../datasets/rules/input-error.js';
 import { CHECKED_KEYS, cellKey, totalSeconds } from '../record/rows.js';
-import type { Result, ResultFile } from '../record/schema.js';
+import type { Result, ResultFile, Row } from '../record/schema.js';
+import { asResult, changesInReplay } from './replays.js';
 import { TimeJudge } from './times.js';
 
 export interface CompareOptions {
@@ -56,6 +57,7 @@ function exactChanges(was: Result, is: Result): string[] {
 function compareCell(
   was: Result | undefined,
   is: Result | undefined,
+  changes: () => string[],
   times: TimeJudge,
   options: CompareOptions,
 ): CellComparison {
@@ -81,7 +83,7 @@ function compareCell(
     else remarks.push(was?.status === is?.status ? is!.status : change);
     return cell;
   }
-  regressions.push(...exactChanges(was, is));
+  regressions.push(...changes());
   const measured = options.countsOnly ? remarks : regressions;
 
   const timeRatio = times.slowdown(was, is);
@@ -101,15 +103,30 @@ function compareCell(
   return { ...cell, timeRatio, memoryRatio };
 }
 
+function compareRows<R extends Row>(
+  baseline: readonly R[],
+  candidate: readonly R[],
+  timed: (row: R) => Result,
+  changes: (was: R, is: R) => string[],
+  options: CompareOptions,
+): Omit<Comparison, 'regressed'> {
+  const [before, after] = [baseline, candidate].map((rows) => new Map(rows.map((row) => [cellKey(row), row])));
+  const times = new TimeJudge(baseline.map(timed), candidate.map(timed));
+  const cells = Array.from(new Set([...before!.keys(), ...after!.keys()]), (key) => {
+    const [was, is] = [before!.get(key), after!.get(key)];
+    return compareCell(was && timed(was), is && timed(is), () => changes(was!, is!), times, options);
+  });
+  return { calibrationRatio: times.calibrationRatio, cells };
+}
+
 /** Counts compare exactly; times only through the calibration workload that each run measured. */
 export function compareResults(baseline: ResultFile, candidate: ResultFile, options: CompareOptions): Comparison {
-  const [before, after] = [baseline, candidate].map(
-    ({ results }) => new Map(results.map((row) => [cellKey(row), row])),
-  );
-  const times = new TimeJudge(baseline.results, candidate.results);
-  const { calibrationRatio } = times;
-  const cells = Array.from(new Set([...before!.keys(), ...after!.keys()]), (key) =>
-    compareCell(before!.get(key), after!.get(key), times, options),
-  );
-  return { regressed: cells.some(({ regressions }) => regressions.length > 0), calibrationRatio, cells };
+  const builds = compareRows(baseline.results, candidate.results, (row) => row, exactChanges, options);
+  const replays = compareRows(baseline.replays, candidate.replays, asResult, changesInReplay, options);
+  const cells = [...builds.cells, ...replays.cells];
+  return {
+    regressed: cells.some(({ regressions }) => regressions.length > 0),
+    calibrationRatio: builds.calibrationRatio ?? replays.calibrationRatio,
+    cells,
+  };
 }

@@ -1,4 +1,3 @@
-import { findDataset, NO_FLAGS } from '../../datasets/catalogue/catalogue.js';
 import type { Published } from '../../datasets/catalogue/paper-figures.js';
 import { VERIFLOW_COMPARISON } from '../../datasets/catalogue/paper-figures.js';
 import type { Phase } from '../../datasets/catalogue/published.js';
@@ -10,21 +9,18 @@ import {
 } from '../../datasets/catalogue/published.js';
 import type { Role } from '../../engines/declaration.js';
 import type { Variant } from '../../engines/engine.js';
-import { BUILT_IN, builtInEngine, enginePlaying } from '../../engines/registry.js';
-import type { ResultFile } from '../record/schema.js';
-import { featureTable } from '../report/features.js';
-import { type DatasetRow, datasetRows } from '../report/grid.js';
+import { BUILT_IN, enginePlaying } from '../../engines/registry.js';
+import type { DatasetRow } from '../report/grid.js';
+import { nameOf } from '../report/names.js';
 import { formatCount, formatPublished, MISSING, memoryCell, timeCell } from '../report/numbers.js';
-import { TIME_NOISE } from '../report/ranking.js';
 import type { Table } from '../report/table.js';
-import { judgeClaims } from './judge.js';
 
 type Column = readonly [heading: string, cell: (row: DatasetRow) => string];
 
-const SUMMARY_ROWS = /^(reannz-.*|azure|berkeley|stanford-(ip|full)\/(soza|yoza|all)|diekmann\/[gjkpq])$/;
 const LEGEND =
   'Times are in seconds: the median of warm runs, or the first run if that took over 2 s. Memory is peak RSS in MiB. ' +
-  'BDD, SAT, HSA and Card. are the emptiness check alone. A timeout is a lower bound; "est." is an estimate from a random ' +
+  "BDD, SAT, HSA and Card. (#PEC's counting) are the emptiness check alone. " +
+  'A timeout is a lower bound; "est." is an estimate from a random ' +
   'sample, with its 95% interval. Only rows whose data is "paper" can be held against the published figures.';
 
 /** The paper's columns, in its order. Its counting has a heading of its own. */
@@ -44,7 +40,7 @@ const COUNTS = [
   ['Atomic preds.', 'atoms'],
 ] as const;
 
-interface Section {
+export interface Section {
   readonly id: string;
   readonly title: string;
   readonly rows: readonly DatasetRow[];
@@ -52,7 +48,7 @@ interface Section {
 }
 
 /** The plain engines have the published figure beside each of ours. The tuned ones have the `others` beside them. */
-function resultTable({ id, title, rows, without }: Section, variant: Variant, others: readonly string[]): Table {
+export function resultTable({ id, title, rows, without }: Section, variant: Variant, others: readonly string[]): Table {
   const beside = (heading: string, figure: (row: DatasetRow) => Published | undefined): Column[] =>
     variant === 'plain' ? [[heading, (row) => formatPublished(figure(row))]] : [];
   const times = TIMES.flatMap(([role, phase, heading]): Column[] => {
@@ -70,8 +66,7 @@ function resultTable({ id, title, rows, without }: Section, variant: Variant, ot
     ...beside(`${heading} (paper MB)`, ({ paper }) => publishedMegabytes(paper, role)),
   ]);
   const further = variant === 'tuned' ? others : [];
-  const columns: Column[] = [
-    ['Dataset', (row) => row.name],
+  const counts: Column[] = [
     ['Data', (row) => (row.isAvailable ? row.provenance : MISSING)],
     ['Counts (vs paper)', (row) => row.agreement],
     ['Insertions', (row) => formatCount(row.size('distinct'))],
@@ -80,13 +75,18 @@ function resultTable({ id, title, rows, without }: Section, variant: Variant, ot
       [name, (row) => formatCount(row.count(key))],
       ...beside(`${name} (paper)`, ({ paper }) => paper?.[key]),
     ]),
-    ...times,
-    ...further.map((engine): Column => [`${engine} (s)`, (row) => timeCell(row.of(engine), 'total')]),
-    ...memories,
-    ...further.map((engine): Column => [`${engine} (MiB)`, (row) => memoryCell(row.of(engine))]),
   ];
+  times.push(...further.map((engine): Column => [`${nameOf(engine)} (s)`, (row) => timeCell(row.of(engine), 'total')]));
+  memories.push(...further.map((engine): Column => [`${nameOf(engine)} (MiB)`, (row) => memoryCell(row.of(engine))]));
+  const columns: Column[] = [['Dataset', (row) => row.name], ...counts, ...times, ...memories];
+  // Every panel says whose data a row is on.
+  const panel = (name: string, own: readonly Column[]): NonNullable<Table['panels']>[number] => ({
+    title: name,
+    columns: [...new Set([counts[0]!, ...own])].map((column) => columns.indexOf(column)),
+  });
   return {
     id,
+    panels: [panel('Counts', counts), panel('Time', times), panel('Memory', memories)],
     title: `${title}: ${variant} engines`,
     caption: LEGEND,
     columns: columns.map(([heading]) => heading),
@@ -94,42 +94,40 @@ function resultTable({ id, title, rows, without }: Section, variant: Variant, ot
   };
 }
 
-function classesTable(rows: readonly DatasetRow[]): Table {
+export function classesTable(datasets: readonly DatasetRow[]): Table {
   const engines = BUILT_IN.filter(({ yields }) => yields.includes('classes'));
+  const headings = (key: 'id' | 'label'): string[] => [
+    'Dataset',
+    'Data',
+    'Atoms',
+    ...engines.flatMap((engine) => ['classes', 's', 'MiB'].map((unit) => `${engine[key]} (${unit})`)),
+  ];
+  const rows = datasets
+    .filter((row) => engines.some(({ id }) => !['unsupported', 'unavailable', undefined].includes(row.of(id)?.status)))
+    .map((row) => [
+      row.name,
+      row.provenance,
+      formatCount(row.count('atoms')),
+      ...engines
+        .map(({ id }) => row.of(id))
+        .flatMap((result) => [formatCount(result?.classes), timeCell(result, 'total'), memoryCell(result)]),
+    ]);
   return {
     id: 'interval-engines',
     title: engines.map(({ label }) => label).join(' and '),
     caption: 'Their classes are not minimal, so they are not the same result as the atoms.',
-    columns: [
-      'Dataset',
-      'Data',
-      'Atoms',
-      ...engines.flatMap(({ id }) => [`${id} (classes)`, `${id} (s)`, `${id} (MiB)`]),
-    ],
-    rows: rows
-      .filter((row) =>
-        engines.some(({ id }) => !['unsupported', 'unavailable', undefined].includes(row.of(id)?.status)),
-      )
-      .map((row) => [
-        row.name,
-        row.provenance,
-        formatCount(row.count('atoms')),
-        ...engines
-          .map(({ id }) => row.of(id))
-          .flatMap((result) => [formatCount(result?.classes), timeCell(result, 'total'), memoryCell(result)]),
-      ]),
+    columns: headings('label'),
+    rows,
+    csv: { columns: headings('id'), rows },
   };
 }
 
-function veriflowTable(dataset: DatasetRow | undefined): Table {
+export function veriflowTable(dataset: DatasetRow | undefined): Table {
   const paper = VERIFLOW_COMPARISON;
   const engines = (['Veriflow', '#PEC', 'ours'] as const).flatMap((role) =>
     BUILT_IN.filter((engine) => engine.role === role),
   );
-  return {
-    id: 'veriflow',
-    title: 'The comparison with Veriflow',
-    caption: 'Stanford-Full/All with the TCP flags made wildcards.',
+  const csv = {
     columns: [
       'Engine',
       'Data',
@@ -157,68 +155,12 @@ function veriflowTable(dataset: DatasetRow | undefined): Table {
       return [[id, row.provenance, agreement, ...ours, ...published.map(formatPublished)]];
     }),
   };
-}
-
-export function claimsTable(rows: readonly DatasetRow[]): Table {
-  const plain = judgeClaims(rows, 'plain');
   return {
-    id: 'claims',
-    title: "The paper's claims",
-    caption:
-      'The plain columns judge the algorithms as the paper describes them, and the first two our tuned ones. ' +
-      "Both follow the paper's method on its own data: datasets on which an engine takes over 100 ms, and means of ratios. " +
-      'A ratio is of two warm medians if both engines have them, and otherwise of two first runs. Timeouts enter as bounds. ' +
-      `A time ratio within ${TIME_NOISE}x of its target is too close to call. These are our implementations, not the authors'.`,
-    columns: ['Claim', 'Here', 'Verdict', 'Here (plain)', 'Verdict (plain)'],
-    rows: judgeClaims(rows, 'tuned').map(({ claim, figure, verdict }, i) => [
-      claim,
-      figure,
-      verdict,
-      plain[i]!.figure,
-      plain[i]!.verdict,
-    ]),
+    id: 'veriflow',
+    title: 'The comparison with Veriflow',
+    caption: 'Stanford-Full/All with the TCP flags made wildcards.',
+    columns: csv.columns,
+    rows: csv.rows.map((row) => row.with(0, nameOf(row[0]!))),
+    csv,
   };
-}
-
-/** Every table that the record has rows for. */
-export function reportTables({ results, features, caseStudy }: ResultFile): Table[] {
-  const rows = datasetRows(results);
-  const published = rows.filter(({ isPublishedRow }) => isPublishedRow);
-  const engines = [...new Set(results.map(({ engine }) => engine))];
-  const others = engines.filter((engine) => (builtInEngine(engine)?.role ?? 'ours') === 'ours');
-  const isIptables = ({ id }: DatasetRow): boolean => findDataset(id)?.family === 'diekmann';
-  const sections: Section[] = [
-    { id: 'summary', title: 'Summary', rows: published.filter(({ id }) => SUMMARY_ROWS.test(id)) },
-    { id: 'ternary', title: 'Ternary vectors', rows: published.filter((row) => !isIptables(row)) },
-    { id: 'iptables', title: 'iptables rule sets', rows: published.filter(isIptables), without: 'ddNF' },
-  ];
-  const further = {
-    id: 'further',
-    title: 'Further datasets',
-    rows: rows.filter(({ isPublishedRow }) => !isPublishedRow),
-  };
-  // In a record with no plain engine, the tuned ones fill the paper's tables.
-  const hasPlain = engines.some((engine) => builtInEngine(engine)?.variant === 'plain');
-  const tables: Table[] = [
-    claimsTable(rows),
-    ...(hasPlain ? sections.map((section) => resultTable(section, 'plain', others)) : []),
-    veriflowTable(rows.find(({ id }) => id === NO_FLAGS)),
-    ...sections.map((section) =>
-      resultTable({ ...section, id: hasPlain ? `${section.id}-tuned` : section.id }, 'tuned', others),
-    ),
-    resultTable(further, 'tuned', others),
-    ...(hasPlain ? [resultTable({ ...further, id: 'further-plain' }, 'plain', others)] : []),
-    classesTable(rows),
-    {
-      id: 'case-study',
-      title: 'Case study',
-      caption: 'Each question, answered with and without knowledge of the empty PECs.',
-      columns: ['Question', 'Data', '#PEC', 'ddNF'],
-      rows: caseStudy.map(({ question, data, exact, ddnf }) => [question, data, exact ?? MISSING, ddnf ?? MISSING]),
-    },
-    ...(features.length > 0
-      ? [featureTable(features.filter(({ engine }) => builtInEngine(engine)?.variant !== 'plain'))]
-      : []),
-  ];
-  return tables.filter((table) => table.rows.length > 0);
 }

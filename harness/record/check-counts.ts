@@ -1,9 +1,9 @@
 import { findDataset } from '../../datasets/catalogue/catalogue.js';
 import { publishedClasses } from '../../datasets/catalogue/published.js';
-import { groupBy } from '../../datasets/rules/rule-set.js';
 import { builtInEngine, ENGINE_IDS } from '../../engines/registry.js';
 import { CHECKED_KEYS, COUNT_KEYS } from './rows.js';
 import type { Result } from './schema.js';
+import { finishedByInput, outvoted } from './vote.js';
 
 type CountKey = (typeof COUNT_KEYS)[number];
 
@@ -77,30 +77,13 @@ export function checkRow(row: Result, usualFieldOrder = true): Result {
   };
 }
 
-/** The value that most of these rows give, if one has more than any other. */
-function majority(rows: readonly Result[], key: (typeof CHECKED_KEYS)[number]): number | string | null {
-  const [first, second] = [...groupBy(rows, (row) => row[key]).values()].sort((a, b) => b.length - a.length);
-  return first!.length > (second?.length ?? 0) ? first![0]![key] : null;
-}
-
-/**
- * Holds engines against each other on the same input. Built-in engines outvote a newcomer; with no majority, all are
- * marked. `classes` means something else in each engine, so it is compared among the built-in ones only.
- */
+/** Holds engines against each other. `classes` means something else in each, so only the built-in ones are compared on it. */
 export function crossCheck(rows: readonly Result[]): Result[] {
   const reasons = new Map<Result, string>();
-  const finished = rows.filter(({ status }) => status === 'ok');
-  for (const group of groupBy(finished, ({ dataset, inputSha256 }) => `${inputSha256} ${dataset}`).values()) {
+  for (const group of finishedByInput(rows)) {
     for (const key of CHECKED_KEYS) {
-      const counted = group.filter((row) => row[key] !== null && (key !== 'classes' || isOurs(row)));
-      if (counted.length < 2) continue;
-      const agreed = majority(counted.some(isOurs) ? counted.filter(isOurs) : counted, key);
-      for (const row of counted.filter((candidate) => candidate[key] !== agreed)) {
-        const other = counted.find((candidate) =>
-          agreed === null ? candidate[key] !== row[key] : candidate[key] === agreed,
-        )!;
+      for (const [row, other] of outvoted(key === 'classes' ? group.filter(isOurs) : group, (one) => one[key], isOurs))
         if (!reasons.has(row)) reasons.set(row, `${key} is ${row[key]}, and ${other.engine} has ${other[key]}`);
-      }
     }
     const standing = group.filter((row) => !reasons.has(row));
     for (const row of standing) {

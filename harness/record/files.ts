@@ -1,4 +1,4 @@
-import { statSync } from 'node:fs';
+import { rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { stringify } from 'csv-stringify/sync';
 import { writeAtomically } from '../../datasets/catalogue/write-atomically.js';
@@ -18,6 +18,11 @@ const CSV_COLUMNS =
   calibrationSeconds inputSha256 reason note firstBuildSeconds warm cpuSeconds wallSeconds buildFrom projectedSeconds edges latticeDigest`.split(
     /\s+/,
   );
+
+const REPLAY_COLUMNS =
+  `dataset provenance engine status updates loopingUpdates classes loopingAddresses matchesReference
+  meanMicros medianMicros p99Micros maxMicros firstMeanMicros samples spread warm wallSeconds peakMemoryMiB idleMemoryMiB
+  calibrationSeconds timeoutSeconds updatesDone answersSha256 inputSha256 reason`.split(/\s+/);
 
 /** A spreadsheet shows users' text as text, never as a formula. */
 export function toCsv(records: readonly unknown[], columns?: string[]): string {
@@ -59,10 +64,12 @@ export async function readResults(fileOrFolder: string): Promise<ResultFile> {
   }
   const { data, error } = resultFile.safeParse(json);
   if (error) throw new InputError(`not a valid result file: ${explain(error)}`, file);
-  const seen = new Set<string>();
-  for (const key of data.results.map(cellKey)) {
-    if (seen.has(key)) throw new InputError(`not a valid result file: it has ${key} twice`, file);
-    seen.add(key);
+  for (const rows of [data.results, data.replays]) {
+    const seen = new Set<string>();
+    for (const key of rows.map(cellKey)) {
+      if (seen.has(key)) throw new InputError(`not a valid result file: it has ${key} twice`, file);
+      seen.add(key);
+    }
   }
   return data;
 }
@@ -70,4 +77,8 @@ export async function readResults(fileOrFolder: string): Promise<ResultFile> {
 export function writeResults(folder: string, record: ResultFile): void {
   writeAtomically(join(folder, RESULTS_JSON), `${toJson(record, 1)}\n`);
   writeAtomically(join(folder, 'results.csv'), toCsv(record.results, CSV_COLUMNS));
+  // The counts are those at the end of the trace.
+  const replays = record.replays.map((row) => ({ ...row.checkpoints.at(-1), ...row }));
+  if (replays.length > 0) writeAtomically(join(folder, 'replays.csv'), toCsv(replays, REPLAY_COLUMNS));
+  else rmSync(join(folder, 'replays.csv'), { force: true });
 }

@@ -1,9 +1,10 @@
 import { InputError } from '../../datasets/rules/input-error.js';
 import { groupBy } from '../../datasets/rules/rule-set.js';
 import { crossCheck, markedWrong } from './check-counts.js';
+import { crossCheckReplays, replayMarkedWrong } from './check-replays.js';
 import { describeMachine } from './environment.js';
 import { CHECKED_KEYS, cellKey } from './rows.js';
-import type { Result, ResultFile } from './schema.js';
+import type { Replay, Result, ResultFile, Row } from './schema.js';
 
 export interface Part {
   readonly name: string;
@@ -22,22 +23,45 @@ export interface Merged {
 const settingsOf = ({ environment, run }: ResultFile): string =>
   `commit ${environment.commit}, ${run?.timeoutSeconds} s, ${run?.memoryMiB} MiB, seed ${run?.seed}`;
 
-/** Of a duplicated cell a wrong row is kept, so that it is not hidden; otherwise the first that finished. */
-function oneOf(twins: readonly Result[]): Result {
-  const finished = twins.filter(({ status }) => status === 'ok');
-  const [first] = finished;
-  if (first && CHECKED_KEYS.some((key) => new Set(finished.flatMap((row) => row[key] ?? [])).size > 1)) {
-    return markedWrong(first, 'its duplicates have different counts');
-  }
-  return twins.find(({ status }) => status === 'wrong') ?? first ?? twins[0]!;
+/** How one kind of row is found in a record, and checked. */
+interface Kind<R extends Row> {
+  rows(record: ResultFile): readonly R[];
+  plan(record: ResultFile): readonly [datasets?: readonly string[], engines?: readonly string[]];
+  disagree(twins: readonly R[]): boolean;
+  markedWrong(row: R, reason: string): R;
+  crossCheck(rows: readonly R[]): R[];
 }
 
-export function mergeResults(parts: readonly Part[]): Merged {
-  const base = parts[0]!.record;
-  const isForeign = ({ record }: Part): boolean =>
-    describeMachine(record.environment) !== describeMachine(base.environment);
+const RESULTS: Kind<Result> = {
+  rows: ({ results }) => results,
+  plan: ({ run }) => [run?.datasets, run?.engines],
+  disagree: (twins) => CHECKED_KEYS.some((key) => new Set(twins.flatMap((row) => row[key] ?? [])).size > 1),
+  markedWrong,
+  crossCheck,
+};
+
+const REPLAYS: Kind<Replay> = {
+  rows: ({ replays }) => replays,
+  plan: ({ run }) => [run?.traces, run?.replayers],
+  disagree: (twins) => crossCheckReplays(twins).some(({ status }) => status === 'wrong'),
+  markedWrong: replayMarkedWrong,
+  crossCheck: crossCheckReplays,
+};
+
+/** Of a duplicated cell a wrong row is kept, so that it is not hidden; otherwise the first that finished. */
+function oneOf<R extends Row>(twins: readonly R[], kind: Kind<R>): R {
+  const finished = twins.filter(({ status }) => status === 'ok');
+  if (kind.disagree(finished)) return kind.markedWrong(finished[0]!, 'its duplicates have different counts');
+  return twins.find(({ status }) => status === 'wrong') ?? finished[0] ?? twins[0]!;
+}
+
+function mergeRows<R extends Row>(
+  parts: readonly Part[],
+  isForeign: (part: Part) => boolean,
+  kind: Kind<R>,
+): { rows: R[]; datasets: string[]; engines: string[] } & Pick<Merged, 'missing' | 'duplicated'> {
   const rows = parts.flatMap((part) =>
-    part.record.results.map((row) => (isForeign(part) ? { environment: part.record.environment, ...row } : row)),
+    kind.rows(part.record).map((row) => (isForeign(part) ? { environment: part.record.environment, ...row } : row)),
   );
   for (const [dataset, own] of groupBy(rows, (row) => row.dataset)) {
     if (new Set(own.flatMap(({ inputSha256 }) => inputSha256 ?? [])).size > 1) {
@@ -45,27 +69,40 @@ export function mergeResults(parts: readonly Part[]): Merged {
     }
   }
   const cells = groupBy(rows, cellKey);
-  const datasets = [...new Set(parts.flatMap(({ record }) => record.run?.datasets ?? []))];
-  const engines = [...new Set(parts.flatMap(({ record }) => record.run?.engines ?? []))];
+  const plans = parts.map(({ record }) => kind.plan(record));
   const planned = new Set(
-    parts.flatMap(
-      ({ record: { run } }) =>
-        run?.datasets.flatMap((dataset) => run.engines.map((engine) => cellKey({ dataset, engine }))) ?? [],
+    plans.flatMap(([datasets = [], engines = []]) =>
+      datasets.flatMap((dataset) => engines.map((engine) => cellKey({ dataset, engine }))),
     ),
   );
+  const keys = [...new Set([...planned, ...cells.keys()])].filter((key) => cells.has(key));
+  return {
+    rows: kind.crossCheck(keys.map((key) => oneOf(cells.get(key)!, kind))),
+    datasets: [...new Set(plans.flatMap(([datasets = []]) => datasets))],
+    engines: [...new Set(plans.flatMap(([, engines = []]) => engines))],
+    missing: [...planned].filter((key) => !cells.has(key)),
+    duplicated: keys.filter((key) => cells.get(key)!.length > 1),
+  };
+}
+
+export function mergeResults(parts: readonly Part[]): Merged {
+  const base = parts[0]!.record;
+  const isForeign = ({ record }: Part): boolean =>
+    describeMachine(record.environment) !== describeMachine(base.environment);
+  const [results, replays] = [mergeRows(parts, isForeign, RESULTS), mergeRows(parts, isForeign, REPLAYS)];
   return {
     record: {
       ...base,
       run: base.run && {
         ...base.run,
         command: base.run.command.replace(/ --shard[ =]\S+/, ''),
-        datasets,
-        engines,
+        datasets: results.datasets,
+        engines: results.engines,
         shard: null,
+        ...(replays.datasets.length > 0 && { traces: replays.datasets, replayers: replays.engines }),
       },
-      results: crossCheck(
-        [...new Set([...planned, ...cells.keys()])].flatMap((key) => (cells.has(key) ? [oneOf(cells.get(key)!)] : [])),
-      ),
+      results: results.rows,
+      replays: replays.rows,
       features: Array.from(
         groupBy(
           parts.flatMap(({ record }) => record.features),
@@ -75,8 +112,8 @@ export function mergeResults(parts: readonly Part[]): Merged {
       ),
       caseStudy: parts.find(({ record }) => record.caseStudy.length > 0)?.record.caseStudy ?? [],
     },
-    missing: [...planned].filter((key) => !cells.has(key)),
-    duplicated: [...cells].flatMap(([key, twins]) => (twins.length > 1 ? [key] : [])),
+    missing: [...results.missing, ...replays.missing],
+    duplicated: [...results.duplicated, ...replays.duplicated],
     otherHardware: parts.filter(isForeign).map(({ name, record }) => `${name}: ${describeMachine(record.environment)}`),
     otherSettings: parts
       .filter(({ record }) => settingsOf(record) !== settingsOf(base))

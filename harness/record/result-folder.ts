@@ -14,8 +14,8 @@ import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { fileError, InputError } from '../../datasets/rules/input-error.js';
 import { RESULTS_JSON, readResults, writeResults } from './files.js';
-import { cellKey } from './rows.js';
-import type { Result, ResultFile } from './schema.js';
+import { allRows, cellKey } from './rows.js';
+import type { ResultFile, Row } from './schema.js';
 
 const LOCK = '.pec-bench.lock';
 const PREVIOUS = 'results.previous.json';
@@ -27,9 +27,9 @@ const WRITING_MS = 5000;
 const HEARTBEAT_MS = 10_000;
 const SILENT_MS = 120_000;
 
-const isFinished = ({ status }: Result): boolean => status === 'ok' || status === 'wrong';
+const isFinished = ({ status }: Row): boolean => status === 'ok' || status === 'wrong';
 /** One measurement, even after a later engine has shown it to be wrong. */
-const identity = (row: Result): string => `${cellKey(row)} ${row.inputSha256} ${row.calibrationSeconds}`;
+const identity = (row: Row): string => `${cellKey(row)} ${row.inputSha256} ${row.calibrationSeconds}`;
 
 interface Holder {
   readonly pid: number;
@@ -63,7 +63,7 @@ export class ResultFolder {
   readonly file: string;
   private readonly lock: string;
   /** The finished rows of the file as it is on disk; null if they are unknown. */
-  private finished: readonly Result[] | null = null;
+  private finished: readonly Row[] | null = null;
 
   constructor(
     readonly path: string,
@@ -82,16 +82,16 @@ export class ResultFolder {
   /** What is there, to go on with. */
   async read(): Promise<ResultFile | undefined> {
     const record = existsSync(this.file) ? await readResults(this.file) : undefined;
-    this.finished = record?.results.filter(isFinished) ?? [];
+    this.finished = record ? allRows(record).filter(isFinished) : [];
     return record;
   }
 
   /** If that would drop a finished row, the old file is kept under another name. */
   save(record: ResultFile): void {
-    const kept = new Set(record.results.map(identity));
+    const kept = new Set(allRows(record).map(identity));
     if (existsSync(this.file) && !this.finished?.every((row) => kept.has(identity(row)))) this.setAside();
     writeResults(this.path, record);
-    this.finished = record.results.filter(isFinished);
+    this.finished = allRows(record).filter(isFinished);
   }
 
   private setAside(): void {

@@ -1,5 +1,5 @@
 // What is asked of a row everywhere. Kept apart from the schema, whose library is slow to load.
-import type { Result } from './schema.js';
+import type { Result, ResultFile, Row } from './schema.js';
 
 export const COUNT_KEYS = ['pecs', 'emptyPecs', 'atoms', 'classes'] as const;
 
@@ -8,6 +8,10 @@ export const CHECKED_KEYS = [...COUNT_KEYS, 'edges', 'latticeDigest'] as const;
 
 export function cellKey({ dataset, engine }: Pick<Result, 'dataset' | 'engine'>): string {
   return `${dataset} / ${engine}`;
+}
+
+export function allRows({ results, replays }: ResultFile): Row[] {
+  return [...results, ...replays];
 }
 
 /** Construction and emptiness together; null unless the run finished with the right counts. */

@@ -80,6 +80,42 @@ const result = z.looseObject({
   environment: environment.optional(),
 });
 
+const checkpoint = z.looseObject({ updates: wholeNumber, classes: wholeNumber, loopingAddresses: wholeNumber });
+
+const replay = z.looseObject({
+  dataset: z.string(),
+  provenance: z.enum(PROVENANCES).default('file'),
+  engine: z.string(),
+  status: z.enum(STATUSES),
+  reason: text,
+  updates: count,
+  loopingUpdates: count,
+  /** Of the list of updates after which changed packets loop. */
+  answersSha256: text,
+  checkpoints: z.array(checkpoint).default([]),
+  matchesReference: orNull(z.boolean()),
+  meanMicros: amount,
+  medianMicros: amount,
+  p99Micros: amount,
+  maxMicros: amount,
+  /** By percentile, as in `p99.9`. */
+  latencyMicros: orNull(z.record(z.string(), z.number().nonnegative())),
+  firstMeanMicros: amount,
+  samples: count,
+  spread: amount,
+  fastestShare: amount,
+  warm: orNull(z.boolean()),
+  wallSeconds: amount,
+  peakMemoryMiB: amount,
+  idleMemoryMiB: amount,
+  calibrationSeconds: amount,
+  timeoutSeconds: amount,
+  /** How far a run had got when it met a limit. */
+  updatesDone: count,
+  inputSha256: text,
+  environment: environment.optional(),
+});
+
 const run = z.looseObject({
   command: z.string(),
   date: z.string(),
@@ -89,6 +125,8 @@ const run = z.looseObject({
   datasets: z.array(z.string()),
   engines: z.array(z.string()),
   shard: text,
+  traces: z.array(z.string()).optional(),
+  replayers: z.array(z.string()).optional(),
 });
 
 const finding = z.looseObject({ question: z.string(), data: z.string(), exact: text, ddnf: text });
@@ -99,6 +137,7 @@ export const resultFile = z.looseObject({
   environment,
   run: orNull(run),
   results: z.array(result),
+  replays: z.array(replay).default([]),
   features: z.array(featureColumn).default([]),
   caseStudy: z.array(finding).default([]),
 });
@@ -106,6 +145,10 @@ export const resultFile = z.looseObject({
 export type Status = (typeof STATUSES)[number];
 export type Environment = z.infer<typeof environment>;
 export type Result = z.infer<typeof result>;
+export type Replay = z.infer<typeof replay>;
+export type Checkpoint = z.infer<typeof checkpoint>;
+/** One engine on one dataset or trace. */
+export type Row = Result | Replay;
 export type Finding = z.infer<typeof finding>;
 export type FeatureColumn = z.infer<typeof featureColumn>;
 export type ResultFile = z.infer<typeof resultFile>;
@@ -113,6 +156,10 @@ export type ResultFile = z.infer<typeof resultFile>;
 /** Fills in what was not measured. */
 export function makeResult(fields: z.input<typeof result>): Result {
   return result.parse(fields);
+}
+
+export function makeReplay(fields: z.input<typeof replay>): Replay {
+  return replay.parse(fields);
 }
 
 export function explain(error: z.ZodError): string {

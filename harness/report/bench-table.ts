@@ -45,7 +45,7 @@ function remarksOnFinished(row: Result): (string | false | null)[] {
 }
 
 /** Why a row has no time, or what to bear in mind about it. */
-export function remark(row: Result): string {
+function remark(row: Result): string {
   if (row.status === 'ok') return remarksOnFinished(row).filter(Boolean).join('; ');
   const { progress, estimate, projectedSeconds, buildFrom } = row;
   const done = progress?.total
@@ -60,6 +60,13 @@ export function remark(row: Result): string {
   ]
     .filter(Boolean)
     .join('; ');
+}
+
+/** For the line that says that a cell has finished. */
+export function outcomeOf(row: Result): string {
+  if (row.status !== 'ok') return remark(row);
+  const warm = row.warm ? `, then ${formatSeconds(totalSeconds(row)!)} s warm` : '';
+  return `${formatSeconds(row.firstRunSeconds!)} s${warm}`;
 }
 
 /** What an engine that is not ranked has found instead of the atoms. */

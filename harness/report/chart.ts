@@ -28,6 +28,9 @@ const CONFIG = {
   title: { anchor: 'start', fontSize: 15, subtitleColor: '#555555' },
   range: { category: PALETTE },
   view: { stroke: null },
+  header: { labelFontSize: 13, labelFontWeight: 'bold', labelLimit: 260 },
+  // A label on each of a thousand points would double the page, and the tables say the same.
+  mark: { aria: false },
 };
 
 export function logAxis(field: string, title: string): object {
@@ -42,7 +45,8 @@ export function logAxis(field: string, title: string): object {
 
 /** Renders a Vega-Lite specification, with no canvas or browser. */
 export async function renderChart(spec: object): Promise<string> {
-  const full = { width: 420, height: 280, background: 'white', config: CONFIG, ...spec } as unknown as TopLevelSpec;
+  const size = 'facet' in spec ? {} : { width: 420, height: 280 };
+  const full = { ...size, background: 'white', config: CONFIG, ...spec } as unknown as TopLevelSpec;
   const view = new View(parse(compile(full).spec), { renderer: 'none' });
   const svg = await view.toSVG();
   view.finalize();

@@ -29,13 +29,15 @@ export function featuresOf({ id, elementTypes, features }: ReportedDeclaration):
   return { engine: id, features: Object.fromEntries(answers) };
 }
 
-export function featureTable(columns: readonly FeatureColumn[]): Table {
+export function featureTable(columns: readonly FeatureColumn[], name = (engine: string): string => engine): Table {
+  const rows = ROWS.map(([label]) => [label, ...columns.map(({ features }) => features[label] ?? MISSING)]);
+  const engines = columns.map(({ engine }) => engine);
   return {
     id: 'features',
     title: 'Features',
-    caption:
-      "As these engines declare them. This apv does not merge matches by action, so unlike the paper's it is invariant.",
-    columns: ['Feature', ...columns.map(({ engine }) => engine)],
-    rows: ROWS.map(([label]) => [label, ...columns.map(({ features }) => features[label] ?? MISSING)]),
+    caption: `As these engines declare them. Our ${name('apv')} does not merge matches by action, so unlike the paper's it is invariant.`,
+    columns: ['Feature', ...engines.map((engine) => name(engine))],
+    rows,
+    csv: { columns: ['Feature', ...engines], rows },
   };
 }

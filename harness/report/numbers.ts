@@ -1,7 +1,7 @@
 import type { Published } from '../../datasets/catalogue/paper-figures.js';
 import type { Phase } from '../../datasets/catalogue/published.js';
 import { totalSeconds } from '../record/rows.js';
-import type { Result } from '../record/schema.js';
+import type { Result, Row } from '../record/schema.js';
 
 export const MISSING = '-';
 
@@ -17,6 +17,10 @@ function threeDigits(value: number): string {
 
 export function formatSeconds(seconds: number): string {
   return seconds < 0.00001 ? '<0.00001' : seconds < 0.001 ? seconds.toFixed(5) : threeDigits(seconds);
+}
+
+export function formatMicros(micros: number | null): string {
+  return micros === null ? MISSING : threeDigits(micros);
 }
 
 export function formatRatio(ratio: number): string {
@@ -68,6 +72,6 @@ export function timeCell(row: Result | undefined, phase: Phase): string {
   return `>${threeDigits(bound)} timeout${row.estimate ? `, ${formatEstimate(row.estimate)}` : ''}`;
 }
 
-export function memoryCell(row: Result | undefined): string {
+export function memoryCell(row: Row | undefined): string {
   return row?.status === 'ok' && row.peakMemoryMiB !== null ? formatCount(Math.round(row.peakMemoryMiB)) : MISSING;
 }

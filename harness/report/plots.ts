@@ -2,9 +2,10 @@ import type { Phase } from '../../datasets/catalogue/published.js';
 import { publishedSeconds } from '../../datasets/catalogue/published.js';
 import { builtInEngine, enginePlaying } from '../../engines/registry.js';
 import { printable } from '../record/printable.js';
-import type { Result } from '../record/schema.js';
-import { logAxis, PALETTE, renderChart } from './chart.js';
+import type { Replay, Result } from '../record/schema.js';
+import { logAxis, renderChart } from './chart.js';
 import { type DatasetRow, datasetRows } from './grid.js';
+import { isPlain, labelOf, nameOf } from './names.js';
 import { lowerBound } from './numbers.js';
 import { findsAtoms, hasTimeGap, RUN_KIND_NAMES, secondsAs } from './ratios.js';
 
@@ -17,14 +18,28 @@ const KINDS = {
   domain: ['real data', 'generated data', 'timeout (lower bound)'],
   range: ['circle', 'diamond', 'triangle-up'],
 };
-type Coordinates = (dataset: DatasetRow, row: Result) => { x: unknown; y: unknown };
+const VARIANTS = ['tuned, or the only version', 'plain, as in the paper'];
+
+/** One with a coordinate that is missing or 0 is not drawn. */
+interface Point {
+  readonly x: unknown;
+  readonly y: unknown;
+}
+type Coordinates = (dataset: DatasetRow, row: Result) => Point;
+
+/** With the rest of its Vega-Lite specification. */
+interface Chart {
+  readonly id: string;
+  readonly title: { readonly text: string; readonly subtitle: string };
+  readonly values: readonly object[];
+}
 
 /** First runs throughout, since long runs and timeouts have no other kind. */
 const timeOrBound = (row: Result, phase: Phase = 'total'): number | null =>
   secondsAs(row, phase, 'first') ?? lowerBound(row, phase);
 
 /** Our time and the paper's, for the last phase that the paper times. A timeout is no time, so it is not drawn. */
-function againstPaper({ paper, provenance }: DatasetRow, row: Result): { x: unknown; y: unknown } {
+function againstPaper({ paper, provenance }: DatasetRow, row: Result): Point {
   const role = provenance === 'paper' ? builtInEngine(row.engine)?.role : undefined;
   const phase = (['total', 'emptiness', 'build'] as const).find(
     (name) => typeof publishedSeconds(paper, role, name) === 'number',
@@ -32,91 +47,136 @@ function againstPaper({ paper, provenance }: DatasetRow, row: Result): { x: unkn
   return { x: phase && publishedSeconds(paper, role, phase), y: phase && secondsAs(row, phase, 'first') };
 }
 
-/** Engines of one role share a hue, and the plain one is paler. */
-function colourOf(engine: string, engines: readonly string[]): string {
-  const part = (id: string): string => builtInEngine(id)?.label ?? id;
-  const hue = PALETTE[[...new Set(engines.map(part))].indexOf(part(engine)) % PALETTE.length]!;
-  return builtInEngine(engine)?.variant === 'plain' ? `${hue}66` : hue;
+function smallMultiples(field: string, order: readonly string[], layer: readonly object[]): object {
+  return { facet: { field, title: null, sort: order }, columns: 4, spec: { width: 230, height: 160, layer } };
 }
 
-/** The page's plots. One with no points is left out. */
-export async function renderPlots(results: readonly Result[]): Promise<Plot[]> {
-  const engines = [...new Set(results.map(({ engine }) => printable(engine)))];
-  const colours = engines.map((engine) => colourOf(engine, engines));
-  const points = (at: Coordinates): { x: unknown; y: unknown }[] =>
-    datasetRows(results)
-      .flatMap((dataset) =>
-        dataset.results.map((row) => ({
-          ...at(dataset, row),
-          engine: printable(row.engine),
-          kind: KINDS.domain[row.status === 'timeout' ? 2 : row.provenance === 'synthetic' ? 1 : 0],
-        })),
-      )
-      .filter(({ x, y }) => x && y);
-  const scatter = (x: object, y: object): object => ({
-    mark: { type: 'point', filled: true, size: 42, opacity: 0.8 },
+function scatter(x: object, y: object): object {
+  return {
+    mark: { type: 'point', filled: true, size: 30, opacity: 0.7 },
     encoding: {
       x,
       y,
-      color: { field: 'engine', title: null, scale: { domain: engines, range: colours } },
+      color: { field: 'variant', title: null, scale: { domain: VARIANTS } },
       shape: { field: 'kind', title: null, scale: KINDS },
     },
-  });
-
-  const published = points(againstPaper);
-  const ours = enginePlaying('ours', 'tuned')!.id;
-  const parity = {
-    data: { values: published.map(({ x }) => ({ x })) },
-    mark: { type: 'line', color: '#999999', strokeDash: [4, 4] },
-    encoding: { x: { field: 'x', type: 'quantitative' }, y: { field: 'x', type: 'quantitative' } },
   };
-  const specs = [
+}
+
+function pointsOf(results: readonly Result[], at: Coordinates): Point[] {
+  return datasetRows(results)
+    .flatMap((dataset) =>
+      dataset.results.map((row) => ({
+        ...at(dataset, row),
+        engine: labelOf(row.engine),
+        variant: VARIANTS[Number(isPlain(row.engine))],
+        kind: KINDS.domain[row.status === 'timeout' ? 2 : row.provenance === 'synthetic' ? 1 : 0],
+      })),
+    )
+    .filter(({ x, y }) => x && y);
+}
+
+/** The line on which both times are equal. */
+function parity(points: readonly Point[]): object {
+  const times = points.map(({ x }) => Number(x));
+  const [low, high] = [Math.min(...times), Math.max(...times)].map((datum) => ({ datum, type: 'quantitative' }));
+  return {
+    transform: [{ aggregate: [{ op: 'count', as: 'points' }] }],
+    mark: { type: 'rule', color: '#999999', strokeDash: [4, 4] },
+    encoding: { x: low, y: low, x2: high, y2: high },
+  };
+}
+
+function buildCharts(results: readonly Result[]): Chart[] {
+  const engines = [...new Set(results.map(({ engine }) => engine))];
+  const byEngine = (...layer: object[]): object => smallMultiples('engine', engines.map(labelOf), layer);
+  const published = pointsOf(results, againstPaper);
+  const ours = enginePlaying('ours', 'tuned')!.id;
+  return [
     {
       id: 'time',
       title: {
         text: 'Time against PECs',
-        subtitle: 'Construction and emptiness together, first runs',
+        subtitle: 'A point for each dataset: construction and emptiness together, first runs',
       },
-      values: points((dataset, row) => ({ x: dataset.count('pecs'), y: timeOrBound(row) })),
-      layer: [scatter(logAxis('x', 'PECs'), logAxis('y', 'seconds'))],
+      values: pointsOf(results, (dataset, row) => ({ x: dataset.count('pecs'), y: timeOrBound(row) })),
+      ...byEngine(scatter(logAxis('x', 'PECs'), logAxis('y', 'seconds'))),
     },
     {
       id: 'speed-up',
       title: {
-        text: `Speed-up of ${ours}, among engines that find the atoms`,
-        subtitle: `A point a dataset, ${RUN_KIND_NAMES.first}`,
+        text: `Speed-up of ${labelOf(ours)}, among engines that find the atoms`,
+        subtitle: `A point for each dataset, ${RUN_KIND_NAMES.first}`,
       },
-      values: points((dataset, row) => {
+      values: pointsOf(results, (dataset, row) => {
         const base = secondsAs(dataset.of(ours), 'total', 'first');
         return {
           x: base && (timeOrBound(row) ?? 0) / base,
-          y: row.engine !== ours && findsAtoms(row) && !hasTimeGap(row) && printable(row.engine),
+          y: row.engine !== ours && findsAtoms(row) && !hasTimeGap(row) && nameOf(row.engine),
         };
       }),
-      layer: [
-        scatter(logAxis('x', `its time over that of ${ours}`), {
-          field: 'y',
-          type: 'nominal',
-          title: null,
-          sort: engines,
-        }),
-      ],
+      ...scatter(logAxis('x', `its time over that of ${labelOf(ours)}`), {
+        field: 'y',
+        type: 'nominal',
+        title: null,
+        sort: engines.map(nameOf),
+      }),
     },
     {
       id: 'memory',
       title: { text: 'Memory against PECs', subtitle: 'Peak RSS, idle process included' },
-      values: points((dataset, row) => ({ x: dataset.count('pecs'), y: row.status === 'ok' && row.peakMemoryMiB })),
-      layer: [scatter(logAxis('x', 'PECs'), logAxis('y', 'MiB'))],
+      values: pointsOf(results, (dataset, row) => ({
+        x: dataset.count('pecs'),
+        y: row.status === 'ok' && row.peakMemoryMiB,
+      })),
+      ...byEngine(scatter(logAxis('x', 'PECs'), logAxis('y', 'MiB'))),
     },
     {
       id: 'against-paper',
-      title: { text: "Our times against the paper's", subtitle: 'First runs; below the line, ours is faster' },
+      title: {
+        text: "Our times against the paper's",
+        subtitle: 'First runs that finished. Below the line, ours is faster. Runs that timed out are not drawn.',
+      },
       values: published,
-      layer: [scatter(logAxis('x', "the paper's seconds"), logAxis('y', 'our seconds')), parity],
+      ...byEngine(scatter(logAxis('x', "the paper's seconds"), logAxis('y', 'our seconds')), parity(published)),
     },
   ];
+}
+
+function latencyChart(replays: readonly Replay[]): Chart {
+  const values = replays.flatMap(({ dataset, provenance, engine, latencyMicros }) =>
+    Object.entries(latencyMicros ?? {})
+      .filter(([, micros]) => micros > 0)
+      .map(([percentile, y]) => ({
+        trace: `${printable(dataset)}${provenance === 'synthetic' ? ' (generated)' : ''}`,
+        engine: nameOf(engine),
+        x: Number(percentile.slice(1)),
+        y,
+      })),
+  );
+  const line = {
+    mark: { type: 'line', point: true },
+    encoding: {
+      x: { field: 'x', type: 'ordinal', title: 'percentile of updates', axis: { labelAngle: -45 } },
+      y: logAxis('y', 'microseconds'),
+      color: { field: 'engine', title: null, sort: null },
+    },
+  };
+  return {
+    id: 'latency',
+    title: {
+      text: 'The time of one update',
+      subtitle: 'In the pass with the median time; the 100th percentile is the slowest update',
+    },
+    values,
+    ...smallMultiples('trace', [...new Set(values.map(({ trace }) => trace))], [line]),
+  };
+}
+
+/** The page's plots. One with no points is left out. */
+export function renderPlots(results: readonly Result[], replays: readonly Replay[] = []): Promise<Plot[]> {
   return Promise.all(
-    specs
+    [latencyChart(replays), ...buildCharts(results)]
       .filter(({ values }) => values.length > 0)
       .map(async ({ id, values, ...spec }) => ({ id, svg: await renderChart({ ...spec, data: { values } }) })),
   );

@@ -47,9 +47,13 @@ export class Ranking {
       (kind) => yieldsOf(second).includes(kind) && !yieldsOf(winner).includes(kind),
     );
     const rival = `${second.engine}${more.length > 0 ? ` (which also yields ${more.join(' and ')})` : ''}`;
-    const margin = `${formatRatio(ratio)} as fast as ${rival}, ${RUN_KIND_NAMES[this.kind]}`;
-    return ratio < TIME_NOISE
-      ? `${winner.engine} was ahead with ${took}, but too close to call: ${margin}.`
-      : `${winner.engine} won with ${took}: ${margin}.`;
+    return verdictSentence(winner.engine, took, ratio, `${rival}, ${RUN_KIND_NAMES[this.kind]}`);
   }
+}
+
+export function verdictSentence(winner: string, took: string, ratio: number, rival: string): string {
+  const margin = `${formatRatio(ratio)} as fast as ${rival}`;
+  return ratio < TIME_NOISE
+    ? `${winner} was ahead with ${took}, but too close to call: ${margin}.`
+    : `${winner} won with ${took}: ${margin}.`;
 }

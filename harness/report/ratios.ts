@@ -67,6 +67,6 @@ export function findsAtoms(row: Result): boolean {
   return yieldsOf(row).includes('atoms');
 }
 
-export function hasTimeGap({ wallSeconds, firstRunSeconds }: Result): boolean {
+export function hasTimeGap({ wallSeconds, firstRunSeconds }: Pick<Result, 'wallSeconds' | 'firstRunSeconds'>): boolean {
   return wallSeconds !== null && wallSeconds > GAP_FACTOR * (firstRunSeconds ?? 0) + STARTING_SECONDS;
 }

@@ -41,7 +41,7 @@ function columnWidths({ columns, rows }: Table, numeric: readonly boolean[], ava
 }
 
 /** The columns that fit side by side, in turn. Each panel starts with the first column. */
-function panelsOf(widths: readonly number[], available: number): number[][] {
+function sideBySide(widths: readonly number[], available: number): number[][] {
   const panels = [[0]];
   for (let i = 1; i < widths.length; i++) {
     const panel = panels.at(-1)!;
@@ -66,7 +66,7 @@ export function toTerminal(table: Table, available = Infinity): string {
     };
     return Array.from({ length: Math.max(...cells.map(({ length }) => length)) }, line).join('');
   };
-  const panels = panelsOf(widths, available).map((panel) =>
+  const panels = sideBySide(widths, available).map((panel) =>
     [table.columns, ...table.rows].map((row) => rowText(row, panel)).join(''),
   );
   return (

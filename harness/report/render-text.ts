@@ -1,7 +1,7 @@
 import { toCsv } from '../record/files.js';
 import { printable } from '../record/printable.js';
 import { MISSING } from './numbers.js';
-import { numericColumns, type Table } from './table.js';
+import { numericColumns, panelsOf, type Table } from './table.js';
 
 /** Also keeps a pull request from reading `@name` as a mention or `#1` as a link. */
 export function markdownText(text: string): string {
@@ -22,10 +22,11 @@ export function markdownGrid(table: Table): string {
 }
 
 export function toMarkdown(table: Table): string {
-  return `## ${markdownText(table.title)}\n\n${markdownGrid(table)}\n${markdownText(table.caption)}\n`;
+  return `## ${markdownText(table.title)}\n\n${panelsOf(table).map(markdownGrid).join('\n')}\n${markdownText(table.caption)}\n`;
 }
 
-export function tableToCsv({ columns, rows }: Table): string {
+export function tableToCsv(table: Table): string {
+  const { columns, rows } = table.csv ?? table;
   const plain = (cell: string): string =>
     cell === MISSING ? '' : /^[\d,.]+$/.test(cell) ? cell.replaceAll(',', '') : cell;
   return toCsv([columns, ...rows.map((row) => row.map(plain))]);

@@ -5,6 +5,20 @@ export interface Table {
   readonly caption: string;
   readonly columns: readonly string[];
   readonly rows: readonly (readonly string[])[];
+  /** In the CSV, where scripts rely on other headings or on engines' ids. */
+  readonly csv?: Pick<Table, 'columns' | 'rows'>;
+  /** How to divide a table that is too wide for a screen. Each panel starts with the first column. */
+  readonly panels?: readonly { readonly title: string; readonly columns: readonly number[] }[];
+}
+
+/** The table itself, or one for each of its panels. */
+export function panelsOf(table: Table): Table[] {
+  return (
+    table.panels?.map(({ title, columns }) => {
+      const pick = (cells: readonly string[]): string[] => [0, ...columns].map((i) => cells[i]!);
+      return { id: table.id, title, caption: '', columns: pick(table.columns), rows: table.rows.map(pick) };
+    }) ?? [table]
+  );
 }
 
 /** The number that a cell starts with, for sorting and alignment. */
@@ -18,4 +32,12 @@ export function numericColumns({ columns, rows }: Table): boolean[] {
   return columns.map(
     (_, i) => rows.some((row) => isFigure(row[i]!)) && rows.every((row) => isFigure(row[i]!) || !row[i]!.includes(' ')),
   );
+}
+
+export interface Report {
+  /** The main finding in a sentence, and what a visitor needs to know to read on. */
+  readonly headline: readonly string[];
+  /** The tables that a visitor came for. They are shown whole on a screen of any width. */
+  readonly opening: readonly Table[];
+  readonly details: readonly Table[];
 }

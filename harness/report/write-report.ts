@@ -1,18 +1,22 @@
 import { join } from 'node:path';
 import { writeAtomically } from '../../datasets/catalogue/write-atomically.js';
 import { describeMachine } from '../record/environment.js';
-import { cellKey } from '../record/rows.js';
+import { allRows, cellKey } from '../record/rows.js';
 import type { ResultFile } from '../record/schema.js';
 import { toPage } from './page.js';
 import { renderPlots } from './plots.js';
 import { latexDocument, toLatex } from './render-latex.js';
 import { markdownText, tableToCsv, toMarkdown } from './render-text.js';
-import type { Table } from './table.js';
+import type { Report } from './table.js';
 
-function aboutRun({ environment, run, results }: ResultFile): string[] {
+function aboutRun(record: ResultFile): string[] {
+  const { environment, run } = record;
+  const results = allRows(record);
   const foreign = results.filter((row) => row.environment).map(cellKey);
   const longest = Math.max(0, ...results.map(({ timeoutSeconds }) => timeoutSeconds ?? 0));
-  const planned = run ? run.datasets.length * run.engines.length : 0;
+  const planned = run
+    ? run.datasets.length * run.engines.length + (run.traces?.length ?? 0) * (run.replayers?.length ?? 0)
+    : 0;
   return [
     `${describeMachine(environment)}; commit ${environment.commit?.replace(/^(\w{10})\w+/, '$1') ?? 'unknown'}.`,
     ...(run
@@ -30,8 +34,9 @@ function aboutRun({ environment, run, results }: ResultFile): string[] {
 }
 
 /** Writes every table and plot in every format, from the record alone. Returns the path of the page. */
-export async function writeReport(folder: string, record: ResultFile, tables: readonly Table[]): Promise<string> {
-  const plots = await renderPlots(record.results);
+export async function writeReport(folder: string, record: ResultFile, report: Report): Promise<string> {
+  const tables = [...report.opening, ...report.details];
+  const plots = await renderPlots(record.results, record.replays);
   const about = aboutRun(record);
   const write = (name: string, content: string): void => writeAtomically(join(folder, name), content);
   for (const table of tables) {
@@ -41,9 +46,13 @@ export async function writeReport(folder: string, record: ResultFile, tables: re
   for (const { id, svg } of plots) write(`plots/${id}.svg`, svg);
   write(
     'report.md',
-    ['# pec-bench results\n', ...about.map((line) => `${markdownText(line)}\n`), ...tables.map(toMarkdown)].join('\n'),
+    [
+      '# pec-bench results\n',
+      ...[...report.headline, ...about].map((line) => `${markdownText(line)}\n`),
+      ...tables.map(toMarkdown),
+    ].join('\n'),
   );
   write('report.tex', latexDocument(tables));
-  write('report.html', toPage(about, plots, tables));
+  write('report.html', toPage(report, about, plots));
   return join(folder, 'report.html');
 }

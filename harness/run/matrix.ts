@@ -4,6 +4,7 @@ import { InputError } from '../../datasets/rules/input-error.js';
 import { BUILT_IN, builtInEngine } from '../../engines/registry.js';
 import { crossCheck } from '../record/check-counts.js';
 import { cellKey } from '../record/rows.js';
+import type { Row } from '../record/schema.js';
 import { makeResult, type Result } from '../record/schema.js';
 import type { Contender } from './contenders.js';
 import { fingerprint } from './fingerprint.js';
@@ -26,12 +27,15 @@ export interface PlannedCell {
   readonly isDone: boolean;
 }
 
-export interface MatrixObserver {
-  planned(cells: readonly PlannedCell[]): void;
+export interface CellObserver<R extends Row> {
   started(cell: string, tracker: Tracker): void;
   /** `row` is undefined for a cell that an earlier run has settled. `all` is every row so far. */
-  finished(row: Result | undefined, all: Result[]): void;
-  datasetFinished(rows: Result[]): void;
+  finished(row: R | undefined, all: R[]): void;
+  datasetFinished(rows: R[]): void;
+}
+
+export interface MatrixObserver extends CellObserver<Result> {
+  planned(cells: readonly PlannedCell[]): void;
 }
 
 export interface Matrix {

@@ -9,15 +9,10 @@ import { SHARED_FD, UNSTEADY } from './messages.js';
 import { ownPeakMiB } from './processes.js';
 import type { Sample } from './sampler.js';
 import { LONG_RUN_MS, takeSamples } from './sampler.js';
-import { send } from './send.js';
+import { REPORT_EVERY_MS, send } from './send.js';
 import { readShared, writeShared } from './shared-file.js';
+import { WarmKeeper } from './warm-keeper.js';
 
-const REPORT_EVERY_MS = 100;
-/**
- * V8 throws compiled code away once no object of its shapes is alive, which would make every sample a cold one. So
- * the first result is kept, unless it is this large: then garbage is collected between runs, to stay within the limit.
- */
-const LARGE_MIB = 200;
 /** Where there is only one run, sharing a first phase pays from here on. Otherwise only a long run is its own sample. */
 const WORTH_SHARING_MS = 200;
 
@@ -29,7 +24,7 @@ function cpuSecondsSoFar(): number {
 /** Runs an engine inside the worker, with the clock on its two phases and on nothing else. */
 export class Measurer {
   private first: { counts: Counts; peakMemoryMiB: number } | undefined;
-  private keptAlive: Built | undefined;
+  private readonly keeper: WarmKeeper;
   private lastReport = 0;
   private readonly context: RunContext & { deadline: number };
 
@@ -40,6 +35,7 @@ export class Measurer {
     private readonly sharing: Sharing | undefined,
   ) {
     const { maxPecs, seed, fieldOrder } = settings;
+    this.keeper = new WarmKeeper(settings.memoryMiB);
     this.context = { progress: (report) => this.report(report), maxPecs, seed, fieldOrder, deadline: Infinity };
   }
 
@@ -72,8 +68,7 @@ export class Measurer {
 
   private async run(): Promise<Sample> {
     const { engine, matches, context, sharing } = this;
-    if (this.first && (!this.keptAlive || process.memoryUsage.rss() / 2 ** 20 > this.settings.memoryMiB / 2))
-      globalThis.gc?.();
+    this.keeper.beforeRun();
     const start = performance.now();
     const build =
       sharing?.gives === false
@@ -123,7 +118,7 @@ export class Measurer {
   private holdToFirst(built: Built, peakMemoryMiB: number): void {
     const counts = built.counts();
     this.first ??= { counts: { ...counts, ...this.summary(built) }, peakMemoryMiB };
-    if (peakMemoryMiB < Math.min(LARGE_MIB, this.settings.memoryMiB / 4)) this.keptAlive ??= built;
+    this.keeper.afterRun(built, peakMemoryMiB);
     if ((built.fullLattice ? COUNT_KEYS : CHECKED_KEYS).some((key) => counts[key] !== this.first!.counts[key]))
       throw new WrongVerdict(UNSTEADY);
   }

@@ -1,11 +1,25 @@
-/** What a worker is told on its command line. The matches follow on standard input. */
+import type { UpdateTrace } from '../../engines/shared/replay/trace.js';
+
+/** The two models of work: to build the classes of a rule set, or to follow a trace of updates. */
+export type Work = 'build' | 'replay';
+
+export interface ReplayTask {
+  readonly trace: UpdateTrace;
+  /** In order, and the last is the end of the trace. */
+  readonly checkpoints: readonly number[];
+}
+
+/** What a worker is told on its command line. The matches or the trace follow on standard input. */
 export interface Job {
   /** A built-in engine's id, or the URL of a module. */
   readonly engine: string;
   readonly isModule: boolean;
+  readonly work: Work;
   /** Without settings, the worker only says what the engine declares. */
   readonly settings?: RunSettings;
   readonly sharing?: Sharing;
+  /** Only for a replay: after how many updates to take a census. */
+  readonly checkpoints?: readonly number[];
 }
 
 /** Whether to leave the first phase for other engines, or to take it over from one that spent this long on it. */
@@ -54,6 +68,18 @@ export interface Timing {
   readonly calibrationSeconds: number;
 }
 
+export interface ReplayMeasurement {
+  /** A pass over the whole trace is its build. */
+  readonly timing: Timing;
+  /** Of the pass with the median time, by percentile. */
+  readonly latencyMicros: Readonly<Record<string, number>>;
+  /** The updates, counted from 1, after which changed packets loop. */
+  readonly loops: readonly number[];
+  /** One for each checkpoint, as the engine gave it. */
+  readonly censuses: readonly unknown[];
+  readonly peakMemoryMiB: number | null;
+}
+
 export type Failure = 'wrong' | 'timeout' | 'out-of-memory' | 'unsupported' | 'error';
 
 export type Message =
@@ -63,4 +89,5 @@ export type Message =
   | { readonly type: 'shared'; readonly cost: BuildCost }
   | { readonly type: 'progress'; readonly progress: unknown }
   | { readonly type: 'done'; readonly counts: unknown; readonly timing: Timing; readonly peakMemoryMiB: number }
+  | { readonly type: 'replayed'; readonly measurement: ReplayMeasurement }
   | { readonly type: 'failed'; readonly status: Failure; readonly reason: string; readonly tooMany?: string };

@@ -2,6 +2,7 @@ import { fileURLToPath } from 'node:url';
 import { serialize } from 'node:v8';
 import type { MatchSet } from '../../engines/shared/elements/match-set.js';
 import { explain } from '../record/schema.js';
+import type { ReplayMeasurement, ReplayTask, Work } from './messages.js';
 import { type Job, type Message, REPORT_FD, type RunSettings } from './messages.js';
 import { declaration, type ReportedDeclaration } from './reports.js';
 import { RunFailure } from './run-failure.js';
@@ -9,7 +10,8 @@ import type { SharedSlot } from './shared-builds.js';
 import { Supervised } from './supervisor.js';
 import { checkedCounts, type Measurement, type Tracker } from './tracker.js';
 
-type Source = Pick<Job, 'engine' | 'isModule'>;
+export type Source = Pick<Job, 'engine' | 'isModule'>;
+type Outcome = Extract<Message, { type: 'done' | 'replayed' }>;
 
 const WORKER = fileURLToPath(new URL('./worker.js', import.meta.url));
 /** Starting, loading and the checks after a run are not timed, but they must end. */
@@ -45,8 +47,12 @@ function checkedDeclaration(declared: unknown): ReportedDeclaration {
 }
 
 /** Loads a module in a process of its own, where it cannot harm the harness. */
-export async function describeModule(url: string, timeoutSeconds = UNTIMED_SECONDS): Promise<ReportedDeclaration> {
-  const worker = start({ engine: url, isModule: true }, { timeoutSeconds, memoryMiB: DESCRIBING_MIB });
+export async function describeModule(
+  url: string,
+  work: Work,
+  timeoutSeconds = UNTIMED_SECONDS,
+): Promise<ReportedDeclaration> {
+  const worker = start({ engine: url, isModule: true, work }, { timeoutSeconds, memoryMiB: DESCRIBING_MIB });
   try {
     const message = await nextMessage(worker);
     return checkedDeclaration(message.type === 'declared' ? message.declaration : undefined);
@@ -55,15 +61,15 @@ export async function describeModule(url: string, timeoutSeconds = UNTIMED_SECON
   }
 }
 
-export async function runWorker(
-  source: Source,
-  matches: MatchSet,
-  settings: RunSettings,
+/** Follows a worker through its phases, each under its limit, to its last message. */
+async function runJob(
+  job: Job & { readonly settings: RunSettings },
+  input: Uint8Array,
   tracker: Tracker,
   shared?: SharedSlot,
-): Promise<Measurement> {
-  const input = serialize(matches.packed);
-  const worker = start({ ...source, settings, sharing: shared?.sharing }, settings, shared?.fd);
+): Promise<Outcome> {
+  const { settings } = job;
+  const worker = start(job, settings, shared?.fd);
   try {
     worker.write(input, true);
     for (;;) {
@@ -75,20 +81,42 @@ export async function runWorker(
         worker.allow(settings.timeoutSeconds - message.spentSeconds);
         tracker.enter(message.phase, message.spentSeconds);
       } else if (message.type === 'untimed') {
-        worker.allow(untimedAllowance(source, settings));
+        worker.allow(untimedAllowance(job, settings));
         tracker.enter('loading');
       } else if (message.type === 'shared') {
         shared?.fill(message.cost);
       } else if (message.type === 'progress') {
         tracker.report(message.progress);
       } else {
-        worker.notePeak(message.peakMemoryMiB);
+        worker.notePeak((message.type === 'done' ? message : message.measurement).peakMemoryMiB ?? 0);
         worker.checkLimits();
-        if (source.isModule) await worker.exitsCleanly();
-        return { ...message, counts: checkedCounts(message.counts) };
+        if (job.isModule) await worker.exitsCleanly();
+        return message;
       }
     }
   } finally {
     await worker.dispose();
   }
+}
+
+export async function buildInWorker(
+  source: Source,
+  matches: MatchSet,
+  settings: RunSettings,
+  tracker: Tracker,
+  shared?: SharedSlot,
+): Promise<Measurement> {
+  const job = { ...source, work: 'build', settings, sharing: shared?.sharing } as const;
+  const done = (await runJob(job, serialize(matches.packed), tracker, shared)) as Outcome & { type: 'done' };
+  return { ...done, counts: checkedCounts(done.counts) };
+}
+
+export async function replayInWorker(
+  source: Source,
+  { trace, checkpoints }: ReplayTask,
+  settings: RunSettings,
+  tracker: Tracker,
+): Promise<ReplayMeasurement> {
+  const job = { ...source, work: 'replay', settings, checkpoints } as const;
+  return ((await runJob(job, serialize(trace), tracker)) as Outcome & { type: 'replayed' }).measurement;
 }

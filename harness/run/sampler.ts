@@ -87,13 +87,17 @@ function summarise(batches: readonly Batch[], first: Sample): Timing {
 }
 
 /** One cold run; then, if that was short, a warm-up and the samples that count. */
-export async function takeSamples(run: () => Promise<Sample>, runs: number | undefined): Promise<Timing> {
+export async function takeSamples(
+  run: () => Promise<Sample>,
+  runs: number | undefined,
+  longRunMs = LONG_RUN_MS,
+): Promise<Timing> {
   for (let i = 0; i < CALIBRATION_WARM_UPS; i++) calibrate();
   const cold = await repeat(run, 1);
   const first = cold.samples[0]!;
   // An engine's one-off checks after its first run are no reason to take fewer samples.
   const coldMs = 1000 * (first.wallSeconds ?? first.occupiedSeconds ?? secondsOf(first));
-  if (coldMs >= LONG_RUN_MS || runs === 1) {
+  if (coldMs >= longRunMs || runs === 1) {
     return summarise((runs ?? 1) > 1 ? [cold, await repeat(run, runs! - 1)] : [cold], first);
   }
   let wallMs = Math.max(coldMs, SHORTEST_MS);

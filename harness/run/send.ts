@@ -2,6 +2,8 @@ import { writeSync } from 'node:fs';
 import type { Message } from './messages.js';
 import { REPORT_FD } from './messages.js';
 
+export const REPORT_EVERY_MS = 100;
+
 /** From the worker to its parent. Synchronous, because an engine never yields to the event loop. */
 export function send(message: Message): void {
   for (let bytes = Buffer.from(`${JSON.stringify(message)}\n`); bytes.length > 0; ) {

@@ -1,8 +1,9 @@
 import type { Command } from 'commander';
-import { builtInEngine, ENGINE_IDS } from '../../../engines/registry.js';
+import { ENGINE_IDS, REPLAYERS } from '../../../engines/registry.js';
 import { featuresOf, featureTable } from '../../report/features.js';
+import { isPlain, nameOf } from '../../report/names.js';
 import { toTerminal } from '../../report/render-terminal.js';
-import type { ContenderOptions } from '../../run/contenders.js';
+import type { ContenderOptions } from '../../run/choose-engines.js';
 import { selectContenders } from '../../run/contenders.js';
 import { withOwnEngineFlags } from '../options.js';
 import { print, printJson, terminalWidth } from '../output.js';
@@ -11,23 +12,35 @@ async function engines(flags: ContenderOptions & { json?: boolean }): Promise<vo
   const declared = (await selectContenders({ ...flags, engine: ENGINE_IDS })).flatMap(
     ({ declaration }) => declaration ?? [],
   );
-  if (flags.json) return printJson({ engines: declared });
-  const rows = declared.map(({ id, description, elementTypes }) => [id, description, elementTypes.join(', ')]);
+  const replayers = REPLAYERS.map(({ id, label, description }) => ({ id, label, description }));
+  if (flags.json) return printJson({ engines: declared, replayers });
+  const rows = declared.map(({ id, description, elementTypes }) => [
+    id,
+    nameOf(id),
+    description,
+    elementTypes.join(', '),
+  ]);
   print(
     toTerminal(
       {
         id: 'engines',
         title: 'Engines',
         caption: '',
-        columns: ['Id', 'What it is', 'Element types, and tuples of them'],
+        columns: ['Id', 'In reports', 'What it is', 'Element types, and tuples of them'],
         rows,
       },
       terminalWidth(),
     ),
   );
-  print(
-    `\n${toTerminal(featureTable(declared.filter(({ id }) => builtInEngine(id)?.variant !== 'plain').map(featuresOf)), terminalWidth())}`,
-  );
+  const forReplay = {
+    id: 'replayers',
+    title: 'Engines for replay',
+    caption: '',
+    columns: ['Id', 'In reports', 'What it is'],
+    rows: replayers.map(Object.values),
+  };
+  print(`\n${toTerminal(forReplay, terminalWidth())}`);
+  print(`\n${toTerminal(featureTable(declared.filter(({ id }) => !isPlain(id)).map(featuresOf)), terminalWidth())}`);
 }
 
 export function add(program: Command): void {

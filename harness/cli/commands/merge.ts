@@ -3,7 +3,7 @@ import type { Command } from 'commander';
 import { readResults } from '../../record/files.js';
 import { mergeResults } from '../../record/merge.js';
 import { ResultFolder } from '../../record/result-folder.js';
-import { cellKey } from '../../record/rows.js';
+import { allRows, cellKey } from '../../record/rows.js';
 import { exitWithFindingIf, printJson, printLines, warn } from '../output.js';
 import { rebuildReport } from '../rebuild-report.js';
 
@@ -11,7 +11,9 @@ async function merge(names: string[], flags: { out: string; json?: boolean }): P
   const { record, ...findings } = mergeResults(
     await Promise.all(names.map(async (name) => ({ name, record: await readResults(name) }))),
   );
-  const wrong = record.results.filter(({ status }) => status === 'wrong').map(cellKey);
+  const wrong = allRows(record)
+    .filter(({ status }) => status === 'wrong')
+    .map(cellKey);
   new ResultFolder(flags.out, warn).save(record);
   const lines = Object.entries({
     missing: findings.missing,
@@ -21,7 +23,7 @@ async function merge(names: string[], flags: { out: string; json?: boolean }): P
     wrong,
   }).flatMap(([kind, items]) => items.map((item) => `${kind}: ${item}`));
   if (flags.json) printJson({ ...record, ...findings, wrong });
-  else printLines([...lines, `Merged ${record.results.length} cells from ${names.length} parts.`]);
+  else printLines([...lines, `Merged ${allRows(record).length} cells from ${names.length} parts.`]);
   await rebuildReport(flags.out, record);
   exitWithFindingIf(lines.length > 0);
 }

@@ -1,0 +1,82 @@
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { afterAll, expect, test } from 'vitest';
+import { lengthOf, updateAt } from '../../../engines/shared/replay/trace.js';
+import { readTrace } from './index.js';
+
+const root = mkdtempSync(join(tmpdir(), 'pec-bench-'));
+afterAll(() => rmSync(root, { recursive: true }));
+
+/** A string is a Delta-net file, and an object a folder. */
+function read(files) {
+  const folder = mkdtempSync(join(root, 'trace-'));
+  for (const [name, text] of Object.entries(typeof files === 'string' ? { 'net.csv': files } : files)) {
+    mkdirSync(dirname(join(folder, name)), { recursive: true });
+    writeFileSync(join(folder, name), text);
+  }
+  return readTrace(typeof files === 'string' ? join(folder, 'net.csv') : folder);
+}
+
+const updatesOf = (trace) => Array.from({ length: lengthOf(trace) }, (_, i) => updateAt(trace, i));
+const routesOf = (trace) =>
+  updatesOf(trace).map(
+    ({ isInsertion, rule }) =>
+      `${isInsertion ? '+' : '-'}${rule.address}/${rule.length} ${trace.network.actions[rule.action].name}`,
+  );
+const apkeep = (updates) => ({ 'topo.txt': 'a p b q\n', updates });
+const tulkun = (sequence) => ({
+  topology: 'a p.1 b q\n',
+  'rule_incremental/a': 'fw 0 0 p.7\nfw 256 24 p\n',
+  'rule_incremental/incremental_sequence': sequence,
+});
+
+test('adding a rule that is there, or removing one that is not, is no update', async () => {
+  const { trace, notes } = await read(
+    apkeep('+ fwd a 256 24 p 24\n+ fwd a 256 24 p 24\n- fwd a 512 24 p 24\n- fwd a 256 24 p 24\n'),
+  );
+  expect(routesOf(trace)).toEqual(['+256/24 p', '-256/24 p']);
+  expect(notes).toEqual([expect.stringContaining('2 of its lines change nothing')]);
+});
+
+test("an entry's open ends and wildcards", async () => {
+  const { trace } = await read(
+    apkeep('+ acl a_x_y access-list y deny 6 6 10.1.2.3 0.255.0.255 null null 1.2.3.4 null 1024 null 7\n'),
+  );
+  expect(updatesOf(trace)[0].rule).toMatchObject({
+    permits: false,
+    priority: 7,
+    proto: [6, 6],
+    src: [0x0a000200, 0xff00ff00],
+    sport: [0, 65535],
+    dst: [0x01020304, 0xffffffff],
+    dport: [1024, 65535],
+  });
+});
+
+test("Tulkun's changes", async () => {
+  const { trace } = await read(
+    tulkun('a delete 0 0 p\na modify 256 24 x y\na modify 256 24 p.2 r\na insert 256 24 r\na delete 256 24 r\n'),
+  );
+  expect(routesOf(trace)).toEqual(['+0/0 p', '+256/24 p', '-256/24 p', '+256/24 r', '-256/24 r']);
+  expect(trace.checkpoints).toEqual([2]);
+});
+
+test('a Delta-net file may have host bits, and be saved on Windows', async () => {
+  const clean = await read('+0.0.1.0/24,a,b,5\n-0.0.1.0/24,a,b,5\n');
+  expect(routesOf(clean.trace)).toEqual(['+256/24 b', '-256/24 b']);
+  expect((await read('\ufeff+0.0.1.9/24,a,b,5\r\n\r\n-0.0.1.9/24, a, b, 5')).trace).toEqual(clean.trace);
+});
+
+test.each([
+  [apkeep('+ fwd a 256 24 p 24\n+ fwd a 256 33 p 24\n'), /updates:2: the prefix length 33 is out of range/],
+  [apkeep('+ fwd a 256 24 p\n'), /updates:1: the line has 6 fields/],
+  [apkeep('+ fwd a 256 24 p 1\n+ nat a 256 24 p 1\n'), /updates:2: "nat" is neither fwd nor acl/],
+  [{ updates: '+ fwd a 256 24 p 1\n' }, /topo.txt: no such file/],
+  [tulkun('a insert 256 24 q\nz insert 256 24 p\n'), /incremental_sequence:2: .*device "z"/],
+  ['+10.0.0.0/8,a,b,1\n+10.0.0.0,a,b,1\n', /net.csv:2: .*not an IPv4 prefix with its length/],
+  [{ notes: 'x' }, /is not a trace/],
+  [apkeep(''), /holds no updates/],
+])('a bad trace is refused with its place and cause: %#', async (files, message) => {
+  await expect(read(files)).rejects.toThrow(message);
+});

@@ -1,0 +1,76 @@
+"""A replay engine as an executable, for small traces:
+pec-bench replay --trace examples/trace --engine-command 'py=python3 examples/replay-command.py'
+"""
+
+import json
+import sys
+import time
+
+header = json.loads(sys.stdin.readline())
+network = header["network"]
+routes = {}
+
+
+def end_of(route):
+    return route["address"] + 2 ** (32 - route["length"])
+
+
+def actions_at(address):
+    chosen = list(range(len(network["devices"])))  # Action d is that of device d with no route.
+    for route in sorted(routes.values(), key=lambda route: (route["priority"], route["id"])):
+        if route["address"] <= address < end_of(route):
+            chosen[route["device"]] = route["action"]
+    return tuple(chosen)
+
+
+def loops(chosen):
+    """Drops the ports that lead to no other, until only those on the way to a cycle are left."""
+    out = [set(network["actions"][action]["ports"]) for action in chosen]
+    left = set().union(*out)
+    while True:
+        kept = {p for p in left for to in network["ports"][p]["devices"] if out[to["device"]] & left - {to["inPort"]}}
+        if kept == left:
+            return bool(left)
+        left = kept
+
+
+def cuts(low, high):
+    bounds = {bound for route in routes.values() for bound in (route["address"], end_of(route))}
+    return sorted({low} | {bound for bound in bounds if low < bound < high})
+
+
+def update(route, insert):
+    starts = cuts(route["address"], end_of(route))
+    before = [actions_at(start) for start in starts]
+    if insert:
+        routes[route["id"]] = route
+    else:
+        del routes[route["id"]]
+    return any(new != old and loops(new) for old, new in zip(before, map(actions_at, starts)))
+
+
+def census():
+    starts = cuts(0, 2**32)
+    chosen = [actions_at(start) for start in starts]
+    sizes = [end - start for start, end, one in zip(starts, starts[1:] + [2**32], chosen) if loops(one)]
+    return {"classes": len(set(chosen)), "loopingAddresses": sum(sizes)}
+
+
+def replay():
+    if network["tables"]:
+        return {"unsupported": "it takes no access lists"}
+    reply = {"micros": [], "loops": [], "checkpoints": [census()] if 0 in header["checkpoints"] else []}
+    for number in range(1, header["updates"] + 1):
+        line = json.loads(sys.stdin.readline())
+        start = time.perf_counter()
+        looping = update(line["route"], line["insert"])
+        reply["micros"].append(1e6 * (time.perf_counter() - start))
+        if looping:
+            reply["loops"].append(number)
+        if number in header["checkpoints"]:
+            reply["checkpoints"].append(census())
+    return reply
+
+
+print(json.dumps(replay()), flush=True)
+sys.stdin.read()  # Stay until the harness has read this process's memory.

@@ -1,0 +1,62 @@
+// A replay engine as a module: pec-bench replay --trace examples/trace --engine-module examples/replay-module.mjs
+// It keeps a plain list of routes and searches it for everything, so it suits small traces only.
+
+const endOf = ({ address, length }) => address + 2 ** (32 - length);
+const beats = (a, b) => a.priority > b.priority || (a.priority === b.priority && a.id > b.id);
+
+/** @type {import('pec-bench').ReplayEngine} */
+export default {
+  id: 'route-list',
+  description: 'Searches a list of all routes',
+  replay({ devices, ports, actions }) {
+    const routes = new Map();
+
+    /** Each device's action for an address. */
+    function actionsAt(address) {
+      const best = [];
+      for (const route of routes.values()) {
+        const matches = route.address <= address && address < endOf(route);
+        if (matches && (!best[route.device] || beats(route, best[route.device]))) best[route.device] = route;
+      }
+      return devices.map((_, device) => best[device]?.action ?? device);
+    }
+
+    /** A depth-first search for a cycle among the ports by which a packet leaves. */
+    function loops(chosen) {
+      const isOnPath = new Map();
+      const visit = (port) => {
+        if (isOnPath.has(port)) return isOnPath.get(port);
+        isOnPath.set(port, true);
+        const found = ports[port].devices.some(({ device, inPort }) =>
+          actions[chosen[device]].ports.some((next) => next !== inPort && visit(next)),
+        );
+        isOnPath.set(port, false);
+        return found;
+      };
+      return chosen.some((action) => actions[action].ports.some(visit));
+    }
+
+    /** The addresses from `low` to `high` at which some route starts or ends. */
+    function cuts(low, high) {
+      const bounds = [low, ...[...routes.values()].flatMap((route) => [route.address, endOf(route)])];
+      return [...new Set(bounds.filter((bound) => low <= bound && bound < high))].sort((a, b) => a - b);
+    }
+
+    // With no `entry` function, a trace that has access lists is reported as unsupported.
+    return {
+      route(route, isInsertion) {
+        const starts = cuts(route.address, endOf(route));
+        const before = starts.map((address) => actionsAt(address)[route.device]);
+        if (isInsertion) routes.set(route.id, route);
+        else routes.delete(route.id);
+        return starts.map(actionsAt).some((after, i) => after[route.device] !== before[i] && loops(after));
+      },
+      census() {
+        const starts = cuts(0, 2 ** 32);
+        const chosen = starts.map(actionsAt);
+        const sizes = starts.map((start, i) => (loops(chosen[i]) ? (starts[i + 1] ?? 2 ** 32) - start : 0));
+        return { classes: new Set(chosen.map(String)).size, loopingAddresses: sizes.reduce((sum, size) => sum + size) };
+      },
+    };
+  },
+};

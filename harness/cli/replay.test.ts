@@ -1,0 +1,99 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { expect, test } from 'vitest';
+import { workspace } from '../testing/cli.js';
+
+const { run, write, path } = workspace();
+const example = (name) => resolve('examples', name);
+const replay = (flags, more = []) => run(`replay --runs 1 ${flags}`, ['--trace', example('trace'), ...more]);
+const statuses = ({ replays }) =>
+  Object.fromEntries(replays.map(({ engine, status, reason }) => [engine, reason ?? status]));
+
+/** The example module, with one of its functions replaced. */
+const altered = (id, change) => [
+  '--engine-module',
+  write(
+    `${id}.mjs`,
+    `import base from '${pathToFileURL(example('replay-module.mjs'))}';
+     export default { id: '${id}', replay(network) { const inner = base.replay(network); let n = 0; return { ...inner, ${change} }; } };`,
+  ),
+];
+
+test('built-in engines, a module and an executable agree, and the run is stored, reported and gated', async () => {
+  const { code, json } = await replay('--json --checkpoints 0,4,5,99 --out all', [
+    ...['--engine-module', example('replay-module.mjs')],
+    ...['--engine-command', `py=python3 '${example('replay-command.py')}'`],
+  ]);
+  const record = json();
+  expect([code, record.replays.length]).toEqual([0, 7]);
+  for (const row of record.replays) {
+    expect(row).toMatchObject({ status: 'ok', updates: 6, loopingUpdates: 1 });
+    expect(row.checkpoints.map(Object.values)).toEqual([
+      [0, 1, 0],
+      [4, 3, 65536],
+      [5, 4, 65280],
+      [6, 3, 0],
+    ]);
+    expect(row.medianMicros <= row.p99Micros && row.p99Micros <= row.maxMicros && row.meanMicros > 0).toBe(true);
+  }
+  expect(readFileSync(path('all/replays.csv'), 'utf8').trim().split('\n')).toHaveLength(8);
+  expect(existsSync(path('all/plots/latency.svg'))).toBe(true);
+
+  const changed = (name, change) =>
+    write(name, JSON.stringify({ ...record, replays: record.replays.map((row) => ({ ...row, ...change(row) })) }));
+  const steady = changed('steady.json', () => ({ meanMicros: 1000 }));
+  const slower = changed('slower.json', () => ({ meanMicros: 5000 }));
+  const miscounted = changed('miscounted.json', (row) => ({ checkpoints: [{ ...row.checkpoints[1], classes: 9 }] }));
+  const [same, slow, wrong, merged] = await Promise.all([
+    run(`compare ${steady} ${steady}`),
+    run(`compare ${steady} ${slower}`),
+    run(`compare all ${miscounted} --counts-only`),
+    run(`merge all ${miscounted} --json`),
+  ]);
+  expect([same.code, slow.code, wrong.code]).toEqual([0, 1, 1]);
+  expect(wrong.stdout).toContain('classes after 4 updates changed from 3 to 9');
+  expect(merged.json().wrong).toHaveLength(7);
+});
+
+test('an engine that is wrong once is named, and keeps no time', async () => {
+  const { code, json } = await replay('--json --engine prefix-tree --timeout 1 --out wrong', [
+    ...altered('blind', 'route: (...update) => inner.route(...update) && false'),
+    ...altered('eager', 'route: (...update) => inner.route(...update) || ++n === 2'),
+    ...altered('miscounts', 'census: () => ({ ...inner.census(), classes: 7 })'),
+    ...altered('silent', 'route() {}'),
+    ...altered('endless', 'route() { for (;;); }'),
+    ...['--engine-module', write('builder.mjs', "export default { id: 'builder', build() {} };")],
+  ]);
+  expect(code).toBe(1);
+  expect(statuses(json())).toEqual({
+    'prefix-tree': 'ok',
+    blind: 'at update 4 it finds no loop, and prefix-tree finds one',
+    eager: 'at update 2 it finds a loop, and prefix-tree finds none',
+    miscounts: 'after 6 updates classes is 7, and prefix-tree has 3',
+    silent: 'its answer to update 1 is neither true nor false',
+    endless: 'over the limit of 1 s',
+    builder: 'it has no replay function',
+  });
+  expect(json().replays.filter(({ meanMicros }) => meanMicros !== null)).toHaveLength(1);
+});
+
+test('generated data stands in offline, is marked, and has access lists that Delta-net does not take', async () => {
+  const { code, stdout, stderr } = await run(
+    'replay --dataset apkeep/stanford --scale 0.1 --runs 1 --engine prefix-tree,delta-net',
+  );
+  expect(code).toBe(0);
+  expect(stderr).toContain('Running generated data');
+  expect(stdout).toContain('apkeep/stanford (synthetic: generated data)');
+  expect(stdout).toContain('delta-net: unsupported: it takes no access lists');
+});
+
+test('bad input ends with exit code 2 before anything runs', async () => {
+  const bad = write('bad.csv', '+10.0.0.0/8,a,b,1\n+10.0.0.0/8,a,b\n');
+  const [file, checkpoints] = await Promise.all([
+    run(`replay --out none --trace ${bad}`),
+    replay('--checkpoints 2,000'),
+  ]);
+  expect([file.code, checkpoints.code, existsSync(path('none'))]).toEqual([2, 2, false]);
+  expect(file.stderr).toContain('bad.csv:2: the line has 3 fields');
+});

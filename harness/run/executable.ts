@@ -1,0 +1,73 @@
+import { z } from 'zod';
+import { quoted } from '../../datasets/rules/input-error.js';
+import type { RunSettings } from './messages.js';
+import { RunFailure } from './run-failure.js';
+import { Supervised } from './supervisor.js';
+import type { Tracker } from './tracker.js';
+
+const STANDARD_OUTPUT = 1;
+
+export interface Answer<Reply> {
+  readonly reply: Reply;
+  readonly wallSeconds: number;
+  readonly cpuSeconds: number | null;
+  readonly peakMemoryMiB: number | null;
+}
+
+function parseReply(line: string): Record<string, unknown> {
+  try {
+    return z.record(z.string(), z.unknown()).parse(JSON.parse(line));
+  } catch {
+    throw new RunFailure('error', `its output ${quoted(line)} is not a JSON object`);
+  }
+}
+
+async function finalReply(engine: Supervised, tracker: Tracker): Promise<Record<string, unknown>> {
+  for (;;) {
+    const line = await engine.nextLine();
+    if (line.trim() === '') continue;
+    const reply = parseReply(line);
+    if ('unsupported' in reply) throw new RunFailure('unsupported', String(reply.unsupported));
+    if (!('progress' in reply)) return reply;
+    tracker.report(reply.progress);
+  }
+}
+
+/** Someone's program that speaks a protocol of docs/extending.md. Each request gets a fresh process. */
+export class Executable {
+  /** One that does not exit by itself is waited for only once. */
+  private exits = true;
+
+  constructor(
+    private readonly argv: readonly string[],
+    private readonly limits: Pick<RunSettings, 'timeoutSeconds' | 'memoryMiB'>,
+    private readonly tracker: Tracker,
+  ) {}
+
+  /** `check` turns its last line into the reply, or throws a RunFailure. */
+  async ask<Reply>(
+    request: readonly (string | Uint8Array)[],
+    check: (reply: Record<string, unknown>) => Reply,
+    allowedSeconds = this.limits.timeoutSeconds,
+  ): Promise<Answer<Reply>> {
+    const { argv, limits, tracker } = this;
+    const start = performance.now();
+    const engine = new Supervised({ argv, reportFd: STANDARD_OUTPUT, isForeign: true }, limits);
+    try {
+      tracker.enter('build');
+      engine.allow(allowedSeconds);
+      // Its input stays open, so that it is still there when its memory is read.
+      for (const part of request) engine.write(part, false);
+      const lastLine = await finalReply(engine, tracker);
+      const wallSeconds = (performance.now() - start) / 1000;
+      const { cpuSeconds } = engine;
+      engine.checkMemory();
+      engine.checkLimits();
+      const answer = { reply: check(lastLine), wallSeconds, cpuSeconds, peakMemoryMiB: engine.peakMemoryMiB || null };
+      if (this.exits) this.exits = await engine.exitsCleanly();
+      return answer;
+    } finally {
+      await engine.dispose();
+    }
+  }
+}
