@@ -28,6 +28,8 @@ describe('a script', () => {
     ['iptables -A INPUT -s `cat ip` -j DROP', /f:2: a command substitution/],
     ['iptables -A INPUT -s $UNSET -j DROP', /f:2: "\$UNSET"/],
     ['iptables -C INPUT -j DROP || iptables -A INPUT -j DROP', /f:2: a command after \|\|/],
+    ['grep -q eth1 /proc/net/dev && iptables -F', /f:2: a condition/],
+    ['ip link show tun0 >/dev/null && echo up && exit 0', /f:2: a condition/],
     ['block() {', /f:2: a function/],
     ['ufw allow 22', /f:2: "ufw" may change the rules/],
     ['iptables -D INPUT 5', /f:2: .*no position 5/],

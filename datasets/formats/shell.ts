@@ -17,6 +17,8 @@ const CONTROL =
 /** They leave the rules alone. Any other program might not. */
 const HARMLESS =
   /^(echo|printf|modprobe|insmod|rmmod|depmod|sysctl|set|logger|sleep|true|:|cd|umask|clear|date|cat|tee|grep|less|more|head|tail|touch|mkdir|chmod|ip|ipset|route|ifconfig|ethtool|conntrack|ip6?tables(-legacy|-nft)?-save)$/;
+/** Before `&&`, these are there to make what follows depend on the machine. */
+const ASKS = /^(grep|cat|head|tail|ip|ipset|route|ifconfig|ethtool|conntrack|ip6?tables(-legacy|-nft)?-save)$/;
 const SAVES = /^(service|netfilter-persistent|rc-service|ip6?tables)( \S+)? save$|^systemctl enable /;
 const NEVER_RUN =
   'a script is read and never run, so run it and give the output of iptables-save or "nft list ruleset"';
@@ -71,14 +73,19 @@ class Script {
     const keyword = /^[a-z]+(?=\s)/.exec(text)?.[0] ?? '';
     if (CONTROL.test(keyword)) throw this.refusal(keyword);
     if (/^[\w-]+\s*\(\)/.test(text)) throw new InputError(`a function: ${NEVER_RUN}`);
+    let isConditional = false;
     for (const { after, pieces } of splitAtOperators(text)) {
+      isConditional &&= after !== ';';
       if (after === '(' || after === ')') throw new InputError(`a subshell: ${NEVER_RUN}`);
       const first = pieces.find((piece) => !piece.space)?.plain ?? '';
       // What it prints does not matter, so neither do its variables.
-      if (this.hasEnded || HARMLESS.test(first.replace(/.*\//, ''))) continue;
-      const words = this.expand(pieces);
+      const isHarmless = this.hasEnded || HARMLESS.test(first.replace(/.*\//, ''));
+      const words = isHarmless ? [{ text: first, quoted: false }] : this.expand(pieces);
       const name = words[0]?.text.replace(/.*\//, '') ?? ':';
-      if (HARMLESS.test(name) || SAVES.test([name, ...words.slice(1).map((word) => word.text)].join(' '))) continue;
+      isConditional ||= ASKS.test(name);
+      if (isHarmless || HARMLESS.test(name) || SAVES.test([name, ...words.slice(1).map((word) => word.text)].join(' ')))
+        continue;
+      if (isConditional && after === '&&') throw new InputError(`a condition: ${NEVER_RUN}`);
       if (name === 'exit') this.hasEnded = after !== '||';
       else if (!this.program.test(name) && !name.startsWith('-')) throw this.refusal(name);
       else if (after === '||' || after === '|') throw new InputError(`a command after ${after}: ${NEVER_RUN}`);
