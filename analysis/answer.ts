@@ -1,4 +1,5 @@
-import { groupBy, type Rule, type RuleSet } from '../datasets/rules/rule-set.js';
+import { groupBy } from '../datasets/rules/group-by.js';
+import type { Rule, RuleSet } from '../datasets/rules/rule-set.js';
 import { textOf } from '../datasets/rules/rule-text.js';
 import { semanticsOf } from '../datasets/rules/semantics.js';
 import { toDual } from '../datasets/rules/values/addresses.js';

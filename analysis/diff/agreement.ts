@@ -30,7 +30,7 @@ function sameHeaders(a: Rewrites, b: Rewrites, matcher: Matcher, sets: PacketSet
 }
 
 /** What an ending does, apart from its rewrites. Only endings with the same shape can agree. */
-export function shapeOf({ action, sent }: Ending): string {
+function shapeOf({ action, sent }: Ending): string {
   return (
     sent.length > 0
       ? sent

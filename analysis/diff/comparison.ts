@@ -1,5 +1,5 @@
+import { groupBy } from '../../datasets/rules/group-by.js';
 import type { Rule } from '../../datasets/rules/rule-set.js';
-import { groupBy } from '../../datasets/rules/rule-set.js';
 import type { PacketSets, Packets } from '../sets/packet-sets.js';
 import { packetsOf, unionOf } from '../sets/packet-sets.js';
 import type { Matcher } from '../walk/matcher.js';

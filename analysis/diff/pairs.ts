@@ -1,5 +1,5 @@
+import { groupBy } from '../../datasets/rules/group-by.js';
 import type { RuleSet, Table } from '../../datasets/rules/rule-set.js';
-import { groupBy } from '../../datasets/rules/rule-set.js';
 import { semanticsOf } from '../../datasets/rules/semantics.js';
 import type { StartOptions } from '../walk/starts.js';
 import { startsOf } from '../walk/starts.js';

@@ -10,7 +10,7 @@ import { Matcher } from '../walk/matcher.js';
 import type { Rewrites } from '../walk/rewrites.js';
 import { COUNTER } from '../walk/steps.js';
 import type { Ending } from '../walk/trace.js';
-import { AND_MORE, Trace } from '../walk/trace.js';
+import { Trace } from '../walk/trace.js';
 import type { WalkOptions } from '../walk/walk.js';
 import type { Station } from './fabric.js';
 
@@ -99,7 +99,7 @@ export class Crossings {
     );
     const open = packetsOf(
       sets,
-      trace.endings.filter(({ isOpen, key, sent }) => isOpen && (sent.length === 0 || key.endsWith(AND_MORE))),
+      trace.endings.filter(({ isOpen, sent, maySendMore }) => maySendMore || (isOpen && sent.length === 0)),
     );
     return {
       trace,

@@ -6,7 +6,7 @@ import { semanticsOf } from '../../datasets/rules/semantics.js';
 import { addressBits, addressField } from '../../datasets/rules/values/addresses.js';
 import { ICMP_TYPES, ICMP6_TYPES } from '../../datasets/rules/values/icmp-names.js';
 import { interfaceField } from '../../datasets/rules/values/interfaces.js';
-import { PROTOCOLS } from '../../datasets/rules/values/names.js';
+import { PROTOCOLS, PROTOCOLS_WITH_PORTS } from '../../datasets/rules/values/names.js';
 import { isWildcardText } from '../../datasets/rules/values/parse-value.js';
 import { resolveFieldName, STANDARD_FIELDS } from '../../datasets/rules/values/standard-fields.js';
 import type { Field } from '../../engines/shared/elements/types.js';
@@ -17,7 +17,7 @@ import type { Test } from './expression.js';
 export type Tests = Readonly<Record<string, string>>;
 
 const IP = { eth_type: 'ip,ipv6' };
-const HAS_PORTS = { ...IP, proto: 'tcp,udp,sctp,dccp,udplite' };
+const HAS_PORTS = { ...IP, proto: PROTOCOLS_WITH_PORTS.join() };
 const ICMP = { ...IP, proto: 'icmp,icmpv6' };
 /** To speak of a field is to speak of packets that have it, as far as the file has the fields that say so. */
 const IMPLIED: Readonly<Record<string, Tests>> = {

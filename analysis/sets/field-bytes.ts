@@ -1,4 +1,4 @@
-import { groupBy } from '../../datasets/rules/rule-set.js';
+import { groupBy } from '../../datasets/rules/group-by.js';
 import { fieldSize, isIntervals } from '../../engines/shared/elements/fields.js';
 import type { Field, Intervals, Ternary, Value } from '../../engines/shared/elements/types.js';
 import { BYTE, EMPTY, FULL, type IntervalDiagram } from './interval-diagram.js';

@@ -12,8 +12,8 @@ import type { PacketSets, Packets } from '../sets/packet-sets.js';
 import { Conditions } from '../walk/conditions.js';
 import { Matcher } from '../walk/matcher.js';
 import { Rewrites } from '../walk/rewrites.js';
+import { visitCounter } from '../walk/visit-counter.js';
 import type { WalkOptions } from '../walk/walk.js';
-import { visitCounter } from '../walk/walk.js';
 import type { Blocker, Covers } from './covers.js';
 import { MatchIndex } from './match-index.js';
 

@@ -1,6 +1,6 @@
+import { groupBy } from '../../datasets/rules/group-by.js';
 import { reachedFrom, tablesByName } from '../../datasets/rules/reach.js';
 import type { Rule, RuleSet, Table } from '../../datasets/rules/rule-set.js';
-import { groupBy } from '../../datasets/rules/rule-set.js';
 import { semanticsOf } from '../../datasets/rules/semantics.js';
 import type { Answer, RuleRef } from '../answer.js';
 import { answerOf, refOf } from '../answer.js';

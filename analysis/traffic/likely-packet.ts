@@ -3,6 +3,7 @@
 
 import { InputError } from '../../datasets/rules/input-error.js';
 import { MatchBuilder } from '../../datasets/rules/values/match-builder.js';
+import { PROTOCOLS_WITH_PORTS } from '../../datasets/rules/values/names.js';
 import { parseValues } from '../../datasets/rules/values/parse-value.js';
 import type { Layout } from '../../engines/shared/elements/types.js';
 import type { PacketSets, Packets } from '../sets/packet-sets.js';
@@ -13,7 +14,6 @@ type Wish = Readonly<Record<string, string>>;
 
 const NO_ICMP = { icmp_type: '0', icmp_code: '0' };
 const NO_PORTS = { sport: '0', dport: '0', flags: '0' };
-const HAS_PORTS = 'tcp,udp,sctp,dccp,udplite';
 const UNICAST = { 4: '1.0.0.0-126.255.255.255,128.0.0.0-223.255.255.255', 6: '2000::/3' };
 export const HOSTS = {
   4: { src: '192.0.2.1', dst: '198.51.100.1', odd: '0.0.0.1/0.0.0.1' },
@@ -39,7 +39,7 @@ function wishesFor(family: 4 | 6): Wish[][] {
       { proto: 'udp', flags: '0', ...NO_ICMP },
       { ...icmp, ...NO_PORTS },
       { proto: icmp.proto, ...NO_PORTS },
-      { proto: HAS_PORTS, flags: '0', ...NO_ICMP },
+      { proto: PROTOCOLS_WITH_PORTS.join(), flags: '0', ...NO_ICMP },
       { proto: 'gre,esp', ...NO_PORTS, ...NO_ICMP },
       { proto: '1-255', ...NO_PORTS, ...NO_ICMP },
     ],

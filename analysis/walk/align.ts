@@ -1,5 +1,6 @@
+import { groupBy } from '../../datasets/rules/group-by.js';
 import { InputError } from '../../datasets/rules/input-error.js';
-import { groupBy, type Rule, type RuleSet } from '../../datasets/rules/rule-set.js';
+import type { Rule, RuleSet } from '../../datasets/rules/rule-set.js';
 import { addressField, DUAL_BITS, toDual } from '../../datasets/rules/values/addresses.js';
 import { interfaceField, patternHolds } from '../../datasets/rules/values/interfaces.js';
 import { FRAGMENT } from '../../datasets/rules/values/standard-fields.js';

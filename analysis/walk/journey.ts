@@ -1,9 +1,9 @@
 // A packet's whole way through a device: the steps at its start, each stage of its path, and what is left to do at the end.
 
 import type { Stage, Step } from '../../datasets/rules/behaviour.js';
+import { groupBy } from '../../datasets/rules/group-by.js';
 import { rulesUnder } from '../../datasets/rules/reach.js';
 import type { Table } from '../../datasets/rules/rule-set.js';
-import { groupBy } from '../../datasets/rules/rule-set.js';
 import type { Packets } from '../sets/packet-sets.js';
 import { packetsOf } from '../sets/packet-sets.js';
 import { Footprint } from './footprint.js';

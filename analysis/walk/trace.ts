@@ -1,8 +1,9 @@
 // All that becomes of some packets, sorted by outcome, with the rules and the doubts that they met on the way.
 
 import { everyStep } from '../../datasets/rules/behaviour.js';
+import { groupBy } from '../../datasets/rules/group-by.js';
 import type { Rule, RuleSet, Table } from '../../datasets/rules/rule-set.js';
-import { DROP, groupBy } from '../../datasets/rules/rule-set.js';
+import { DROP } from '../../datasets/rules/rule-set.js';
 import type { Semantics } from '../../datasets/rules/semantics.js';
 import { semanticsOf } from '../../datasets/rules/semantics.js';
 import { verdictWord } from '../../datasets/rules/verdicts.js';
@@ -10,15 +11,13 @@ import type { PacketSets, Packets } from '../sets/packet-sets.js';
 import { packetsOf } from '../sets/packet-sets.js';
 import type { JourneyOptions } from './journey.js';
 import { Journey } from './journey.js';
+import type { Listener, Meeting } from './listener.js';
 import { Rewrites } from './rewrites.js';
 import type { Cohort, Sent, Situation } from './situation.js';
 import { sentKey } from './situation.js';
 import { outward } from './steps.js';
-import type { Listener, Meeting, WalkOptions } from './walk.js';
+import type { WalkOptions } from './walk.js';
 import { RETURNS, Walk } from './walk.js';
-
-/** Ends the key of packets that may be sent to more places than the file tells. */
-export const AND_MORE = ' and more';
 
 /** One way for packets to end. Endings overlap where the file leaves it open which applies. */
 export interface Ending {
@@ -30,6 +29,8 @@ export interface Ending {
   readonly rewrites: Rewrites;
   /** The file does not tell what follows. */
   readonly isOpen: boolean;
+  /** The packets may be sent to more places than those in `sent`. */
+  readonly maySendMore: boolean;
   readonly packets: Packets;
 }
 
@@ -155,8 +156,10 @@ export class Trace implements Listener {
             .sort()
             .join(', ')
         : `${verdictWord(action)} ${rewrites.key}`.trim();
+    const maySendMore = situation.isOpen && sent.length > 0;
     return {
-      key: key.toLowerCase() + (situation.isOpen && sent.length > 0 ? AND_MORE : ''),
+      key: key.toLowerCase() + (maySendMore ? ' and more' : ''),
+      maySendMore,
       action,
       sent,
       rewrites,

@@ -5,42 +5,23 @@
 // which is what keeps the sets small.
 
 import { checkDepth } from '../../datasets/rules/flatten.js';
-import { withDefaultLimits } from '../../datasets/rules/limits.js';
 import { tablesByName } from '../../datasets/rules/reach.js';
 import type { Rule, RuleSet, Table } from '../../datasets/rules/rule-set.js';
 import type { Semantics } from '../../datasets/rules/semantics.js';
 import { semanticsOf } from '../../datasets/rules/semantics.js';
 import type { Watch } from '../../datasets/rules/watch.js';
-import { LimitError } from '../../engines/shared/elements/limit-error.js';
 import type { PacketSets, Packets } from '../sets/packet-sets.js';
 import { overlapsAmong } from '../sets/packet-sets.js';
 import type { Conditions } from './conditions.js';
 import { conjunctionsInForce } from './conjunctions.js';
+import type { Listener, Meeting } from './listener.js';
 import { Matcher } from './matcher.js';
 import { Rewrites } from './rewrites.js';
 import type { Cohort, Course, Situation } from './situation.js';
 import { Gathering, situationKey } from './situation.js';
 import type { StepHost } from './steps.js';
 import { IN_PORT, StepRunner } from './steps.js';
-
-/** Some packets at one place in the walk: those in both sets. */
-export interface Meeting {
-  readonly scope: Packets;
-  readonly packets: Packets;
-}
-
-/** Hears of the walk as it goes. A listener that stores a set must keep it. */
-export interface Listener {
-  /** `rule` is null for the table's default. `isDecisive` is whether it can be named as the reason for an outcome. */
-  met?(rule: Rule | null, table: Table, meeting: Meeting, situation: Situation, isDecisive: boolean): void;
-  /** Packets have come to a test that keeps count of them. */
-  counted?(rule: Rule, text: string, meeting: Meeting): void;
-  doubted?(line: number, reason: string, meeting: Meeting): void;
-  /** Set by a listener that has no use for what becomes of packets after they are stopped. */
-  readonly ignoresEndings?: boolean;
-  /** For one that is content with some of the packets: whether to lose sight of those that this rule jumps or rewrites. */
-  abandons?(rule: Rule, stage: object): boolean;
-}
+import { visitCounter } from './visit-counter.js';
 
 export interface WalkOptions extends Watch {
   readonly maxRules?: number;
@@ -73,22 +54,8 @@ interface Frame {
 /** Stands for whatever a packet's caller does next, when a walk starts in a user's chain. */
 export const RETURNS = 'RETURN';
 export const PASSING = 'ACCEPT';
-const REPORT_EVERY = 1024;
-/** A rule is visited once for each path and each kind of packet that has been rewritten before it. */
-const VISITS_FOR_EACH_RULE = 8;
 /** These steps test or look up, and so must know exactly which packets come to them. */
 const NEEDS_SCOPE = new Set(['call', 'fork', 'if']);
-
-/** Counts the rules that a walk visits, since chains that call chains can multiply them. */
-export function visitCounter({ rules, file }: RuleSet, options: Watch & { readonly maxRules?: number }): () => void {
-  const { maxRules } = withDefaultLimits(options);
-  let visits = 0;
-  return () => {
-    if (++visits - VISITS_FOR_EACH_RULE * rules.length > maxRules)
-      throw new LimitError('flattened rules', maxRules, '--max-rules');
-    if (visits % REPORT_EVERY === 0) options.onProgress?.({ task: `Following packets through ${file}`, done: visits });
-  };
-}
 
 export class Walk implements StepHost {
   readonly matcher: Matcher;

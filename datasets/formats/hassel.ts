@@ -1,8 +1,9 @@
 import { ones, parseTernary, WILDCARD } from '../../engines/shared/elements/ternary.js';
 import type { Field, Layout, Match, Notation, Ternary } from '../../engines/shared/elements/types.js';
 import type { Step } from '../rules/behaviour.js';
+import { groupBy } from '../rules/group-by.js';
 import { InputError, quoted } from '../rules/input-error.js';
-import { DROP, groupBy, NO_MATCH, type Rule } from '../rules/rule-set.js';
+import { DROP, NO_MATCH, type Rule } from '../rules/rule-set.js';
 import { TRANSFER_FUNCTION } from '../rules/semantics.js';
 import { eachLine, type Format, type Source } from './format.js';
 import { checkedVector } from './tbv.js';

@@ -28,7 +28,7 @@ export function typedAtPrompt(text: string): string | undefined {
   return prompt === undefined ? undefined : text.slice(prompt.length).trim();
 }
 
-export function looksLikeData(text: string): boolean {
+function looksLikeData(text: string): boolean {
   const start = text.slice(0, 2000);
   return HOLDS_ADDRESS.test(start) || LOOKS_LIKE_DATA.test(start);
 }

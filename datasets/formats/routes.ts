@@ -1,7 +1,8 @@
 import { fixedBits, ternaryType } from '../../engines/shared/elements/ternary.js';
 import type { Ternary } from '../../engines/shared/elements/types.js';
+import { groupBy } from '../rules/group-by.js';
 import { InputError } from '../rules/input-error.js';
-import { groupBy, NO_ROUTE, type Rule, type RuleSet, tablesByPriority } from '../rules/rule-set.js';
+import { NO_ROUTE, type Rule, type RuleSet, tablesByPriority } from '../rules/rule-set.js';
 import type { Semantics } from '../rules/semantics.js';
 import {
   type AddressBits,

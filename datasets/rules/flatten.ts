@@ -23,7 +23,7 @@ export function checkDepth(depth: number, { file, line }: { file: string; line: 
 }
 
 /** The named table, in any letter case, or else those where packets start. */
-export function selectTables({ tables }: RuleSet, name: string | undefined): Table[] {
+function selectTables({ tables }: RuleSet, name: string | undefined): Table[] {
   if (name === undefined) return tables.filter(({ role }) => role === 'entry');
   const table = tables.find((t) => t.name === name) ?? tables.find((t) => t.name.toLowerCase() === name.toLowerCase());
   if (!table)

@@ -1,5 +1,6 @@
 import type { Layout, Match } from '../../engines/shared/elements/types.js';
 import type { Condition, Feed, Stage, Step } from './behaviour.js';
+import { groupBy } from './group-by.js';
 import type { Semantics } from './semantics.js';
 
 /** What a rule does to the walk. After a `goto`, the target does not come back to this table. */
@@ -96,17 +97,6 @@ export interface RuleSet {
 export const DROP = 'drop';
 export const NO_ROUTE = 'no route';
 export const NO_MATCH = 'no match';
-
-export function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K, T[]> {
-  const groups = new Map<K, T[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    const group = groups.get(key);
-    if (group) group.push(item);
-    else groups.set(key, [item]);
-  }
-  return groups;
-}
 
 /** A large table has few priorities, so only those are sorted. */
 function byFallingPriority(rules: readonly Rule[]): Rule[] {

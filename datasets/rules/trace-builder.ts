@@ -5,7 +5,7 @@ import { ENTRY, RULE_WIDTH } from '../../engines/shared/replay/trace.js';
 import { IntList } from '../../engines/shared/tables/arrays.js';
 import { RowTable } from '../../engines/shared/tables/row-table.js';
 
-export const NO_ROUTE_ACTION = 'default';
+const NO_ROUTE_ACTION = 'default';
 const ABSENT = -1;
 
 /** Numbers names from 0, in order of arrival. */

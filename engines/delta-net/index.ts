@@ -1,12 +1,9 @@
-import sortedBtree from 'sorted-btree';
 import type { Implementation } from '../declaration.js';
 import type { RunContext } from '../engine.js';
 import { type Bound, boundsReader, whyNotPrefixes } from '../shared/elements/bounds.js';
 import { fieldSize } from '../shared/elements/fields.js';
 import type { MatchSet } from '../shared/elements/match-set.js';
-
-// A CommonJS default export arrives wrapped under Node, and unwrapped under bundlers.
-const BTree = sortedBtree.default ?? sortedBtree;
+import { BTree } from './b-tree.js';
 
 /** Delta-net's atoms: an ordered map from each interval's lower bound to its atom, split as rules arrive. */
 export function intervalAtoms(matches: MatchSet, context: RunContext): { keysArray(): Bound[]; size: number } {

@@ -1,12 +1,13 @@
 // Delta-net (NSDI 2017) cuts the addresses into atoms at the ends of every rule that it has seen. For each atom and device
 // it keeps the rules that hold the atom, the best of which owns it. Each edge is labelled with the atoms that take it.
-import sortedBtree from 'sorted-btree';
+
 import type { Census, Replayer, ReplayNetwork, Route } from '../replayer.js';
 import { ADDRESSES, beats, defaultActions, PREFIX_SIZES } from '../replayer.js';
 import { CensusTaker } from '../shared/replay/census.js';
 import { AclTables } from '../shared/replay/filters.js';
 import { NO_CYCLE, PortGraph } from '../shared/replay/port-graph.js';
 import { withRoom } from '../shared/tables/arrays.js';
+import { BTree } from './b-tree.js';
 
 /** The best first. A list is never changed, so the two halves of a split atom can share it. */
 type Owners = { readonly route: Route; readonly rest: Owners } | undefined;
@@ -22,7 +23,7 @@ function withRoute(owners: Owners, route: Route, isInsertion: boolean): Owners {
 
 class DeltaNetReplayer implements Replayer {
   /** Each atom, by its first address. */
-  private readonly atoms = new (sortedBtree.default ?? sortedBtree)<number, number>([[0, 0]], (a, b) => a - b);
+  private readonly atoms = new BTree<number, number>([[0, 0]], (a, b) => a - b);
   private readonly owners: Owners[][];
   /** For each action, a bit for each atom. */
   private readonly labels: Int32Array[];

@@ -47,7 +47,7 @@ const TERMS =
   'Its method, #PEC, splits packets into classes (PECs) that every rule treats alike. The PECs that hold a packet are the atoms. ' +
   'Plain engines are the algorithms as the paper describes them, and tuned ones have our additions.';
 
-export function claimsTable(rows: readonly DatasetRow[]): Table {
+function claimsTable(rows: readonly DatasetRow[]): Table {
   const [plain, tuned] = [judgeClaims(rows, 'plain'), judgeClaims(rows, 'tuned')];
   const pairs = plain.map((one, i) => [one, tuned[i]!] as const);
   return {

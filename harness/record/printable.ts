@@ -1,5 +1,5 @@
 /** Control characters could move a terminal's cursor or end a table's row, and the others reverse the text around them. */
-export const UNPRINTABLE = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
+const UNPRINTABLE = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
 
 export function printable(text: string): string {
   return text.replace(UNPRINTABLE, ' ');

@@ -142,7 +142,6 @@ export const resultFile = z.looseObject({
   caseStudy: z.array(finding).default([]),
 });
 
-export type Status = (typeof STATUSES)[number];
 export type Environment = z.infer<typeof environment>;
 export type Result = z.infer<typeof result>;
 export type Replay = z.infer<typeof replay>;

@@ -2,7 +2,7 @@ import { parse, View } from 'vega';
 import { compile, type TopLevelSpec } from 'vega-lite';
 
 /** Ten colours that stay apart for most readers with colour-blindness. */
-export const PALETTE: readonly string[] = [
+const PALETTE: readonly string[] = [
   '#d55e00',
   '#0072b2',
   '#009e73',

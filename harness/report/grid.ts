@@ -1,6 +1,6 @@
 import { findDataset } from '../../datasets/catalogue/catalogue.js';
 import type { PaperFigures } from '../../datasets/catalogue/paper-figures.js';
-import { groupBy } from '../../datasets/rules/rule-set.js';
+import { groupBy } from '../../datasets/rules/group-by.js';
 import type { Role } from '../../engines/declaration.js';
 import type { Variant } from '../../engines/engine.js';
 import { enginePlaying } from '../../engines/registry.js';

@@ -41,16 +41,6 @@ export function secondsAs(row: Result | undefined, phase: Phase, kind: RunKind):
   return phase === 'build' ? build : firstRunSeconds - build;
 }
 
-/** How many times as long `slower` took; null unless both finished. */
-export function timeRatio(
-  slower: Result | undefined,
-  faster: Result | undefined,
-): { ratio: number; kind: RunKind } | null {
-  const kind = commonKind([slower, faster]);
-  const [above, below] = [slower, faster].map((row) => secondsAs(row, 'total', kind));
-  return above && below ? { ratio: above / below, kind } : null;
-}
-
 export function yieldsOf(row: Result): readonly string[] {
   const declared = row.yields ?? builtInEngine(row.engine)?.yields;
   if (declared) return declared;

@@ -1,5 +1,5 @@
 // The packets that one entry of an access list matches.
-import { members, unionOf } from '../../../engines/shared/elements/intervals.js';
+import { eachInterval, members, unionOf } from '../../../engines/shared/elements/intervals.js';
 import { isPrefix, masked, ones, WILDCARD } from '../../../engines/shared/elements/ternary.js';
 import type { Intervals, Match, Value } from '../../../engines/shared/elements/types.js';
 import { InputError, located, quoted } from '../../rules/input-error.js';
@@ -173,8 +173,7 @@ export class EntryReader {
     const listed = [first];
     while (/^\d+$/.test(words.next) || CISCO_PORTS.has(words.next)) listed.push(port());
     if (test === 'eq') return [members(listed)];
-    const bounds = [0n, ...members(listed), PORTS];
-    return bounds.flatMap((low, i) => (i % 2 === 0 ? [[low, bounds[i + 1]!]] : []));
+    return eachInterval([0n, ...members(listed), PORTS]);
   }
 
   private icmp(matches: readonly Match[], words: Words): readonly Match[] {

@@ -7,10 +7,12 @@ import type { Rule, RuleSet, Table } from '../../rules/rule-set.js';
 import type { AddressBits } from '../../rules/values/addresses.js';
 import { DUAL_BITS } from '../../rules/values/addresses.js';
 import { MatchBuilder } from '../../rules/values/match-builder.js';
+import { EXTENSION_HEADERS } from '../../rules/values/names.js';
 import { FRAGMENT } from '../../rules/values/standard-fields.js';
 import type { Source } from '../format.js';
 import type { Effects, End, Setting } from '../netfilter/effects.js';
-import { effectsOf, MARK, parseMark, unknownEffects } from '../netfilter/effects.js';
+import { effectsOf, unknownEffects } from '../netfilter/effects.js';
+import { MARK, parseMark } from '../netfilter/marks.js';
 import type { BaseChain } from '../netfilter/paths.js';
 import { natPriority, PATH_HOOKS, Paths } from '../netfilter/paths.js';
 import type { Chain, Tables } from './chains.js';
@@ -26,9 +28,6 @@ import type { OtherMatch, RuleText } from './options.js';
 import { alwaysMatches, conditionOf, feedsOf, statesRead } from './other-matches.js';
 import { absentFields, entriesOf, orphansOf, refuseCycles, rulesOf, unmodelledOf, withoutNatStates } from './tables.js';
 import { isStandardTarget, readTarget } from './targets.js';
-
-/** In IPv6 these are extension headers. The legacy back end never matches them as the protocol, and nft does. */
-const EXTENSION_HEADERS = [0n, 43n, 44n, 51n, 60n];
 
 const PRIORITIES = new Map([
   ['raw', -300],
@@ -241,6 +240,7 @@ class FamilyReader {
   }
 }
 
+/** The legacy back end never matches these as the protocol, and nft does. */
 function withoutExtensionHeaders(rule: RuleText): RuleText {
   const test = rule.tests.find(
     ({ option, values }) => option === '--protocol' && EXTENSION_HEADERS.includes(parseProtocol(values[0]!)!),

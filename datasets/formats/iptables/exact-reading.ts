@@ -6,16 +6,18 @@ import { addressField, parseAddresses } from '../../rules/values/addresses.js';
 import { ICMP_CODES, ICMP_TYPES, ICMP6_CODES, ICMP6_TYPES } from '../../rules/values/icmp-names.js';
 import { interfaceField, interfacesMatching } from '../../rules/values/interfaces.js';
 import type { MatchBuilder } from '../../rules/values/match-builder.js';
-import { PROTOCOLS, SERVICES } from '../../rules/values/names.js';
+import { PROTOCOLS, PROTOCOLS_WITH_PORTS, SERVICES } from '../../rules/values/names.js';
 import { parseCNumber } from '../../rules/values/numbers.js';
 import { complementOf, parseValues, TCP_FLAGS } from '../../rules/values/parse-value.js';
 import { FRAGMENT, STANDARD_FIELDS, TRANSPORT_FIELDS } from '../../rules/values/standard-fields.js';
 import type { RuleText, Test } from './options.js';
 
-const HAS_PORTS = ['tcp', 'udp', 'udplite', 'sctp', 'dccp'];
 /** The tests that read the transport header, and the protocols that allow them. */
 const NEEDS_PROTOCOL = new Map([
-  ...['--sport', '--dport', '--sports', '--dports', '--ports'].map((option): [string, string[]] => [option, HAS_PORTS]),
+  ...['--sport', '--dport', '--sports', '--dports', '--ports'].map((option): [string, readonly string[]] => [
+    option,
+    PROTOCOLS_WITH_PORTS,
+  ]),
   ['--tcp-flags', ['tcp']],
   ['--syn', ['tcp']],
   ['--icmp-type', ['icmp']],

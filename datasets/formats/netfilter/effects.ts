@@ -1,25 +1,22 @@
 // What a target does to a packet, and to the state that later packets meet.
 
-import { exactly, masked, ones } from '../../../engines/shared/elements/ternary.js';
-import type { Field } from '../../../engines/shared/elements/types.js';
+import { exactly, ones } from '../../../engines/shared/elements/ternary.js';
 import type { Step } from '../../rules/behaviour.js';
-import { InputError, quoted } from '../../rules/input-error.js';
+import { InputError } from '../../rules/input-error.js';
 import type { Rule } from '../../rules/rule-set.js';
 import type { Semantics } from '../../rules/semantics.js';
 import { CHAINED_FILTER } from '../../rules/semantics.js';
 import type { AddressBits } from '../../rules/values/addresses.js';
 import { parseAddressRange, parseNetwork } from '../../rules/values/addresses.js';
-import { parseCNumber } from '../../rules/values/numbers.js';
 import { parsePorts } from '../iptables/exact-reading.js';
 import { valueAfter } from '../iptables/other-matches.js';
+import { forgetMark, MARK, markSteps, parseMark } from './marks.js';
 
 /** Set on a packet whose destination has become one of the host's own addresses, or some other address. */
 export const TO_HOST = 'to this host';
 export const READDRESSED = 'readdressed';
 export const TRANSLATED = { src: 'source translated', dst: 'destination translated' };
 export const TRACKING_CHOSEN = 'tracking chosen';
-export const MARK: Field = { name: 'mark', type: 'tbv', bits: 32, notation: 'hex' };
-
 export const NETFILTER: Semantics = {
   ...CHAINED_FILTER,
   internalFields: /^(mark|state|in|out|to this host|readdressed|tracking chosen|\w+ translated|order .*)$/,
@@ -37,7 +34,6 @@ export interface Setting {
 
 export type End = 'src' | 'dst';
 
-const MARK_BITS = Array.from({ length: 32 }, (_, bit) => 1n << BigInt(bit));
 const PORT_OF = { src: 'sport', dst: 'dport' };
 const STATE_FED: Readonly<Record<string, string>> = {
   TOS: 'tos',
@@ -51,59 +47,6 @@ const STATE_FED: Readonly<Record<string, string>> = {
 };
 
 export const raise = (flag: string): Step => ({ do: 'set', field: flag, bits: 1, value: 1n });
-
-export function parseMark(text: string | undefined): { value: bigint; mask: bigint } {
-  const [value = '', mask, ...rest] = text?.split('/') ?? [];
-  if (rest.length > 0) throw new InputError(`${quoted(text!)} has more than one mask`);
-  return {
-    value: parseCNumber(value, 32, 'mark'),
-    mask: mask === undefined ? ones(32) : parseCNumber(mask, 32, 'mask'),
-  };
-}
-
-/** As the kernel does it: the bits of `mask` are cleared, and then those of `value` are flipped. */
-export function changeMark({ value, mask }: { value: bigint; mask: bigint }): Step[] {
-  const set = (bits: bigint, to: bigint): Step => ({
-    do: 'set',
-    field: MARK.name,
-    bits: 32,
-    mask: bits,
-    value: to & bits,
-  });
-  const flipped = MARK_BITS.filter((bit) => value & ~mask & bit);
-  return [
-    ...(mask === 0n ? [] : [set(mask, value)]),
-    ...flipped.map(
-      (bit): Step => ({
-        do: 'if',
-        test: { field: MARK.name, values: [masked(bit, bit)] },
-        yes: [set(bit, 0n)],
-        no: [set(bit, bit)],
-      }),
-    ),
-  ];
-}
-
-function markSteps([option, text]: readonly string[]): Step[] {
-  const { value, mask } = parseMark(text);
-  const change = {
-    '--set-xmark': { value, mask },
-    '--set-mark': { value, mask: mask | value },
-    '--and-mark': { value: 0n, mask: ones(32) ^ value },
-    '--or-mark': { value, mask: value },
-    '--xor-mark': { value, mask: 0n },
-  }[option!];
-  if (!change) throw new InputError(`unknown option ${quoted(option ?? '')}`);
-  return changeMark(change);
-}
-
-export const forgetMark = (cause: string, mask?: bigint): Step => ({
-  do: 'forget',
-  field: MARK.name,
-  bits: 32,
-  mask,
-  cause,
-});
 
 function portSteps(end: End, text: string | undefined, cause: string): Step[] {
   if (!text) return [];

@@ -3,14 +3,15 @@
 import { exactly } from '../../../engines/shared/elements/ternary.js';
 import type { Condition, Stage, Step } from '../../rules/behaviour.js';
 import { everyStep, fieldsWrittenBy } from '../../rules/behaviour.js';
+import { groupBy } from '../../rules/group-by.js';
 import { InputError } from '../../rules/input-error.js';
 import { rulesUnder } from '../../rules/reach.js';
 import type { Rule, Table } from '../../rules/rule-set.js';
-import { groupBy } from '../../rules/rule-set.js';
 import type { AddressBits } from '../../rules/values/addresses.js';
 import { OTHER_NAMES } from '../../rules/values/interfaces.js';
 import type { MatchBuilder } from '../../rules/values/match-builder.js';
-import { forgetEnd, MARK, READDRESSED, raise, TO_HOST, TRACKING_CHOSEN, TRANSLATED } from './effects.js';
+import { forgetEnd, READDRESSED, raise, TO_HOST, TRACKING_CHOSEN, TRANSLATED } from './effects.js';
+import { MARK } from './marks.js';
 
 export const PATH_HOOKS: ReadonlyMap<string, readonly string[]> = new Map([
   ['INPUT', ['INGRESS', 'PREROUTING', 'INPUT']],

@@ -1,11 +1,13 @@
 // What the statements of nftables do. Each is carried out as the iptables target that does the same, and takes that
 // target's name, so that a rule set and its translation can come out as equivalent.
+
 import { ones } from '../../../engines/shared/elements/ternary.js';
 import type { Step } from '../../rules/behaviour.js';
 import type { Rule } from '../../rules/rule-set.js';
 import { formatAddress, parseNetwork } from '../../rules/values/addresses.js';
 import type { Effects, End, Setting } from '../netfilter/effects.js';
-import { changeMark, effectsOf, forgetEnd, forgetMark, READDRESSED, raise, TRANSLATED } from '../netfilter/effects.js';
+import { effectsOf, forgetEnd, READDRESSED, raise, TRANSLATED } from '../netfilter/effects.js';
+import { changeMark, forgetMark } from '../netfilter/marks.js';
 import type { Family } from './fields.js';
 import { FIELDS, ICMP_CODES, ICMP6_CODES, stateOf } from './fields.js';
 import { selectorOf } from './selection.js';

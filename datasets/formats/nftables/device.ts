@@ -1,5 +1,6 @@
 // A rule set of nftables as the analyses see it: a copy of each chain for each family that it serves, and the three ways
 // through the host.
+
 import type { Layout } from '../../../engines/shared/elements/types.js';
 import { located } from '../../rules/input-error.js';
 import type { Rule, Table } from '../../rules/rule-set.js';
@@ -9,7 +10,7 @@ import { MatchBuilder } from '../../rules/values/match-builder.js';
 import { STANDARD_FIELDS, TRANSPORT_FIELDS } from '../../rules/values/standard-fields.js';
 import type { Reading, Source } from '../format.js';
 import { absentFields, refuseCycles } from '../iptables/tables.js';
-import { MARK } from '../netfilter/effects.js';
+import { MARK } from '../netfilter/marks.js';
 import type { BaseChain } from '../netfilter/paths.js';
 import { PATH_HOOKS, Paths } from '../netfilter/paths.js';
 import type { Family } from './fields.js';

@@ -1,6 +1,7 @@
 // The fields of nftables that we model, and what it says of a packet to mention a header at all.
+
 import { ICMP_TYPES, ICMP6_TYPES } from '../../rules/values/icmp-names.js';
-import { nameTable, PROTOCOLS, SERVICES } from '../../rules/values/names.js';
+import { nameTable, PROTOCOLS, PROTOCOLS_WITH_PORTS, SERVICES } from '../../rules/values/names.js';
 import { TCP_FLAGS } from '../../rules/values/parse-value.js';
 
 /** Null for frames that are neither, which only the chains below IP see. */
@@ -34,7 +35,7 @@ export const ICMP6_CODES = nameTable(
 const each = (names: string, modelled: Modelled): [string, Modelled][] =>
   names.split(',').map((name) => [name, modelled]);
 const ports = (field: string): [string, Modelled][] =>
-  ['tcp', 'udp', 'udplite', 'sctp', 'dccp', 'th'].map((header) => [`${header} ${field}`, { field, names: SERVICES }]);
+  [...PROTOCOLS_WITH_PORTS, 'th'].map((header) => [`${header} ${field}`, { field, names: SERVICES }]);
 
 export const FIELDS: ReadonlyMap<string, Modelled> = new Map([
   ...each('ip saddr,ip6 saddr', { field: 'src' }),

@@ -1,9 +1,10 @@
 // One rule of nftables can do several things in turn, and a map makes it do different things to different packets.
 // Each becomes a part: the packets that come that far, and one action.
+
 import { members } from '../../../engines/shared/elements/intervals.js';
 import { fieldsWrittenBy } from '../../rules/behaviour.js';
+import { groupBy } from '../../rules/group-by.js';
 import { InputError, quoted } from '../../rules/input-error.js';
-import { groupBy } from '../../rules/rule-set.js';
 import { PROTOCOLS } from '../../rules/values/names.js';
 import { limitKey } from '../iptables/other-matches.js';
 import type { Effects, Setting } from '../netfilter/effects.js';

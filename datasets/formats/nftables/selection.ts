@@ -1,4 +1,5 @@
 // The packets that pass a rule's tests, one test at a time.
+
 import { tupleType } from '../../../engines/shared/elements/fields.js';
 import { members } from '../../../engines/shared/elements/intervals.js';
 import { ones } from '../../../engines/shared/elements/ternary.js';
@@ -6,6 +7,7 @@ import type { Match } from '../../../engines/shared/elements/types.js';
 import type { Condition } from '../../rules/behaviour.js';
 import { InputError } from '../../rules/input-error.js';
 import type { MatchBuilder } from '../../rules/values/match-builder.js';
+import { EXTENSION_HEADERS } from '../../rules/values/names.js';
 import type { Family } from './fields.js';
 import { FIELDS, familyOfField, protocolOfField, stateOf, steadyWhile } from './fields.js';
 import type { NftTable } from './ruleset.js';
@@ -34,7 +36,6 @@ export interface Context {
   readonly isPartial: boolean;
 }
 
-const EXTENSION_HEADERS = [0n, 43n, 44n, 51n, 60n];
 const PLAIN_IPV6 = {
   name: 'ip6 nexthdr',
   text: 'no extension header comes before the protocol that ip6 nexthdr tests',

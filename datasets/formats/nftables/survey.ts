@@ -1,6 +1,6 @@
 // What has to be known of a whole rule set before any of its rules can be given a meaning.
+import { groupBy } from '../../rules/group-by.js';
 import { splitLines } from '../../rules/lines.js';
-import { groupBy } from '../../rules/rule-set.js';
 import type { Source } from '../format.js';
 import { FIELDS, stateOf } from './fields.js';
 import type { NftTable, Ruleset, WrittenRule } from './ruleset.js';

@@ -1,7 +1,13 @@
 // The values of one field that pass a test.
 
 import { isTernaryField } from '../../../engines/shared/elements/fields.js';
-import { complementIntervals, members, unionOf } from '../../../engines/shared/elements/intervals.js';
+import {
+  complementIntervals,
+  eachInterval,
+  includesValue,
+  members,
+  unionOf,
+} from '../../../engines/shared/elements/intervals.js';
 import { masked, ones, prefixCover, WILDCARD } from '../../../engines/shared/elements/ternary.js';
 import type { Field, Intervals, Ternary, Value } from '../../../engines/shared/elements/types.js';
 import { InputError, quoted } from '../../rules/input-error.js';
@@ -85,9 +91,6 @@ function passing(operator: string, items: readonly Expression[], selector: Selec
   return operator.startsWith('<') ? below : complementIntervals(below, size);
 }
 
-const holds = (bounds: Intervals, number: bigint): boolean =>
-  bounds.findLastIndex((bound) => bound <= number) % 2 === 0;
-
 /** Few vectors that together hold just the numbers that pass. */
 function vectorsWhere(passes: (number: bigint) => boolean, bits: number, base = 0n): Ternary[] {
   if (bits === 0) return passes(base) ? [WILDCARD] : [];
@@ -134,7 +137,7 @@ export class ValueReader {
     const anyOf = isBitTest ? numberOf(items[0]!, selector) : 0n;
     const passes = (number: bigint): boolean => {
       const seen = (number & (mask ?? number)) ^ flip;
-      return isBitTest ? ((seen & anyOf) !== 0n) === (operator === '') : holds(bounds, seen);
+      return isBitTest ? ((seen & anyOf) !== 0n) === (operator === '') : includesValue(bounds, seen);
     };
     if (name === 'family' || name === 'ether type') {
       if (this.family !== null) return passes(FAMILY_NUMBERS[name][this.family]);
@@ -171,10 +174,6 @@ export class ValueReader {
       !patterns.every((pattern) => field.labels!.includes(pattern!))
     )
       throw NOT_MODELLED;
-    const pairs = patterns.flatMap((pattern) => {
-      const bounds = interfacesMatching(field, pattern!);
-      return bounds.flatMap((low, i) => (i % 2 === 0 ? [[low, bounds[i + 1]!]] : []));
-    });
-    return [unionOf(pairs)];
+    return [unionOf(patterns.flatMap((pattern) => eachInterval(interfacesMatching(field, pattern!))))];
   }
 }

@@ -2,9 +2,10 @@ import { exactly, masked, WILDCARD } from '../../../engines/shared/elements/tern
 import type { Layout, Match } from '../../../engines/shared/elements/types.js';
 import type { Condition } from '../../rules/behaviour.js';
 import { everyStep } from '../../rules/behaviour.js';
+import { groupBy } from '../../rules/group-by.js';
 import { InputError, located } from '../../rules/input-error.js';
 import type { RuleSet } from '../../rules/rule-set.js';
-import { DROP, groupBy, type Rule, tablesByPriority } from '../../rules/rule-set.js';
+import { DROP, type Rule, tablesByPriority } from '../../rules/rule-set.js';
 import type { Semantics } from '../../rules/semantics.js';
 import { SWITCH_PIPELINE } from '../../rules/semantics.js';
 import { interfaceField, interfacesMatching } from '../../rules/values/interfaces.js';

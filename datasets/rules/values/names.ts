@@ -58,3 +58,7 @@ export const SERVICES: ReadonlyMap<string, number> = nameTable(`
   zabbix-trapper=10051 amanda=10080 kamanda=10081 amandaidx=10082 amidxtape=10083 nbd=10809 hkp=11371 sgi-cmsd=17001
   sgi-crsd=17002 sgi-gcd=17003 sgi-cad=17004 db-lsp=17500 dcap=22125 gsidcap=22128 wnn6=22273 binkp=24554 asp=27374
   csync2=30865 dircproxy=57000 tfido=60177 fido=60179 dns=53 rdp=3389`);
+
+export const PROTOCOLS_WITH_PORTS: readonly string[] = ['tcp', 'udp', 'udplite', 'sctp', 'dccp'];
+/** The protocol numbers that in IPv6 are those of extension headers. */
+export const EXTENSION_HEADERS: readonly bigint[] = [0n, 43n, 44n, 51n, 60n];

@@ -1,5 +1,5 @@
 import { elementType, fieldSize, isTernaryField } from '../../../engines/shared/elements/fields.js';
-import { complementIntervals, members, unionOf } from '../../../engines/shared/elements/intervals.js';
+import { complementIntervals, eachInterval, members, unionOf } from '../../../engines/shared/elements/intervals.js';
 import {
   exactly,
   isPrefix,
@@ -39,7 +39,7 @@ export function isWildcardText(text: string): boolean {
 function fromIntervals(field: Field, bounds: Intervals): Value[] {
   if (isTernaryField(field)) return prefixCover(bounds, field.bits);
   if (field.type !== 'range') return bounds.length > 0 ? [bounds] : [];
-  return bounds.flatMap((low, i) => (i % 2 === 0 ? [[low, bounds[i + 1]!]] : []));
+  return eachInterval(bounds);
 }
 
 /** Everything outside a union of values. */
@@ -56,11 +56,9 @@ export function complementOf(field: Field, values: readonly Value[]): Value[] {
     );
   }
   const pairs = values.flatMap((value) =>
-    isTernaryField(field)
-      ? [prefixInterval(value as Ternary, bits)]
-      : fromIntervals({ ...field, type: 'range' }, value as Intervals),
+    isTernaryField(field) ? [prefixInterval(value as Ternary, bits)] : eachInterval(value as Intervals),
   );
-  return fromIntervals(field, complementIntervals(unionOf(pairs as Intervals[]), fieldSize(field)));
+  return fromIntervals(field, complementIntervals(unionOf(pairs), fieldSize(field)));
 }
 
 /**
@@ -79,8 +77,8 @@ function parseList(field: Field, text: string): Value[] {
     .split(/\s*[,;]\s*|\s+/)
     .flatMap((item) => parseItem(field, item));
   if (isTernaryField(field)) return values;
-  const pairs = values.flatMap((value) => fromIntervals({ ...field, type: 'range' }, value as Intervals));
-  return fromIntervals(field, unionOf(pairs as Intervals[]));
+  const pairs = values.flatMap((value) => eachInterval(value as Intervals));
+  return fromIntervals(field, unionOf(pairs));
 }
 
 function parseItem(field: Field, text: string): Value[] {

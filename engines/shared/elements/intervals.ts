@@ -15,6 +15,11 @@ export function unionOf(intervals: readonly Intervals[]): Intervals {
   return bounds;
 }
 
+/** Each interval on its own. */
+export function eachInterval(bounds: Intervals): Intervals[] {
+  return bounds.flatMap((low, i) => (i % 2 === 0 ? [[low, bounds[i + 1]!]] : []));
+}
+
 export function members(values: readonly (number | bigint)[]): Intervals {
   return unionOf(values.map((value) => [BigInt(value), BigInt(value) + 1n]));
 }

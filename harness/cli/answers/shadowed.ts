@@ -3,7 +3,7 @@ import type { ShadowedResult, ShadowedRule } from '../../../analysis/shadowed/fi
 import { UNCALLED } from '../../../analysis/shadowed/findings.js';
 import type { Severity } from '../../../analysis/shadowed/severity.js';
 import { SEVERITIES } from '../../../analysis/shadowed/severity.js';
-import { groupBy } from '../../../datasets/rules/rule-set.js';
+import { groupBy } from '../../../datasets/rules/group-by.js';
 import { verdictWord } from '../../../datasets/rules/verdicts.js';
 import { formatCount } from '../../report/numbers.js';
 import { type Line, paint, type Style } from '../paint.js';
