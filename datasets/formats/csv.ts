@@ -11,6 +11,7 @@ import { MatchBuilder } from '../rules/values/match-builder.js';
 import { isWildcardText, parseValues } from '../rules/values/parse-value.js';
 import { resolveFieldName, STANDARD_FIELDS, squashed, standardField } from '../rules/values/standard-fields.js';
 import type { Format, Source } from './format.js';
+import { asTyped, isWholeNumber } from './spreadsheet.js';
 
 const FIELD_NAMES = Object.keys(STANDARD_FIELDS);
 const OTHER_COLUMNS: Readonly<Record<string, RegExp>> = {
@@ -74,16 +75,6 @@ function readRows(source: Source): Row[] {
     if (error instanceof CsvError) throw new InputError(error.message.slice(0, 200), source.file, Number(error.lines));
     throw error;
   }
-}
-
-/** Spreadsheets may write `2000.0` or `2.000E+03`. `2.000` could be two or two thousand, and is refused. */
-function isWholeNumber(text: string): boolean {
-  return /^-?\d+(\.0{1,2}|(\.\d+)?e\+?\d+)?$/i.test(text) && Number.isSafeInteger(Number(text));
-}
-
-/** A number that a spreadsheet has respelt, as it was typed. */
-function asTyped(cell: string): string {
-  return /[.e]/i.test(cell) && isWholeNumber(cell) ? `${Number(cell)}` : cell;
 }
 
 /** Nothing in a file tells which end wins, and a wrong guess turns every answer round. So the choice is always stated. */

@@ -1,6 +1,8 @@
 // Delta-net's files. A rule names the next device and no port, so a packet may go straight back, and that is a loop.
+
 import { InputError, quoted } from '../../rules/input-error.js';
 import type { TraceBuilder } from '../../rules/trace-builder.js';
+import { asTyped } from '../spreadsheet.js';
 import type { LineKind, TraceSource } from './lines.js';
 import { addressIn, eachRow, expectWords, isInsertionSign, lengthIn, priorityIn } from './lines.js';
 
@@ -10,8 +12,9 @@ export async function readDeltaNet(path: string, source: TraceSource, trace: Tra
   const targets = new Map<string, Set<string>>();
   await eachRow(path, UPDATES, source, (cells) => {
     const words = cells.map((cell) => (cell.startsWith('"') ? cell.replace(/^"(.*)"$/, '$1') : cell));
-    // Spreadsheets save an empty row as its separators.
-    if (words.every((word) => word === '')) return;
+    // Spreadsheets save empty cells, and empty rows, as their separators.
+    while (words.at(-1) === '') words.pop();
+    if (words.length === 0) return;
     expectWords(words, '+A.B.C.D/LEN,SOURCE,TARGET,PRIORITY');
     const [prefix, device, target, priority] = words as [string, string, string, string];
     const isInsertion = isInsertionSign(prefix[0]!);
@@ -21,6 +24,6 @@ export async function readDeltaNet(path: string, source: TraceSource, trace: Tra
     const known = targets.get(device) ?? targets.set(device, new Set()).get(device)!;
     if (!known.has(target)) trace.link({ device, port: target }, { device: target });
     known.add(target);
-    trace.route(isInsertion, device, addressIn(address!), lengthIn(length), target, priorityIn(priority));
+    trace.route(isInsertion, device, addressIn(address!), lengthIn(length), target, priorityIn(asTyped(priority)));
   });
 }

@@ -18,7 +18,7 @@ export interface LineKind {
   readonly separator?: RegExp;
 }
 
-/** Hands each line's words to `read`, so that an error names the line. An empty file has none. */
+/** Hands each line's words to `read`, so that an error names the line. An empty file gets a note. */
 export async function eachRow(
   path: string,
   kind: LineKind,
@@ -27,7 +27,8 @@ export async function eachRow(
 ): Promise<void> {
   const file = displayName(path);
   const content = contentLines(decodeText(await readBytes(path, maxInputMiB), file, maxInputMiB));
-  for (const { text, number } of content.length === 0 ? [] : withoutPreamble(content, kind, file, notes)) {
+  if (content.length === 0) return void notes.push(`${file}: the file is empty`);
+  for (const { text, number } of withoutPreamble(content, kind, file, notes)) {
     try {
       read(withoutComment(text).split(kind.separator ?? /\s+/));
     } catch (error) {

@@ -62,10 +62,10 @@ test("Tulkun's changes", async () => {
   expect(trace.checkpoints).toEqual([2]);
 });
 
-test('a Delta-net file may have host bits, and be saved on Windows', async () => {
+test('a Delta-net file may have host bits, and be saved by a spreadsheet on Windows', async () => {
   const clean = await read('+0.0.1.0/24,a,b,5\n-0.0.1.0/24,a,b,5\n');
   expect(routesOf(clean.trace)).toEqual(['+256/24 b', '-256/24 b']);
-  expect((await read('\ufeff+0.0.1.9/24,a,b,5\r\n\r\n-0.0.1.9/24, a, b, 5')).trace).toEqual(clean.trace);
+  expect((await read('\ufeff+0.0.1.9/24,a,b,5\r\n\r\n-0.0.1.9/24, a, b, 5.0,')).trace).toEqual(clean.trace);
 });
 
 test.each([
