@@ -1,0 +1,41 @@
+#!/usr/bin/env bash
+# Makes the runs that results/ holds, in out/, and then the docs' figures. It needs the real data and an idle machine.
+# Started again after an interruption, it goes on where it stopped. Steps may be named: record.sh replay store
+set -euo pipefail
+cd "$(dirname "$0")/.."
+cli() { node dist/harness/cli/main.js "$@"; }
+script() { node "dist/scripts/$1.js" "${@:2}"; }
+
+run_step() {
+  case $1 in
+    paper) cli paper --timeout 10 --resume --out out/paper ;;
+    decide) cli paper --decide --budget "${DECIDE_MINUTES:-90}" --out out/paper ;;
+    azure) cli bench --dataset azure --require-real --out out/azure ;;
+    sweep) cli bench --dataset azure,stanford-full/all,diekmann/j,berkeley,classbench,masks@1,masks@3,masks@6,weak-spot@100 \
+      --engine sweep,sweep-full,sweep-count,sharp-pec --timeout 300 --out out/sweep ;;
+    count) cli bench --dataset azure@100 --engine sweep-count --out out/count ;;
+    scale) cli bench --dataset azure@0.1,azure@0.33,azure@1,azure@3.3,azure@10,berkeley@0.103,berkeley@0.33,berkeley@1.03,berkeley@3.3,berkeley@10.3 \
+      --engine sweep,sharp-pec --out out/scale ;;
+    plain)
+      g++ -O2 -std=c++17 -o out/apv-buddy examples/apv-buddy.cpp -lbdd
+      cli bench --dataset stanford-full/bbra,stanford-full/yoza,diekmann/q --engine plain --engine-command apv-buddy=out/apv-buddy \
+        --timeout 120 --out out/plain ;;
+    replay) cli replay --dataset all --require-real --out out/replay ;;
+    replay-scale) cli replay --dataset updates@1,updates@10,updates@100,acl-updates@1,acl-updates@10 \
+      --engine prefix-tree --timeout 120 --out out/replay-scale ;;
+    analyses) script bench-analyses ;;
+    insertions) script insertion-latency azure stanford-full/all diekmann/j berkeley > results/insertion-latency.json ;;
+    store)
+      script store-results out/{paper,azure,sweep,count,scale,plain,replay,replay-scale}
+      script update-docs ;;
+    *) echo "no such step: $1" >&2; exit 2 ;;
+  esac
+}
+
+[ $# -gt 0 ] || set -- paper azure sweep count scale plain replay replay-scale analyses insertions decide store
+mkdir -p out/recorded
+for step in "$@"; do
+  [ "$step" != store ] && [ -e "out/recorded/$step" ] && continue
+  run_step "$step"
+  touch "out/recorded/$step"
+done
