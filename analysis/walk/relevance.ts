@@ -35,10 +35,13 @@ export function packetsMeeting(ruleSet: RuleSet, start: Table, rules: ReadonlySe
   const matching = ({ matches }: Rule): Packets =>
     sets.of(matches.map((match) => match.map((value, f) => (rewritten.has(layout[f]!.name) ? top[f]! : value))));
   const stages: Stage[] = start.path ? [...stagesFrom(start.path)] : [{ steps: start.start ?? [] }];
+  const bypassing: Stage[] = [];
   const parts = stages.map((stage) => {
     const first = start.path ? tables.get(stage.table ?? '') : start;
-    note(first ? withoutSkipping(stage.steps) : stage.steps);
+    if (stage.bypasses) bypassing.push(stage);
+    else note(first ? withoutSkipping(stage.steps) : stage.steps);
     if (!first) return sets.none;
+    for (const { bypasses, steps } of bypassing) if (!bypasses!.includes(first.name)) note(steps);
     const acting = rulesUnder(tables, first).filter(({ steps }) => steps);
     for (const { flow, steps } of acting) if (flow !== 'stop') note(steps);
     const known = new Map<Table, Packets>();

@@ -72,6 +72,8 @@ export interface Stage {
   /** Before the table. */
   readonly steps: readonly Step[];
   readonly table?: string;
+  /** The tables, right after this stage, that a packet skips if these steps have changed it. */
+  readonly bypasses?: readonly string[];
   /** Its rules are named as the reason why a packet passed. */
   readonly decides?: boolean;
   /** The line to name if one of its steps leaves an answer open. */

@@ -131,7 +131,7 @@ export class Paths {
       `${hook} nat`,
     );
     const others = chains.filter(({ kind }) => kind !== 'nat').map((chain) => itemOf(chain, deviceGate(chain)));
-    const replies = hook === 'PREROUTING' ? this.replies() : [];
+    const replies = hook === 'PREROUTING' ? this.replies(nat) : [];
     const rules = nat.flatMap((chain) => this.rulesOf(chain));
     return this.inOrder(
       [...others, { priority: natPriority(hook), rules, leg: inTurn([...replies, translating]) }],
@@ -140,13 +140,14 @@ export class Paths {
   }
 
   /** If the host translates sources, then a packet that arrives may be a reply, whose destination is put back. */
-  private replies(): Leg[] {
+  private replies(skipped: readonly BaseChain[]): Leg[] {
     const natRules = this.hooked.chains.flatMap((chain) => (chain.kind === 'nat' ? this.rulesOf(chain) : []));
     const line = writes(natRules, 'src')?.line;
     if (line === undefined) return [];
     const reply: Step = { do: 'if', test: REPLY, yes: forgetEnd('dst', this.hooked.bits, 'an earlier SNAT') };
     const steps: Step[] = [{ do: 'if', test: { field: 'state', labels: ['ESTABLISHED', 'RELATED'] }, yes: [reply] }];
-    return [(next) => ({ steps, line, next })];
+    const bypasses = skipped.map(({ table }) => table.name);
+    return [(next) => ({ steps, line, next, bypasses })];
   }
 
   private inOrder(items: readonly Item[], name: string): Leg {
