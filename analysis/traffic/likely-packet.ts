@@ -90,6 +90,21 @@ export class LikelyPacket {
   }
 
   in(set: Packets): bigint[] {
+    const { sets, layout, builder } = this;
+    const packet = this.firstIn(set);
+    const [src, dst] = ['src', 'dst'].map((name) => layout.findIndex((field) => field.name === name)) as [
+      number,
+      number,
+    ];
+    if (!packet[src] || packet[src] !== packet[dst]) return packet;
+    // No packet on a wire goes to the address that it comes from.
+    const without = (f: number): Packets =>
+      sets.minus(set, sets.of([builder.everything[0]!.with(f, pointValue(layout[f]!, packet[f]!))]));
+    const others = [without(src), without(dst)].find((rest) => rest !== sets.none);
+    return others === undefined ? packet : this.firstIn(others);
+  }
+
+  private firstIn(set: Packets): bigint[] {
     const { sets } = this;
     const narrowed = this.wishes.reduce(
       (rest, list) => sets.and(rest, list.find((wish) => sets.overlaps(rest, wish)) ?? sets.all),

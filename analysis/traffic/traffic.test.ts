@@ -92,3 +92,9 @@ test.each([
     text.split('\n')[last.line - 1],
   ]);
 });
+
+test('an example does not come from the address that it goes to', () => {
+  const rules = parseRules('-A INPUT -s 198.51.100.0/24 -j DROP', 'rules');
+  const { example } = query(rules, 'src=198.51.100.0/24', { chain: 'INPUT' });
+  expect(example).toMatchObject({ src: '198.51.100.3', dst: '198.51.100.1' });
+});

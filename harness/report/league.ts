@@ -56,7 +56,7 @@ export function leagueTable(all: readonly DatasetRow[]): Table {
     yieldsOf(rows.find((row) => row.engine === engine)!)
       .filter((kind) => kind !== 'atoms')
       .join(', ')
-      .replace('pecs', 'PECs') || 'nothing';
+      .replace('pecs', 'PECs') || 'nothing more';
   return {
     id: 'ranking',
     title: 'Ranking: the time to find the atoms',

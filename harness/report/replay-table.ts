@@ -117,7 +117,7 @@ export function replayReport(rows: readonly Replay[], width: number): string {
   if (status === 'unavailable') return wrapped(`${dataset}: unavailable: ${reason}`, width);
   const ranking = new ReplayRanking(rows);
   const finished = rows.find((row) => row.status === 'ok');
-  const loops = finished ? `, of which ${formatCount(finished.loopingUpdates)} leave changed packets in a loop` : '';
+  const loops = finished ? `. After ${formatCount(finished.loopingUpdates)} of them, changed packets loop` : '';
   const checked = agreement(rows).replace(/^match$/, 'match the references');
   const grid = (columns: string[], cells: string[][]): string =>
     cells.length > 0 ? toTerminal({ id: 'replay', title: '', caption: '', columns, rows: cells }, width) : '';
