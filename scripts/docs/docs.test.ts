@@ -1,0 +1,40 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { expect, test } from 'vitest';
+import { COMMANDS } from '../../harness/cli/commands.js';
+import { PAGES, withTrueExamples } from './examples.js';
+import { withFigures } from './figures.js';
+
+const read = (path) => readFileSync(path, 'utf8');
+
+test.each(PAGES)('the examples and figures of %s are true (update-docs rewrites them)', async (path) => {
+  expect(await withTrueExamples(withFigures(read(path)))).toBe(read(path));
+});
+
+test('an example that has gone stale is noticed', async () => {
+  const page = (output) => `\`\`\`console\n$ seq 3\n${output}\`\`\`\n`;
+  expect(await withTrueExamples(page('1\n...\n'))).toBe(page('1\n...\n'));
+  expect(await withTrueExamples(page('...\n4\n'))).toBe(page('1\n2\n3\n'));
+});
+
+test('every command has an example', () => {
+  const all = PAGES.map(read).join('');
+  expect([...COMMANDS.keys()].filter((name) => !all.includes(`\n$ pec-bench ${name}`))).toEqual([]);
+});
+
+test('every link leads to a file and a heading', () => {
+  const anchors = (path) =>
+    Array.from(read(path).matchAll(/^#+ (.*)$/gm), ([, title]) =>
+      title
+        .toLowerCase()
+        .replace(/[^\w -]/g, '')
+        .replaceAll(' ', '-'),
+    );
+  const broken = PAGES.flatMap((page) =>
+    Array.from(read(page).matchAll(/\]\(([^)#:]*)(?:#([^)]*))?\)/g)).flatMap(([link, file, anchor]) => {
+      const target = file ? join(dirname(page), file) : page;
+      return existsSync(target) && (!anchor || anchors(target).includes(anchor)) ? [] : `${page}: ${link}`;
+    }),
+  );
+  expect(broken).toEqual([]);
+});

@@ -1,0 +1,38 @@
+import { totalSeconds } from '../../harness/record/rows.js';
+import type { ResultFile } from '../../harness/record/schema.js';
+import { logAxis, renderChart } from '../../harness/report/chart.js';
+
+export function scalePlot(scale: ResultFile): Promise<string> {
+  const values = scale.results
+    .filter(({ status, dataset: id }) => status === 'ok' && /azure|berkeley/.test(id))
+    .map((row) => ({
+      pecs: row.pecs,
+      seconds: totalSeconds(row),
+      MiB: row.peakMemoryMiB,
+      engine: row.engine,
+      data: row.dataset.split('@')[0],
+    }));
+  const panel = (field: string): object => ({
+    width: 320,
+    height: 240,
+    mark: { type: 'line', point: true },
+    encoding: {
+      x: logAxis('pecs', 'PECs'),
+      y: logAxis(field, field),
+      color: { field: 'engine', title: null, scale: { domain: ['sweep', 'sharp-pec'] } },
+      strokeDash: {
+        field: 'data',
+        title: null,
+        legend: { symbolType: 'stroke', symbolStrokeColor: 'black', symbolSize: 400 },
+      },
+    },
+  });
+  const spec = {
+    width: undefined,
+    height: undefined,
+    title: 'Time and memory on generated data',
+    data: { values },
+    hconcat: ['seconds', 'MiB'].map(panel),
+  };
+  return renderChart(spec);
+}
