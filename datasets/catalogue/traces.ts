@@ -92,6 +92,11 @@ export function findTrace(id: string): TraceDataset | undefined {
   return TRACES.find((trace) => trace.id === id);
 }
 
+/** The entry whose figures apply to a replay. A generated stand-in has the same id, and none of them. */
+export function findRealTrace(id: string, provenance: TraceInput['provenance']): TraceDataset | undefined {
+  return provenance === 'substitute' ? findTrace(id) : undefined;
+}
+
 /** Empty if the name is none of a trace. */
 export function tracesNamed(name: string): TraceDataset[] {
   const isGlob = picomatch(name || '-', { bash: true });

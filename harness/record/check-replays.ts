@@ -1,4 +1,4 @@
-import { findTrace } from '../../datasets/catalogue/traces.js';
+import { findRealTrace } from '../../datasets/catalogue/traces.js';
 import { builtInReplayer } from '../../engines/registry.js';
 import type { Checkpoint, Replay } from './schema.js';
 import { finishedByInput, outvoted } from './vote.js';
@@ -32,7 +32,7 @@ export function replayMarkedWrong(row: Replay, reason: string): Replay {
 
 /** Holds a finished replay of a real trace against the reference figures at its checkpoints. */
 export function checkReplay(row: Replay): Replay {
-  const references = row.provenance === 'substitute' ? (findTrace(row.dataset)?.references ?? []) : [];
+  const references = findRealTrace(row.dataset, row.provenance)?.references ?? [];
   const met = references.filter(({ updates }) => censusAfter(row, updates));
   for (const reference of met) {
     const found = censusAfter(row, reference.updates)!;

@@ -1,4 +1,4 @@
-import { findTrace } from '../../datasets/catalogue/traces.js';
+import { findRealTrace } from '../../datasets/catalogue/traces.js';
 import { groupBy } from '../../datasets/rules/group-by.js';
 import type { Replay } from '../record/schema.js';
 import { nameOf } from './names.js';
@@ -81,7 +81,7 @@ export function replayOutcome(row: Replay): string {
 
 function remarks(ranking: ReplayRanking): string[] {
   const { dataset, provenance } = ranking.rows[0]!;
-  const java = provenance === 'substitute' ? findTrace(dataset)?.javaMicros : undefined;
+  const java = findRealTrace(dataset, provenance)?.javaMicros;
   return [
     'Times are microseconds an update, in the pass with the median time.',
     ...ranking.rows.flatMap((row) => {

@@ -3,7 +3,7 @@ import { checkRow } from '../record/check-counts.js';
 import { makeResult, type Result } from '../record/schema.js';
 import type { Contender } from './contenders.js';
 import type { RunSettings } from './messages.js';
-import { RunFailure } from './run-failure.js';
+import { RunFailure, timedOut } from './run-failure.js';
 import type { SharedSlot } from './shared-builds.js';
 import type { Tracker } from './tracker.js';
 
@@ -32,8 +32,7 @@ export async function runCell(
   try {
     const { counts, timing, peakMemoryMiB } = await contender.run(matches, settings, tracker, shared);
     // A very short limit can pass before the timer fires.
-    if (timing.firstRunSeconds > timeoutSeconds)
-      throw new RunFailure('timeout', `over the limit of ${timeoutSeconds} s`);
+    if (timing.firstRunSeconds > timeoutSeconds) throw timedOut(timeoutSeconds);
     const row = makeResult({
       ...known(),
       status: 'ok',

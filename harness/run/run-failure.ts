@@ -11,3 +11,7 @@ export class RunFailure extends Error {
     super(reason);
   }
 }
+
+export function timedOut(limitSeconds: number): RunFailure {
+  return new RunFailure('timeout', `over the limit of ${limitSeconds} s`);
+}

@@ -5,7 +5,7 @@ import type { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { RunSettings } from './messages.js';
 import { processesMarked, treeCpuSeconds, treePeakMiB } from './processes.js';
-import { RunFailure } from './run-failure.js';
+import { RunFailure, timedOut } from './run-failure.js';
 
 const POLL_MS = 50;
 /** After it has gone, how long its last lines may take to arrive. */
@@ -89,7 +89,7 @@ export class Supervised {
   /** Starts the clock again. */
   allow(seconds: number): void {
     clearTimeout(this.timer);
-    const failure = new RunFailure('timeout', `over the limit of ${this.limits.timeoutSeconds} s`);
+    const failure = timedOut(this.limits.timeoutSeconds);
     this.timer = setTimeout(() => this.stopFor(failure), Math.min(1000 * seconds, 2 ** 31 - 1));
   }
 

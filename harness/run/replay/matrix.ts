@@ -1,4 +1,4 @@
-import { findTrace, type TraceInput } from '../../../datasets/catalogue/traces.js';
+import { findRealTrace, type TraceInput } from '../../../datasets/catalogue/traces.js';
 import { lengthOf, type UpdateTrace } from '../../../engines/shared/replay/trace.js';
 import { crossCheckReplays } from '../../record/check-replays.js';
 import { cellKey } from '../../record/rows.js';
@@ -19,7 +19,7 @@ export interface ReplayMatrix {
 }
 
 function checkpointsOf({ id, provenance }: TraceInput, trace: UpdateTrace, matrix: ReplayMatrix): number[] {
-  const references = provenance === 'substitute' ? (findTrace(id)?.references ?? []) : [];
+  const references = findRealTrace(id, provenance)?.references ?? [];
   const wanted = matrix.checkpoints ?? [...trace.checkpoints, ...references.map(({ updates }) => updates)];
   const end = lengthOf(trace);
   const beyond = wanted.filter((updates) => updates > end);
@@ -57,8 +57,9 @@ export async function runReplays(
       for (const { id: engine } of matrix.contenders)
         finish(makeReplay({ dataset, provenance, engine, status: 'unavailable', reason: input.unavailable }));
     }
-    finished = [...finished, ...checked()];
-    observer.datasetFinished(checked());
+    const rows = checked();
+    finished = [...finished, ...rows];
+    observer.datasetFinished(rows);
   }
   return finished;
 }

@@ -5,7 +5,7 @@ import { lengthOf } from '../../../engines/shared/replay/trace.js';
 import { checkReplay } from '../../record/check-replays.js';
 import { type Checkpoint, explain, makeReplay, type Replay, wholeNumber } from '../../record/schema.js';
 import type { ReplayTask, RunSettings } from '../messages.js';
-import { RunFailure } from '../run-failure.js';
+import { RunFailure, timedOut } from '../run-failure.js';
 import type { Tracker } from '../tracker.js';
 import type { ReplayContender } from './contenders.js';
 
@@ -31,8 +31,7 @@ export async function runReplayCell(
   try {
     const { timing, latencyMicros, loops, censuses, peakMemoryMiB } = await contender.run(task, settings, tracker);
     // A very short limit can pass before the timer fires.
-    if (timing.firstRunSeconds > timeoutSeconds)
-      throw new RunFailure('timeout', `over the limit of ${timeoutSeconds} s`);
+    if (timing.firstRunSeconds > timeoutSeconds) throw timedOut(timeoutSeconds);
     const { samples, spread, fastestShare, warm, wallSeconds, calibrationSeconds } = timing;
     const row = makeReplay({
       ...known,
