@@ -3,7 +3,7 @@ import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
   test: {
-    include: ['{engines,datasets,analysis,harness,scripts}/**/*.test.ts'],
+    include: ['{engines,rules,datasets,analysis,library,harness,scripts}/**/*.test.ts'],
     // By default two cores would get one worker, though many tests mostly wait for other processes.
     maxWorkers: Math.max(2, availableParallelism() - 1),
     testTimeout: 120_000,

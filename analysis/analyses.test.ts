@@ -1,10 +1,8 @@
 import { describe, expect, test } from 'vitest';
-import { parseRules } from '../datasets/formats/read.js';
-import { diff } from './diff/index.js';
+import { diff, query, shadowed } from '../library/analyses.js';
+import { parseRules } from '../library/rules.js';
 import { diagram, toDot, toSvg } from './lattice.js';
 import { network } from './network/index.js';
-import { query } from './query/index.js';
-import { shadowed } from './shadowed/index.js';
 
 const rules = (...lines: string[]) => parseRules(lines.join('\n'), 'f');
 const dead = (...lines: string[]) => shadowed(rules(...lines)).shadowed.map(({ line, kind, by }) => [line, kind, by]);

@@ -1,11 +1,11 @@
-import { groupBy } from '../datasets/rules/group-by.js';
-import type { Rule, RuleSet } from '../datasets/rules/rule-set.js';
-import { textOf } from '../datasets/rules/rule-text.js';
-import { semanticsOf } from '../datasets/rules/semantics.js';
-import { toDual } from '../datasets/rules/values/addresses.js';
-import { formatPoint, formatValue } from '../datasets/rules/values/format-value.js';
 import { isTernaryField } from '../engines/shared/elements/fields.js';
 import { masked } from '../engines/shared/elements/ternary.js';
+import type { Device, Rule } from '../rules/model/device.js';
+import { groupBy } from '../rules/model/group-by.js';
+import { textOf } from '../rules/model/rule-text.js';
+import { semanticsOf } from '../rules/model/semantics.js';
+import { toDual } from '../rules/model/values/addresses.js';
+import { formatPoint, formatValue } from '../rules/model/values/format-value.js';
 import type { Rewrites } from './walk/rewrites.js';
 import type { StartOptions } from './walk/starts.js';
 import type { Doubt } from './walk/trace.js';
@@ -27,14 +27,14 @@ export interface Answer {
   readonly notes: readonly string[];
 }
 
-export function refOf(rule: Rule, ruleSet: RuleSet): RuleRef {
+export function refOf(rule: Rule, device: Device): RuleRef {
   const { file, line, id, action } = rule;
-  return { file, line, ...(id === undefined ? {} : { id }), action, text: textOf(rule, ruleSet) };
+  return { file, line, ...(id === undefined ? {} : { id }), action, text: textOf(rule, device) };
 }
 
 /** What has been written over a header, field by field. Undefined if nothing has. */
-export function describeRewrites(ruleSet: RuleSet, { fields }: Rewrites): Record<string, string> | undefined {
-  const known = [...ruleSet.layout, ...(semanticsOf(ruleSet).otherFields ?? [])];
+export function describeRewrites(device: Device, { fields }: Rewrites): Record<string, string> | undefined {
+  const known = [...device.layout, ...(semanticsOf(device).otherFields ?? [])];
   const described = Array.from(fields, ([name, { bits, fixed, pieces, label }]) => {
     const field = known.find((own) => own.name === name) ?? { name, type: 'tbv', bits };
     // In a field for both families, the family and the padding are not written, but are known.
@@ -50,8 +50,8 @@ export function describeRewrites(ruleSet: RuleSet, { fields }: Rewrites): Record
   return described.length > 0 ? Object.fromEntries(described) : undefined;
 }
 
-export function answerOf(engine: string, ruleSets: readonly RuleSet[]): Answer {
-  const unmodelled = ruleSets.flatMap(({ file, rules }) => {
+export function answerOf(engine: string, devices: readonly Device[]): Answer {
+  const unmodelled = devices.flatMap(({ file, rules }) => {
     const uses = rules
       .filter((rule) => rule.unmodelled)
       .flatMap(({ unmodelled, line }) => unmodelled?.names.map((match) => ({ match, line })) ?? []);
@@ -61,11 +61,11 @@ export function answerOf(engine: string, ruleSets: readonly RuleSet[]): Answer {
     );
   });
   const caveat = engine === 'ddnf' ? ['ddnf does not know which PECs are empty, so this answer may be wrong'] : [];
-  return { engine, unmodelled, notes: [...new Set(ruleSets.flatMap(({ notes }) => notes)), ...caveat] };
+  return { engine, unmodelled, notes: [...new Set(devices.flatMap(({ notes }) => notes)), ...caveat] };
 }
 
 /** Why the file may not be the whole truth. Where a switch's first table is in doubt, to name a table settles it. */
-export function doubtsOfFile({ doubts = [], file, semantics }: RuleSet, { chain }: StartOptions): Doubt[] {
+export function doubtsOfFile({ doubts = [], file, semantics }: Device, { chain }: StartOptions): Doubt[] {
   const isAboutOneTable = chain !== undefined && semantics?.runsActionLists;
   return isAboutOneTable ? [] : doubts.map((doubt) => ({ file, ...doubt }));
 }

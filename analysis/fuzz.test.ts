@@ -1,9 +1,9 @@
 // Damaged files must be answered or refused, and never crash. Set FUZZ_RUNS for a longer search.
 import { expect, test } from 'vitest';
-import { parseRules } from '../datasets/formats/read.js';
-import { InputError } from '../datasets/rules/input-error.js';
 import { Random } from '../engines/shared/elements/random.js';
-import { shadowed } from './shadowed/index.js';
+import { shadowed } from '../library/analyses.js';
+import { parseRules } from '../library/rules.js';
+import { InputError } from '../rules/model/input-error.js';
 
 const RUNS = Number(process.env.FUZZ_RUNS ?? 150);
 const payload = (protocol, field) => ({ payload: { protocol, field } });

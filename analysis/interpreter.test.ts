@@ -2,11 +2,9 @@
 // works on the generated structure and shares no code with the reader or the analyses.
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { parseRules } from '../datasets/formats/read.js';
 import { runs } from '../engines/shared/testing/brute-force.js';
-import { diff } from './diff/index.js';
-import { query } from './query/index.js';
-import { shadowed } from './shadowed/index.js';
+import { diff, query, shadowed } from '../library/analyses.js';
+import { parseRules } from '../library/rules.js';
 
 // One packet for each cell of the header space that the rules below can tell apart, with the cell's size.
 const product = (axes) =>

@@ -1,8 +1,7 @@
-import { workloadOf } from '../datasets/rules/flatten.js';
-import type { Limits } from '../datasets/rules/limits.js';
-import type { RuleSet } from '../datasets/rules/rule-set.js';
-import { describeMatch } from '../datasets/rules/values/format-value.js';
-import { buildLattice } from '../engines/shared/build-lattice.js';
+import { buildLattice } from '../engines/build-lattice.js';
+import type { Limits } from '../rules/model/limits.js';
+import { describeMatch } from '../rules/model/values/format-value.js';
+import { type EngineRules, workloadOf } from '../rules/model/workload.js';
 
 export interface DiagramNode {
   readonly id: number;
@@ -18,7 +17,10 @@ export interface DiagramNode {
 export const MOST_NODES_TO_DRAW = 500;
 
 /** A rule set's Hasse diagram. */
-export function diagram(ruleSet: RuleSet, options: Partial<Limits> & { readonly chain?: string } = {}): DiagramNode[] {
+export function diagram(
+  ruleSet: EngineRules,
+  options: Partial<Limits> & { readonly chain?: string } = {},
+): DiagramNode[] {
   const { matches } = workloadOf(ruleSet, options.chain, options.maxRules);
   const lattice = buildLattice(matches, { engine: 'sharp-pec', maxPecs: options.maxPecs ?? MOST_NODES_TO_DRAW });
   const lines = Array.from({ length: lattice.size }, (): number[] => []);

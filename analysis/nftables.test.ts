@@ -1,8 +1,7 @@
 // The expected answers are the kernel's: scripts/real-tools/nftables.ts holds the same kinds of rule against it.
 import { expect, test } from 'vitest';
-import { parseRules } from '../datasets/formats/read.js';
-import { matchesOf } from '../datasets/rules/flatten.js';
-import { shadowed } from './shadowed/index.js';
+import { shadowed } from '../library/analyses.js';
+import { matchesOf, parseRules } from '../library/rules.js';
 import { compared, deadLines, verdictOn } from './testing/ask.js';
 
 /** The first rule is on line 2. */

@@ -1,6 +1,6 @@
 // Scripts, listings and route tables as people paste them.
 import { describe, expect, test } from 'vitest';
-import { parseRules } from '../datasets/formats/read.js';
+import { parseRules } from '../library/rules.js';
 import { compared, deadLines, verdictOn } from './testing/ask.js';
 
 const notes = (text, options = {}) => parseRules(text, 'f', options).notes.join('\n');

@@ -1,11 +1,9 @@
 // Random hosts that mark and translate packets, held against an interpreter that follows one forwarded packet at a time.
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { parseRules } from '../datasets/formats/read.js';
 import { runs } from '../engines/shared/testing/brute-force.js';
-import { diff } from './diff/index.js';
-import { query } from './query/index.js';
-import { shadowed } from './shadowed/index.js';
+import { diff, query, shadowed } from '../library/analyses.js';
+import { parseRules } from '../library/rules.js';
 
 const HOOKS = [
   ['raw', 'PREROUTING'],

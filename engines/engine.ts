@@ -2,7 +2,13 @@ import type { MatchSet } from './shared/elements/match-set.js';
 import type { FieldType, Match } from './shared/elements/types.js';
 import type { FullLattice } from './shared/lattice/digest.js';
 
-/** What an engine found. It leaves out what it cannot know. */
+/**
+ * What an engine found. It leaves out what it cannot know.
+ *
+ * @example
+ * const counts: Counts = { pecs: 6, emptyPecs: 1, atoms: 5 };
+ * counts.pecs! - counts.emptyPecs!; // counts.atoms
+ */
 export interface Counts {
   readonly pecs?: number;
   readonly emptyPecs?: number;
@@ -35,6 +41,14 @@ export interface Progress {
   readonly estimate?: Estimate;
 }
 
+/**
+ * What the harness gives an engine's `build` besides the matches.
+ *
+ * @example
+ * const context: RunContext = { progress() {}, deadline: Infinity, maxPecs: 1000, seed: 1 };
+ * context.progress({ done: 5, total: 9, unit: 'matches' });
+ * performance.now() < context.deadline; // true
+ */
 export interface RunContext {
   /** Call often: the last report is what a timeout records. */
   progress(progress: Progress): void;
@@ -54,7 +68,13 @@ export interface SharedBuild {
   readonly rest: unknown;
 }
 
-/** The outcome of construction. */
+/**
+ * The outcome of construction.
+ *
+ * @example
+ * const built: Built = { counts: () => ({ pecs: 6 }) };
+ * built.counts().pecs; // 6
+ */
 export interface Built {
   /** Untimed work between the two phases, such as the counting that a check is held against. */
   prepareCheck?(): void;
@@ -93,6 +113,18 @@ export type Yield = (typeof YIELDS)[number];
 /** `plain` is an algorithm as the paper describes it. `tuned` is the same code with our additions. */
 export type Variant = 'plain' | 'tuned';
 
+/**
+ * What a module exports to be benchmarked.
+ *
+ * @example
+ * const engine: Engine = {
+ *   id: 'mine',
+ *   description: 'For prefixes, the PECs are the matches and the whole space',
+ *   elementTypes: ['ip_prefix'],
+ *   build: (matches) => ({ counts: () => ({ pecs: matches.count + 1 }) }),
+ * };
+ * engine.id; // 'mine'
+ */
 export interface Engine {
   readonly id: string;
   readonly description: string;
@@ -112,7 +144,14 @@ export interface Engine {
   resume?(shared: SharedBuild, matches: MatchSet, context: RunContext): Built;
 }
 
-/** The meet-semilattice of a match set. PECs are numbered from 0, which is the top element. */
+/**
+ * The meet-semilattice of a match set. PECs are numbered from 0, which is the top element.
+ *
+ * @example
+ * const rules = parseRules('10.0.0.0/9 a\n10.128.0.0/9 a\n10.0.0.0/8 b', 'routes');
+ * const lattice: Lattice = buildLattice(matchesOf(rules));
+ * lattice.isEmpty(lattice.indexOf(rules.rules[2]!.matches[0]!)); // true
+ */
 export interface Lattice {
   readonly size: number;
   element(pec: number): Match;

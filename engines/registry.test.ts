@@ -7,9 +7,9 @@ import { type Engine, OutOfTime, UNLIMITED, WrongVerdict, whyUnsupported } from 
 import { loadEngine } from './registry.js';
 import { MatchSet } from './shared/elements/match-set.js';
 import { exactly, parseTernary } from './shared/elements/ternary.js';
-import { withCheck } from './shared/emptiness/check-engine.js';
 import { Estimator } from './shared/emptiness/estimator.js';
 import { allPackets, bruteForce, holds, problems, runs } from './shared/testing/brute-force.js';
+import { withCheck } from './sharp-pec/with-check.js';
 import { VeriflowClasses } from './veriflow/classes.js';
 
 async function run(engine: Engine, matches: MatchSet, context = UNLIMITED) {

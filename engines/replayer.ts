@@ -19,6 +19,15 @@ export interface ReplayAction {
   readonly ports: readonly number[];
 }
 
+/**
+ * The devices and links of a trace, without its rules.
+ *
+ * @example
+ * const alone: ReplayNetwork = {
+ *   devices: ['a'], tables: [], ports: [], actions: [{ device: 0, name: 'default', ports: [] }],
+ * };
+ * alone.devices[alone.actions[0]!.device]; // 'a'
+ */
 export interface ReplayNetwork {
   readonly devices: readonly string[];
   /** The access lists. Each denies what none of its entries matches. */
@@ -33,6 +42,13 @@ export interface Ranked {
   readonly priority: number;
 }
 
+/**
+ * A forwarding rule. `device` and `action` are places in the network's lists.
+ *
+ * @example
+ * const tenSlashEight: Route = { id: 0, priority: 8, device: 0, address: 167772160, length: 8, action: 1 };
+ * tenSlashEight.address >>> 24; // 10
+ */
 export interface Route extends Ranked {
   readonly device: number;
   /** From 0 to 2^32 - 1, with the bits after `length` cleared. */
@@ -46,6 +62,16 @@ export type Masked = readonly [value: number, mask: number];
 /** Both ends are included. */
 export type Range = readonly [low: number, high: number];
 
+/**
+ * An entry of an access list. `table` is its place in the network's `tables`.
+ *
+ * @example
+ * const telnet: AclEntry = {
+ *   id: 0, priority: 10, table: 0, permits: false,
+ *   dst: [0, 0], src: [0, 0], proto: [6, 6], sport: [0, 65535], dport: [23, 23],
+ * };
+ * telnet.permits; // false
+ */
 export interface AclEntry extends Ranked {
   readonly table: number;
   readonly permits: boolean;
@@ -56,6 +82,13 @@ export interface AclEntry extends Ranked {
   readonly dport: Range;
 }
 
+/**
+ * The counts that a replay engine gives at a checkpoint.
+ *
+ * @example
+ * const withNoRoutes: Census = { classes: 1, loopingAddresses: 0 };
+ * withNoRoutes.classes; // 1
+ */
 export interface Census {
   /** The distinct vectors of all devices' actions, over all destinations. */
   readonly classes: number;
@@ -63,7 +96,13 @@ export interface Census {
   readonly loopingAddresses: number;
 }
 
-/** Both kinds of update are timed. Each returns whether some packet whose treatment it has changed now loops. */
+/**
+ * Both kinds of update are timed. Each returns whether some packet whose treatment it has changed now loops.
+ *
+ * @example
+ * const replayer: Replayer = { route: () => false, census: () => ({ classes: 1, loopingAddresses: 0 }) };
+ * replayer.route({ id: 0, priority: 8, device: 0, address: 167772160, length: 8, action: 1 }, true); // false
+ */
 export interface Replayer {
   route(route: Route, isInsertion: boolean): boolean;
   /** Left out by an engine that takes no access lists. */
@@ -72,6 +111,17 @@ export interface Replayer {
   census(): Census;
 }
 
+/**
+ * What a module exports to be replayed. `examples/replay-module.mjs` is a whole one.
+ *
+ * @example
+ * const engine: ReplayEngine = {
+ *   id: 'mine',
+ *   description: 'Right only while there are no routes',
+ *   replay: () => ({ route: () => false, census: () => ({ classes: 1, loopingAddresses: 0 }) }),
+ * };
+ * engine.replay({ devices: [], tables: [], ports: [], actions: [] }).census().classes; // 1
+ */
 export interface ReplayEngine {
   readonly id: string;
   readonly description: string;
@@ -79,7 +129,13 @@ export interface ReplayEngine {
   replay(network: ReplayNetwork): Replayer;
 }
 
-/** Thrown by an engine that meets a rule which it cannot express. */
+/**
+ * Thrown by an engine that meets a rule which it cannot express.
+ *
+ * @param message Why, for the row in the results.
+ * @example
+ * new Unsupported('it takes no access lists').message; // 'it takes no access lists'
+ */
 export class Unsupported extends Error {}
 
 export const ADDRESSES = 2 ** 32;

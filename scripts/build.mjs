@@ -6,7 +6,7 @@ import { fileURLToPath } from 'node:url';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 const stamp = 'dist/.built';
-const sources = ['engines', 'datasets', 'analysis', 'harness', 'scripts']
+const sources = ['engines', 'rules', 'datasets', 'analysis', 'library', 'harness', 'scripts']
   .flatMap((folder) => readdirSync(folder, { recursive: true }).map((name) => `${folder}/${name}`))
   .filter((path) => /\.(ts|json)$/.test(path) && !path.endsWith('.test.ts'))
   .concat('index.ts', 'tsconfig.json');

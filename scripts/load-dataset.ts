@@ -2,7 +2,7 @@ import { selectDatasets } from '../datasets/catalogue/catalogue.js';
 import { resolveDatasets } from '../datasets/catalogue/load.js';
 import type { Provenance } from '../datasets/catalogue/provenance.js';
 import { DataStore } from '../datasets/catalogue/store.js';
-import type { Workload } from '../datasets/rules/flatten.js';
+import type { Workload } from '../rules/model/workload.js';
 
 /** One dataset's matches, real if they can be had and otherwise generated. */
 export async function loadDataset(

@@ -2,9 +2,9 @@
 
 import { readFileSync, writeFileSync } from 'node:fs';
 import { diagram, toSvg } from '../analysis/lattice.js';
-import { readRules } from '../datasets/formats/read.js';
 import { readResults } from '../harness/record/files.js';
 import { renderPlots } from '../harness/report/plots.js';
+import { engineRulesIn, readRuleFile } from '../rules/formats/read.js';
 import { PAGES, withTrueExamples } from './docs/examples.js';
 import { withFigures } from './docs/figures.js';
 import { scalePlot } from './docs/scale-plot.js';
@@ -12,5 +12,8 @@ import { scalePlot } from './docs/scale-plot.js';
 const [latency] = await renderPlots([], (await readResults('results/replay')).replays);
 writeFileSync('docs/latency.svg', latency!.svg);
 writeFileSync('docs/scale.svg', await scalePlot(await readResults('results/scale')));
-writeFileSync('docs/lattice.svg', await toSvg(diagram(await readRules('examples/three-rules.csv'), {})));
+writeFileSync(
+  'docs/lattice.svg',
+  await toSvg(diagram(engineRulesIn(await readRuleFile('examples/three-rules.csv')), {})),
+);
 for (const path of PAGES) writeFileSync(path, await withTrueExamples(withFigures(readFileSync(path, 'utf8'))));

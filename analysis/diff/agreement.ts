@@ -1,7 +1,8 @@
 // Two endings can do the same to a packet although they are written differently: setting port 80 changes nothing for a
 // packet that has port 80.
-import { verdictWord } from '../../datasets/rules/verdicts.js';
+
 import { masked, WILDCARD } from '../../engines/shared/elements/ternary.js';
+import { verdictWord } from '../../rules/model/verdicts.js';
 import type { PacketSets, Packets } from '../sets/packet-sets.js';
 import type { Matcher } from '../walk/matcher.js';
 import type { Rewrites } from '../walk/rewrites.js';

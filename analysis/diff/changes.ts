@@ -1,10 +1,10 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { Stage } from '../../datasets/rules/behaviour.js';
-import { tablesByName } from '../../datasets/rules/reach.js';
-import type { Rule, RuleSet, Table } from '../../datasets/rules/rule-set.js';
-import { semanticsOf } from '../../datasets/rules/semantics.js';
 import { isIntervals } from '../../engines/shared/elements/fields.js';
 import type { Intervals, Ternary, Value } from '../../engines/shared/elements/types.js';
+import type { PathStage } from '../../rules/model/behaviour.js';
+import type { Device, Rule, Table } from '../../rules/model/device.js';
+import { tablesByName } from '../../rules/model/reach.js';
+import { semanticsOf } from '../../rules/model/semantics.js';
 import { stagesFrom } from '../walk/starts.js';
 
 function sameValue(a: Value, b: Value): boolean {
@@ -60,7 +60,7 @@ function noteChanges(older: readonly Rule[], newer: readonly Rule[], changed: Se
 }
 
 /** The rules that only one file has in their place. Undefined if the files differ in more than their rules. */
-export function changedRules(older: RuleSet, newer: RuleSet): Set<Rule> | undefined {
+export function changedRules(older: Device, newer: Device): Set<Rule> | undefined {
   const { tiesAreUndefined, runsActionLists } = semanticsOf(older);
   if (older.format !== newer.format || tiesAreUndefined || runsActionLists) return undefined;
   const namesakes = tablesByName(newer);
@@ -75,8 +75,8 @@ export function changedRules(older: RuleSet, newer: RuleSet): Set<Rule> | undefi
 }
 
 /** Whether packets that start at these two tables meet tables of the same names, in the same way. */
-export function startsAlike(older: RuleSet, newer: RuleSet, [was, is]: readonly Table[]): boolean {
-  const shapeOf = (stage: Stage | undefined): unknown =>
+export function startsAlike(older: Device, newer: Device, [was, is]: readonly Table[]): boolean {
+  const shapeOf = (stage: PathStage | undefined): unknown =>
     stage && {
       ...stage,
       line: 0,
@@ -84,7 +84,7 @@ export function startsAlike(older: RuleSet, newer: RuleSet, [was, is]: readonly 
       detour: stage.detour && { ...stage.detour, to: shapeOf(stage.detour.to) },
     };
   const names = [was!.name, ...Array.from(stagesFrom(was!.path), ({ table }) => table ?? was!.name)];
-  const inBoth = names.every((name) => [older, newer].every((ruleSet) => tablesByName(ruleSet).has(name)));
+  const inBoth = names.every((name) => [older, newer].every((device) => tablesByName(device).has(name)));
   return (
     inBoth && isDeepStrictEqual([was!.name, was!.start, shapeOf(was!.path)], [is!.name, is!.start, shapeOf(is!.path)])
   );

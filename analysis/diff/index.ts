@@ -1,9 +1,8 @@
-import type { Step } from '../../datasets/rules/behaviour.js';
-import { everyStep } from '../../datasets/rules/behaviour.js';
-import { deviceOf } from '../../datasets/rules/device.js';
-import { InputError } from '../../datasets/rules/input-error.js';
-import type { Rule, RuleSet, Table } from '../../datasets/rules/rule-set.js';
-import { inTime } from '../../datasets/rules/watch.js';
+import type { Step } from '../../rules/model/behaviour.js';
+import { everyStep } from '../../rules/model/behaviour.js';
+import type { Device, Rule, Table } from '../../rules/model/device.js';
+import { InputError } from '../../rules/model/input-error.js';
+import { inTime } from '../../rules/model/watch.js';
 import type { Answer, RuleRef } from '../answer.js';
 import { answerOf, describeRewrites, distinctDoubts, doubtsOfFile, refOf } from '../answer.js';
 import type { AnalysisOptions } from '../sets/choose-sets.js';
@@ -21,9 +20,17 @@ import { stagesFrom, startingPackets } from '../walk/starts.js';
 import type { Doubt, Ending } from '../walk/trace.js';
 import { Trace } from '../walk/trace.js';
 import { changedRules, startsAlike } from './changes.js';
-import { Comparison } from './comparison.js';
 import { pairTables } from './pairs.js';
+import { TracePair } from './trace-pair.js';
 
+/**
+ * Where `diff` starts, and its limits.
+ *
+ * @example
+ * const options: DiffOptions = { chain: 'INPUT', timeout: 10 };
+ * const rules = await readRules('examples/firewall.rules');
+ * diff(rules, rules, options).equivalent; // true
+ */
 export interface DiffOptions extends AnalysisOptions, StartOptions {}
 
 export interface Treatment {
@@ -42,6 +49,13 @@ export interface Difference extends Sample {
   readonly certain: boolean;
 }
 
+/**
+ * What `diff --json` prints.
+ *
+ * @example
+ * const result: DiffResult = diff(parseRules('10.0.0.0/8 a', 'old'), parseRules('10.0.0.0/8 b', 'new'));
+ * result.differences[0]?.new.action; // 'b'
+ */
 export interface DiffResult extends Answer {
   /** True only if the verdict is `equivalent`. */
   readonly equivalent: boolean;
@@ -59,15 +73,15 @@ export interface DiffResult extends Answer {
 const MOST_DIFFERENCES = 1000;
 
 /** Whether two rule sets do the same to every packet, and if not, where they part. */
-export function diff(oldRules: RuleSet, newRules: RuleSet, options: DiffOptions = {}): DiffResult {
+export function diff(oldRules: Device, newRules: Device, options: DiffOptions = {}): DiffResult {
   return inTime(options, () => {
-    const files = align([oldRules, newRules].map(deviceOf)) as [RuleSet, RuleSet];
+    const files = align([oldRules, newRules]) as [Device, Device];
     return onAnyEngine(files, options, (sets) => findDifferences(files, sets, options));
   });
 }
 
 /** Without variables for them, two files could allow the same outcomes and still differ. */
-function refuseUnknowns(files: readonly RuleSet[], { engine }: PacketSets): void {
+function refuseUnknowns(files: readonly Device[], { engine }: PacketSets): void {
   const isUnknown = (step: Step): boolean => step.do === 'forget' || (step.do === 'if' && 'text' in step.test);
   for (const { rules, file, hidden, tables } of files) {
     const rule = rules.find(
@@ -87,8 +101,8 @@ function refuseUnknowns(files: readonly RuleSet[], { engine }: PacketSets): void
 }
 
 function* listed(
-  comparisons: readonly (readonly [Table, Comparison])[],
-  files: readonly RuleSet[],
+  comparisons: readonly (readonly [Table, TracePair])[],
+  files: readonly Device[],
   sets: PacketSets,
 ): Generator<Difference> {
   const treatment = ({ action, sent, rewrites }: Ending, rule: Rule | null, side: number): Treatment => {
@@ -111,7 +125,7 @@ function* listed(
   }
 }
 
-function findDifferences(files: readonly [RuleSet, RuleSet], sets: PacketSets, options: DiffOptions): DiffResult {
+function findDifferences(files: readonly [Device, Device], sets: PacketSets, options: DiffOptions): DiffResult {
   if (!sets.unknown) refuseUnknowns(files, sets);
   const [older, newer] = files;
   const walkOptions = {
@@ -127,24 +141,24 @@ function findDifferences(files: readonly [RuleSet, RuleSet], sets: PacketSets, o
       changed && startsAlike(older, newer, pair)
         ? unionOf(
             sets,
-            files.map((ruleSet, i) => packetsMeeting(ruleSet, pair[i]!, changed, sets)),
+            files.map((device, i) => packetsMeeting(device, pair[i]!, changed, sets)),
           )
         : sets.all;
     const starting = sets.keep(sets.and(inQuestion, sets.of(startingPackets(older, pair[0]))));
-    return [pair[0], ...files.map((ruleSet, i) => new Trace(ruleSet, pair[i]!, starting, sets, walkOptions))] as [
+    return [pair[0], ...files.map((device, i) => new Trace(device, pair[i]!, starting, sets, walkOptions))] as [
       Table,
       Trace,
       Trace,
     ];
   });
   const comparisons = traces.map(
-    ([table, before, after]) => [table, new Comparison(before, after, matcher, sets)] as const,
+    ([table, before, after]) => [table, new TracePair(before, after, matcher, sets)] as const,
   );
   const differing = comparisons.filter(([, { possible }]) => possible !== sets.none);
   const differences: Difference[] = [];
   for (const difference of listed(differing, files, sets)) if (differences.push(difference) > MOST_DIFFERENCES) break;
   const read = new Set(files.flatMap(({ rules }) => rules.flatMap(({ reads }) => reads ?? [])));
-  const ofFiles = files.flatMap((ruleSet) => doubtsOfFile(ruleSet, options));
+  const ofFiles = files.flatMap((device) => doubtsOfFile(device, options));
   const fed = comparisons.flatMap(([, comparison]) =>
     comparison.unequalFeeds(
       (state) => read.has(state),

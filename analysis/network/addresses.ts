@@ -1,7 +1,7 @@
-import { formatValue } from '../../datasets/rules/values/format-value.js';
 import { fieldSize, tupleType } from '../../engines/shared/elements/fields.js';
 import { masked, ones } from '../../engines/shared/elements/ternary.js';
 import type { Layout } from '../../engines/shared/elements/types.js';
+import { formatValue } from '../../rules/model/values/format-value.js';
 import type { PacketSets, Packets } from '../sets/packet-sets.js';
 
 export interface Addresses {

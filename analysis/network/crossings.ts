@@ -1,8 +1,8 @@
 // What one station does to all packets that have been rewritten in a certain way.
-import { rulesUnder, tablesByName } from '../../datasets/rules/reach.js';
 
-import type { Table } from '../../datasets/rules/rule-set.js';
-import { NO_ROUTE } from '../../datasets/rules/rule-set.js';
+import type { Table } from '../../rules/model/device.js';
+import { NO_ROUTE } from '../../rules/model/device.js';
+import { rulesUnder, tablesByName } from '../../rules/model/reach.js';
 import type { PacketSets, Packets } from '../sets/packet-sets.js';
 import { packetsOf, unionOf } from '../sets/packet-sets.js';
 import { Footprint } from '../walk/footprint.js';
@@ -79,7 +79,7 @@ export class Crossings {
     const { sets } = this;
     const trace = new Trace(ruleSet, table, this.scope, sets, {
       ...this.options,
-      device: `${device} ${port} ${guessesIn(entered)}`,
+      deviceName: `${device} ${port} ${guessesIn(entered)}`,
       rewrites: portField ? entered.name(portField, port) : entered,
     });
     const exits = trace.endings.flatMap((ending) =>

@@ -1,12 +1,12 @@
-import type { RuleSet, Table } from '../../datasets/rules/rule-set.js';
+import type { Device, Table } from '../../rules/model/device.js';
 
 /** A device as packets that arrive on one port see it. */
 export interface Station {
   readonly device: string;
   /** `+` for every port that has no station of its own. */
   readonly port: string;
-  readonly ruleSet: RuleSet;
-  /** Where its packets start. Without one, they have arrived. */
+  readonly ruleSet: Device;
+  /** The table where its packets start. A station without one is a final destination. */
   readonly table: Table | undefined;
   /** The field by which its rules test the port. */
   readonly portField?: string;

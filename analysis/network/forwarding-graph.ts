@@ -1,8 +1,8 @@
 // A node is a station together with what has been written over the header on the way there. Every set is of headers as
 // they entered the network, so following a path is only intersecting its edges, as it would be without rewriting.
 
-import { groupBy } from '../../datasets/rules/group-by.js';
-import type { Rule } from '../../datasets/rules/rule-set.js';
+import type { Rule } from '../../rules/model/device.js';
+import { groupBy } from '../../rules/model/group-by.js';
 import type { PacketSets, Packets } from '../sets/packet-sets.js';
 import { packetsOf, unionOf } from '../sets/packet-sets.js';
 import { Rewrites } from '../walk/rewrites.js';
@@ -108,7 +108,7 @@ export class ForwardingGraph {
     return this.settle(atGoal, atGoal);
   }
 
-  /** The cycle that some of these endless packets end up in. */
+  /** Finds a cycle that some of these looping packets follow. */
   cycleFrom(start: Node, packets: Packets, endless: ReadonlyMap<Node, Packets>): Move[] {
     const { sets } = this;
     const moves: Move[] = [];

@@ -1,15 +1,13 @@
-import type { Topology } from '../../datasets/formats/topology.js';
-import { InputError } from '../../datasets/rules/input-error.js';
-import { unknownName } from '../../datasets/rules/nearest.js';
-import { inTime } from '../../datasets/rules/watch.js';
+import type { Topology } from '../../rules/formats/topology.js';
+import { InputError } from '../../rules/model/input-error.js';
+import { unknownName } from '../../rules/model/nearest.js';
+import { inTime } from '../../rules/model/watch.js';
 import { select } from '../query/selection.js';
 import { onAnyEngine } from '../sets/choose-sets.js';
+import { NetworkAnalysis } from './analysis.js';
 import { portFabric } from './ports.js';
 import type { NetworkOptions, NetworkResult } from './result.js';
 import { cabledFabric } from './stations.js';
-import { Survey } from './survey.js';
-
-export type { Hop, NetworkOptions, NetworkResult } from './result.js';
 
 /** Forwarding loops, black holes and reachability. Packets may start at any port of any device. */
 export function network(topology: Topology, options: NetworkOptions = {}): NetworkResult {
@@ -17,15 +15,15 @@ export function network(topology: Topology, options: NetworkOptions = {}): Netwo
     const devices = Object.values(topology.devices);
     if (devices.length === 0) throw new InputError('the network has no devices');
     const selection = select(devices, options.packets ?? 'any');
-    const fabric = (topology.isWiredByPorts ? portFabric : cabledFabric)(topology, selection.ruleSets);
+    const fabric = (topology.isWiredByPorts ? portFabric : cabledFabric)(topology, selection.devices);
     for (const name of [options.from, options.to]) {
       if (name !== undefined && !fabric.names.includes(name))
         throw unknownName(topology.isWiredByPorts ? 'router or port' : 'device', name, fabric.names);
     }
     return onAnyEngine(
-      selection.ruleSets,
+      selection.devices,
       options,
-      (sets) => new Survey(fabric, selection, sets, options).result(topology),
+      (sets) => new NetworkAnalysis(fabric, selection, sets, options).result(topology),
       {
         extra: selection.matches,
       },

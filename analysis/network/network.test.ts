@@ -3,9 +3,9 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { parseRules } from '../../datasets/formats/read.js';
-import { readTopology } from '../../datasets/formats/topology.js';
 import { runs } from '../../engines/shared/testing/brute-force.js';
+import { parseRules } from '../../library/rules.js';
+import { readTopology } from '../../rules/formats/topology.js';
 import { network } from './index.js';
 
 const line = ({ from, match = 'None', mask, rewrite, to }) =>

@@ -1,8 +1,8 @@
 // A Hassel network. Its ports are numbered throughout, and a rule's out-port is the next rule's in-port.
 
-import type { Topology } from '../../datasets/formats/topology.js';
-import { InputError } from '../../datasets/rules/input-error.js';
-import type { RuleSet, Table } from '../../datasets/rules/rule-set.js';
+import type { Topology } from '../../rules/formats/topology.js';
+import type { Device, Table } from '../../rules/model/device.js';
+import { InputError } from '../../rules/model/input-error.js';
 import type { Fabric, Station } from './fabric.js';
 
 /** Hassel numbers a router's port this much higher on the way out than on the way in. */
@@ -10,17 +10,17 @@ const OUTWARD = 20_000;
 
 interface Port {
   readonly device: string;
-  readonly ruleSet: RuleSet;
+  readonly ruleSet: Device;
   readonly table: Table | undefined;
 }
 
-const outputsOf = ({ rules }: RuleSet): string[] => rules.flatMap(({ outputs = [] }) => outputs);
-const holdsOnlyLinks = ({ rules }: RuleSet): boolean => rules.every(({ flow }) => flow === 'continue');
+const outputsOf = ({ rules }: Device): string[] => rules.flatMap(({ outputs = [] }) => outputs);
+const holdsOnlyLinks = ({ rules }: Device): boolean => rules.every(({ flow }) => flow === 'continue');
 
 /** With one file, each port is a device of its own. With several, a port belongs to the router whose file names it. */
-function portsOf(routers: readonly (readonly [string, RuleSet])[], cables: readonly RuleSet[]): Map<string, Port> {
+function portsOf(routers: readonly (readonly [string, Device])[], cables: readonly Device[]): Map<string, Port> {
   const ports = new Map<string, Port>();
-  const note = (device: string | undefined, ruleSet: RuleSet): void => {
+  const note = (device: string | undefined, ruleSet: Device): void => {
     for (const port of outputsOf(ruleSet))
       if (!ports.has(port)) ports.set(port, { device: device ?? port, ruleSet, table: undefined });
     for (const table of ruleSet.tables) {
@@ -39,7 +39,7 @@ function portsOf(routers: readonly (readonly [string, RuleSet])[], cables: reado
   return ports;
 }
 
-export function portFabric({ devices }: Topology, aligned: readonly RuleSet[]): Fabric {
+export function portFabric({ devices }: Topology, aligned: readonly Device[]): Fabric {
   const files = Object.keys(devices).map((name, i) => [name, aligned[i]!] as const);
   const routers = files.filter(([, ruleSet]) => !holdsOnlyLinks(ruleSet));
   const cables = aligned.filter(holdsOnlyLinks);

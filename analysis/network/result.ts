@@ -3,6 +3,13 @@ import type { AnalysisOptions } from '../sets/choose-sets.js';
 import type { Sample } from '../traffic/index.js';
 import type { Doubt } from '../walk/trace.js';
 
+/**
+ * The packets and paths that `network` looks at, and its limits.
+ *
+ * @example
+ * const options: NetworkOptions = { packets: 'dst=0.0.0.1' };
+ * network(await readTopology('examples/network/campus.net'), options).loops.length; // 0
+ */
 export interface NetworkOptions extends AnalysisOptions {
   /** An expression, as for `query`, that picks the packets to look at. */
   readonly packets?: string;
@@ -26,6 +33,13 @@ export interface Journey extends Sample {
   readonly certain?: boolean;
 }
 
+/**
+ * What `network --json` prints.
+ *
+ * @example
+ * const result: NetworkResult = network(await readTopology('examples/network/campus.net'));
+ * result.blackHoles.length; // 1
+ */
 export interface NetworkResult extends Answer {
   /** A packet is listed under one of its loops. */
   readonly loops: readonly (Sample & { readonly cycle: readonly Hop[]; readonly certain?: boolean })[];

@@ -1,19 +1,19 @@
 // A network of devices and the cables between them.
 
-import type { Link, Topology } from '../../datasets/formats/topology.js';
-import { everyStep } from '../../datasets/rules/behaviour.js';
-import { InputError, quoted } from '../../datasets/rules/input-error.js';
-import { unknownName } from '../../datasets/rules/nearest.js';
-import type { RuleSet, Table } from '../../datasets/rules/rule-set.js';
-import { semanticsOf } from '../../datasets/rules/semantics.js';
-import { OTHER_NAMES } from '../../datasets/rules/values/interfaces.js';
+import type { Link, Topology } from '../../rules/formats/topology.js';
+import { everyStep } from '../../rules/model/behaviour.js';
+import type { Device, Table } from '../../rules/model/device.js';
+import { InputError, quoted } from '../../rules/model/input-error.js';
+import { unknownName } from '../../rules/model/nearest.js';
+import { semanticsOf } from '../../rules/model/semantics.js';
+import { OTHER_NAMES } from '../../rules/model/values/interfaces.js';
 import { IN_PORT } from '../walk/steps.js';
 import type { Fabric, Station } from './fabric.js';
 
 const FLOODS = /^(flood|all)$/;
 export const PORT_FIELDS = [IN_PORT, 'in'];
 
-function refuseWhatCannotBeFollowed(ruleSet: RuleSet): void {
+function refuseWhatCannotBeFollowed(ruleSet: Device): void {
   const { file, rules } = ruleSet;
   const { onlyFilters, opaqueActions } = semanticsOf(ruleSet);
   if (onlyFilters) throw new InputError('a filter table does not say where packets go; give a forwarding table', file);
@@ -29,7 +29,7 @@ function refuseWhatCannotBeFollowed(ruleSet: RuleSet): void {
 }
 
 /** `own` is the device's rule set before it was given the fields of the others. */
-function stationsOf(device: string, own: RuleSet, ruleSet: RuleSet, incoming: readonly Link[]): Station[] {
+function stationsOf(device: string, own: Device, ruleSet: Device, incoming: readonly Link[]): Station[] {
   const { tables, file } = ruleSet;
   const { tablesAreInPorts, isSwitch } = semanticsOf(ruleSet);
   const field = own.layout.find(({ name }) => PORT_FIELDS.includes(name));
@@ -50,7 +50,7 @@ function stationsOf(device: string, own: RuleSet, ruleSet: RuleSet, incoming: re
 }
 
 /** `aligned` are the devices' rule sets, in their order, with one layout. */
-export function cabledFabric({ devices, links }: Topology, aligned: readonly RuleSet[]): Fabric {
+export function cabledFabric({ devices, links }: Topology, aligned: readonly Device[]): Fabric {
   const names = Object.keys(devices);
   for (const name of links.flatMap(({ from, to }) => [from, to]))
     if (!names.includes(name)) throw unknownName('device', name, names);

@@ -1,4 +1,4 @@
-import { InputError, quoted } from '../../datasets/rules/input-error.js';
+import { InputError, quoted } from '../../rules/model/input-error.js';
 
 export interface Test {
   readonly kind: 'test';

@@ -1,10 +1,9 @@
-import { everyStep } from '../../datasets/rules/behaviour.js';
-import { deviceOf } from '../../datasets/rules/device.js';
-import type { Rule, RuleSet, Table } from '../../datasets/rules/rule-set.js';
-import type { Semantics } from '../../datasets/rules/semantics.js';
-import { semanticsOf } from '../../datasets/rules/semantics.js';
-import { verdictWord } from '../../datasets/rules/verdicts.js';
-import { inTime } from '../../datasets/rules/watch.js';
+import { everyStep } from '../../rules/model/behaviour.js';
+import type { Device, Rule, Table } from '../../rules/model/device.js';
+import type { Semantics } from '../../rules/model/semantics.js';
+import { semanticsOf } from '../../rules/model/semantics.js';
+import { verdictWord } from '../../rules/model/verdicts.js';
+import { inTime } from '../../rules/model/watch.js';
 import {
   type Answer,
   answerOf,
@@ -20,8 +19,8 @@ import { overlapsAmong, unionOf } from '../sets/packet-sets.js';
 import type { Sample } from '../traffic/index.js';
 import { sampleOf } from '../traffic/index.js';
 import { Conditions } from '../walk/conditions.js';
-import type { JourneyOptions } from '../walk/journey.js';
-import type { Sent } from '../walk/situation.js';
+import type { Sent } from '../walk/packet-state.js';
+import type { PathWalkOptions } from '../walk/path-walk.js';
 import type { StartOptions } from '../walk/starts.js';
 import { startingPackets, startsOf } from '../walk/starts.js';
 import type { Doubt, Ending } from '../walk/trace.js';
@@ -29,6 +28,13 @@ import { Trace } from '../walk/trace.js';
 import type { Selection } from './selection.js';
 import { select } from './selection.js';
 
+/**
+ * Where `query` starts, what it expects, and its limits.
+ *
+ * @example
+ * const options: QueryOptions = { expect: 'b' };
+ * query(parseRules('10.0.0.0/8 a', 'routes'), 'dst=10.0.0.1', options).verdict; // 'fails'
+ */
 export interface QueryOptions extends AnalysisOptions, StartOptions {
   /** Makes the query a check: every packet must meet this action. */
   readonly expect?: string;
@@ -48,6 +54,13 @@ export interface QueryOutcome extends Sample {
   readonly expected: boolean | null;
 }
 
+/**
+ * What `query --json` prints.
+ *
+ * @example
+ * const result: QueryResult = query(parseRules('10.0.0.0/8 a', 'routes'), 'dst=10.0.0.0/24');
+ * result.outcomes[0]?.packets; // '256'
+ */
 export interface QueryResult extends Answer, Sample {
   readonly outcomes: readonly QueryOutcome[];
   /** True only if the verdict is `holds`. Null without `expect`. */
@@ -93,15 +106,15 @@ class TableAnswer {
   private readonly openEnded: Doubt[];
 
   constructor(
-    ruleSet: RuleSet,
+    device: Device,
     readonly table: Table,
     picked: Packets,
     sets: PacketSets,
-    options: QueryOptions & JourneyOptions,
+    options: QueryOptions & PathWalkOptions,
   ) {
     const { expect } = options;
-    const starting = sets.keep(sets.and(picked, sets.of(startingPackets(ruleSet, table))));
-    const trace = new Trace(ruleSet, table, starting, sets, { ...options, conditions: new Conditions(sets) });
+    const starting = sets.keep(sets.and(picked, sets.of(startingPackets(device, table))));
+    const trace = new Trace(device, table, starting, sets, { ...options, conditions: new Conditions(sets) });
     const headers = trace.endings.map(({ packets }) => sets.forgetUnknowns(packets));
     const contested = overlapsAmong(sets, headers);
     const reasons = trace.endings.map((ending) =>
@@ -110,7 +123,7 @@ class TableAnswer {
     const rules = reasons.map((own) => [...new Set(own.flatMap(({ rule }) => rule ?? []))]);
     this.trace = trace;
     this.fits = trace.endings.map((ending, i) =>
-      expect === undefined ? 'yes' : fit(ending, rules[i]!, expect, semanticsOf(ruleSet)),
+      expect === undefined ? 'yes' : fit(ending, rules[i]!, expect, semanticsOf(device)),
     );
     const except = (left: Fit): Packets =>
       unionOf(
@@ -120,14 +133,14 @@ class TableAnswer {
     this.doubtful = sets.keep(except('yes'));
     this.failing = sets.keep(sets.minus(this.doubtful, except('no')));
     this.outcomes = trace.endings.map((ending, i): QueryOutcome => {
-      const becomes = describeRewrites(ruleSet, ending.sent.at(-1)?.rewrites ?? ending.rewrites);
+      const becomes = describeRewrites(device, ending.sent.at(-1)?.rewrites ?? ending.rewrites);
       return {
         table: table.name,
         action: ending.action,
         ...(becomes ? { becomes } : {}),
-        ...sampleOf(sets, ruleSet, headers[i]!, table.without),
+        ...sampleOf(sets, device, headers[i]!, table.without),
         certain: !sets.overlaps(headers[i]!, contested),
-        rules: rules[i]!.map((rule) => refOf(rule, ruleSet)),
+        rules: rules[i]!.map((rule) => refOf(rule, device)),
         byDefault: reasons[i]!.some(({ rule }) => rule === null),
         expected: expect === undefined ? null : this.fits[i] === 'yes',
       };
@@ -146,10 +159,10 @@ class TableAnswer {
 }
 
 /** What happens to the packets that an expression picks, action by action. */
-export function query(rules: RuleSet, expression: string, options: QueryOptions = {}): QueryResult {
+export function query(device: Device, expression: string, options: QueryOptions = {}): QueryResult {
   return inTime(options, () => {
-    const selection = select([deviceOf(rules)], expression);
-    return onAnyEngine(selection.ruleSets, options, (sets) => answerQuery(selection, sets, options), {
+    const selection = select([device], expression);
+    return onAnyEngine(selection.devices, options, (sets) => answerQuery(selection, sets, options), {
       pecsFirst: true,
       extra: selection.matches,
     });
@@ -157,26 +170,26 @@ export function query(rules: RuleSet, expression: string, options: QueryOptions 
 }
 
 function answerQuery(selection: Selection, sets: PacketSets, options: QueryOptions): QueryResult {
-  const ruleSet = selection.ruleSets[0]!;
-  const picked = sets.keep(sets.and(selection.packets(sets), sets.of(startingPackets(ruleSet))));
-  const answers = startsOf(ruleSet, options).map(
-    (table) => new TableAnswer(ruleSet, table, picked, sets, { ...options, given: selection.given }),
+  const device = selection.devices[0]!;
+  const picked = sets.keep(sets.and(selection.packets(sets), sets.of(startingPackets(device))));
+  const answers = startsOf(device, options).map(
+    (table) => new TableAnswer(device, table, picked, sets, { ...options, given: selection.given }),
   );
   const failed = answers.find(({ failing }) => failing !== sets.none);
-  const ofFile = doubtsOfFile(ruleSet, options);
+  const ofFile = doubtsOfFile(device, options);
   const isOpen = ofFile.length > 0 || (!failed && answers.some(({ doubtful }) => doubtful !== sets.none));
   const verdict = options.expect === undefined ? null : isOpen ? 'undecided' : failed ? 'fails' : 'holds';
   return {
-    ...sampleOf(sets, ruleSet, picked),
+    ...sampleOf(sets, device, picked),
     outcomes: answers.flatMap(({ outcomes }) => outcomes),
     holds: verdict && verdict === 'holds',
     verdict,
     witness:
       verdict === 'fails'
-        ? { table: failed!.table.name, ...sampleOf(sets, ruleSet, failed!.failing, failed!.table.without) }
+        ? { table: failed!.table.name, ...sampleOf(sets, device, failed!.failing, failed!.table.without) }
         : null,
     undecided:
       verdict === 'undecided' ? distinctDoubts([...ofFile, ...answers.flatMap((answer) => answer.doubts())]) : [],
-    ...answerOf(sets.engine, [ruleSet]),
+    ...answerOf(sets.engine, [device]),
   };
 }

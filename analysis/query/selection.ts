@@ -1,8 +1,8 @@
-import { InputError } from '../../datasets/rules/input-error.js';
-import type { RuleSet } from '../../datasets/rules/rule-set.js';
-import { MatchBuilder } from '../../datasets/rules/values/match-builder.js';
-import { parseValues } from '../../datasets/rules/values/parse-value.js';
 import type { Match } from '../../engines/shared/elements/types.js';
+import type { Device } from '../../rules/model/device.js';
+import { InputError } from '../../rules/model/input-error.js';
+import { MatchBuilder } from '../../rules/model/values/match-builder.js';
+import { parseValues } from '../../rules/model/values/parse-value.js';
 import type { PacketSets, Packets } from '../sets/packet-sets.js';
 import { align } from '../walk/align.js';
 import { type Expression, parseExpression, testsIn } from './expression.js';
@@ -11,10 +11,10 @@ import { Vocabulary } from './vocabulary.js';
 
 /** The packets that an expression picks, with the rule sets widened to the fields and names that it mentions. */
 export interface Selection {
-  readonly ruleSets: RuleSet[];
-  /** For a lattice to hold, besides the rules'. */
+  readonly devices: Device[];
+  /** The expression's matches, which a lattice engine must add to those of the rules. */
   readonly matches: Match[];
-  /** The fields that it speaks of. */
+  /** The fields that the expression tests. */
   readonly given: ReadonlySet<string>;
   packets(sets: PacketSets): Packets;
 }
@@ -27,14 +27,14 @@ function inExpression<T>(read: () => T): T {
   }
 }
 
-export function select(ruleSets: readonly RuleSet[], text: string): Selection {
+export function select(devices: readonly Device[], text: string): Selection {
   const expression = parseExpression(text);
-  const vocabulary = new Vocabulary(ruleSets, testsIn(expression));
+  const vocabulary = new Vocabulary(devices, testsIn(expression));
   const waysOf = new Map(testsIn(expression).map((test) => [test, inExpression(() => vocabulary.waysOf(test))]));
   const named = [...waysOf.values()].flat().flatMap((tests) => Object.entries(tests));
   const given = new Set(named.map(([name]) => name));
   const aligned = align(
-    ruleSets,
+    devices,
     named.map(([name, value]) => vocabulary.field(name, value)),
   );
   const builder = new MatchBuilder(aligned[0]!.layout);
@@ -54,7 +54,7 @@ export function select(ruleSets: readonly RuleSet[], text: string): Selection {
     );
   };
   return {
-    ruleSets: aligned.map((ruleSet) => ({ ...ruleSet, hidden: ruleSet.hidden?.filter((name) => !given.has(name)) })),
+    devices: aligned.map((device) => ({ ...device, hidden: device.hidden?.filter((name) => !given.has(name)) })),
     matches: [...matches.values()].flat(),
     given,
     packets: (sets) => sets.keep(convert(expression, sets)),

@@ -1,15 +1,15 @@
-import { InputError, quoted } from '../../datasets/rules/input-error.js';
-import { unknownName } from '../../datasets/rules/nearest.js';
-import type { RuleSet } from '../../datasets/rules/rule-set.js';
-import type { Semantics } from '../../datasets/rules/semantics.js';
-import { semanticsOf } from '../../datasets/rules/semantics.js';
-import { addressBits, addressField } from '../../datasets/rules/values/addresses.js';
-import { ICMP_TYPES, ICMP6_TYPES } from '../../datasets/rules/values/icmp-names.js';
-import { interfaceField } from '../../datasets/rules/values/interfaces.js';
-import { PROTOCOLS, PROTOCOLS_WITH_PORTS } from '../../datasets/rules/values/names.js';
-import { isWildcardText } from '../../datasets/rules/values/parse-value.js';
-import { resolveFieldName, STANDARD_FIELDS } from '../../datasets/rules/values/standard-fields.js';
 import type { Field } from '../../engines/shared/elements/types.js';
+import type { Device } from '../../rules/model/device.js';
+import { InputError, quoted } from '../../rules/model/input-error.js';
+import { unknownName } from '../../rules/model/nearest.js';
+import type { Semantics } from '../../rules/model/semantics.js';
+import { semanticsOf } from '../../rules/model/semantics.js';
+import { addressBits, addressField } from '../../rules/model/values/addresses.js';
+import { ICMP_TYPES, ICMP6_TYPES } from '../../rules/model/values/icmp-names.js';
+import { interfaceField } from '../../rules/model/values/interfaces.js';
+import { PROTOCOLS, PROTOCOLS_WITH_PORTS } from '../../rules/model/values/names.js';
+import { isWildcardText } from '../../rules/model/values/parse-value.js';
+import { resolveFieldName, STANDARD_FIELDS } from '../../rules/model/values/standard-fields.js';
 import { IN_PORT } from '../walk/steps.js';
 import type { Test } from './expression.js';
 
@@ -44,9 +44,9 @@ export class Vocabulary {
 
   private readonly speaksOfIpv6: boolean;
 
-  constructor(ruleSets: readonly RuleSet[], tests: readonly Test[]) {
-    this.known = ruleSets.flatMap(({ layout }) => layout);
-    this.semantics = ruleSets.map(semanticsOf);
+  constructor(devices: readonly Device[], tests: readonly Test[]) {
+    this.known = devices.flatMap(({ layout }) => layout);
+    this.semantics = devices.map(semanticsOf);
     this.speaksOfIpv6 = tests.some(
       ({ field, value }) => /^(ipv6|0x86dd)$/i.test(value) || /^(src6|dst6|ipv6_)/i.test(field),
     );

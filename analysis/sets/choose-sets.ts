@@ -1,14 +1,14 @@
-import { InputError } from '../../datasets/rules/input-error.js';
-import { type Limits, withDefaultLimits } from '../../datasets/rules/limits.js';
-import { unknownName } from '../../datasets/rules/nearest.js';
-import type { RuleSet } from '../../datasets/rules/rule-set.js';
-import type { Watch } from '../../datasets/rules/watch.js';
+import { buildLattice } from '../../engines/build-lattice.js';
 import { DdnfDag } from '../../engines/ddnf/dag.js';
 import { UNLIMITED } from '../../engines/engine.js';
-import { buildLattice } from '../../engines/shared/build-lattice.js';
 import { LimitError } from '../../engines/shared/elements/limit-error.js';
 import { MatchSet } from '../../engines/shared/elements/match-set.js';
 import type { Layout, Match } from '../../engines/shared/elements/types.js';
+import type { Device } from '../../rules/model/device.js';
+import { InputError } from '../../rules/model/input-error.js';
+import { type Limits, withDefaultLimits } from '../../rules/model/limits.js';
+import { unknownName } from '../../rules/model/nearest.js';
+import type { Watch } from '../../rules/model/watch.js';
 import { startingPackets } from '../walk/starts.js';
 import { BddSets } from './bdd-sets.js';
 import { IntervalSets } from './interval-sets.js';
@@ -35,8 +35,8 @@ const diagramFor = (layout: Layout): 'bdd' | 'intervals' =>
   layout.some(({ notation }) => notation === 'bits') ? 'bdd' : 'intervals';
 
 /** An algebra for rule sets with one layout, in which their matches and the `extra` ones can be expressed. */
-function createSets(ruleSets: readonly RuleSet[], extra: readonly Match[], options: AnalysisOptions): PacketSets {
-  const { layout, file } = ruleSets[0]!;
+function createSets(devices: readonly Device[], extra: readonly Match[], options: AnalysisOptions): PacketSets {
+  const { layout, file } = devices[0]!;
   const { engine = diagramFor(layout) } = options;
   const { maxNodes, maxPecs } = withDefaultLimits(options);
   if (!ANALYSIS_ENGINES.includes(engine)) throw unknownName('analysis engine', engine, ANALYSIS_ENGINES);
@@ -45,9 +45,9 @@ function createSets(ruleSets: readonly RuleSet[], extra: readonly Match[], optio
   }
   if (engine === 'intervals') return new IntervalSets(layout, maxNodes);
   if (engine === 'bdd') return new BddSets(layout, maxNodes);
-  const used = ruleSets.flatMap((ruleSet) => [
-    ...ruleSet.rules.flatMap((rule) => rule.matches),
-    ...[undefined, ...ruleSet.tables].flatMap((table) => startingPackets(ruleSet, table)),
+  const used = devices.flatMap((device) => [
+    ...device.rules.flatMap((rule) => rule.matches),
+    ...[undefined, ...device.tables].flatMap((table) => startingPackets(device, table)),
   ]);
   const matches = MatchSet.from(layout, [...used, ...extra]);
   if (engine !== 'ddnf') {
@@ -64,15 +64,15 @@ function createSets(ruleSets: readonly RuleSet[], extra: readonly Match[], optio
 
 /** Rewriting makes new matches out of the rules'. A lattice that turns out to lack some is built again with them. */
 function onOneEngine<T>(
-  ruleSets: readonly RuleSet[],
+  devices: readonly Device[],
   options: AnalysisOptions,
   analyse: (sets: PacketSets) => T,
   extra: readonly Match[],
 ): T {
-  const sets = createSets(ruleSets, extra, options);
+  const sets = createSets(devices, extra, options);
   const answer = analyse(sets);
   return sets instanceof PecSets && sets.missing.length > 0
-    ? onOneEngine(ruleSets, options, analyse, [...extra, ...sets.missing])
+    ? onOneEngine(devices, options, analyse, [...extra, ...sets.missing])
     : answer;
 }
 
@@ -82,9 +82,9 @@ interface Attempt extends AnalysisOptions {
 }
 
 /** Masks with bits fixed anywhere can blow up a BDD although their lattice is small. Large firewalls do the reverse. */
-function attemptsFor(ruleSets: readonly RuleSet[], options: AnalysisOptions, pecsFirst: boolean): Attempt[] {
+function attemptsFor(devices: readonly Device[], options: AnalysisOptions, pecsFirst: boolean): Attempt[] {
   const { maxNodes, maxPecs } = withDefaultLimits(options);
-  const rules = ruleSets[0]!.rules.concat(...ruleSets.slice(1).map((ruleSet) => ruleSet.rules));
+  const rules = devices[0]!.rules.concat(...devices.slice(1).map((device) => device.rules));
   const modestNodes = MODEST_NODES + MODEST_NODES_FOR_EACH_RULE * rules.length;
   const smallLattice: Attempt = {
     engine: 'sharp-pec',
@@ -109,7 +109,7 @@ function attemptsFor(ruleSets: readonly RuleSet[], options: AnalysisOptions, pec
       ({ steps, conditions }) =>
         !steps?.some((step) => !/^(send|say)$/.test(step.do)) && !conditions?.some(({ steadyWhile }) => steadyWhile),
     ) &&
-    !ruleSets.some(({ hidden }) => hidden);
+    !devices.some(({ hidden }) => hidden);
   return [
     ...(isPlain && rules.reduce((sum, { matches }) => sum + matches.length, 0) <= FEW_RULES ? [smallLattice] : []),
     ...(maxNodes > modestNodes ? [modestDiagram, modestLattice] : []),
@@ -118,18 +118,18 @@ function attemptsFor(ruleSets: readonly RuleSet[], options: AnalysisOptions, pec
 
 /** Runs an analysis on the engine that was asked for, or else on the first that copes, and last on a diagram of any size. */
 export function onAnyEngine<T>(
-  ruleSets: readonly RuleSet[],
+  devices: readonly Device[],
   options: AnalysisOptions,
   analyse: (sets: PacketSets) => T,
   { pecsFirst = false, extra = [] as readonly Match[] } = {},
 ): T {
-  const attempts = options.engine === undefined ? attemptsFor(ruleSets, options, pecsFirst) : [];
+  const attempts = options.engine === undefined ? attemptsFor(devices, options, pecsFirst) : [];
   for (const { givesWayTo, ...attempt } of attempts) {
     try {
-      return onOneEngine(ruleSets, { ...options, ...attempt }, analyse, extra);
+      return onOneEngine(devices, { ...options, ...attempt }, analyse, extra);
     } catch (error) {
       if (!givesWayTo(error)) throw error;
     }
   }
-  return onOneEngine(ruleSets, options, analyse, extra);
+  return onOneEngine(devices, options, analyse, extra);
 }

@@ -1,6 +1,6 @@
-import { groupBy } from '../../datasets/rules/group-by.js';
 import { fieldSize, isIntervals } from '../../engines/shared/elements/fields.js';
 import type { Field, Intervals, Ternary, Value } from '../../engines/shared/elements/types.js';
+import { groupBy } from '../../rules/model/group-by.js';
 import { BYTE, EMPTY, FULL, type IntervalDiagram } from './interval-diagram.js';
 
 /**

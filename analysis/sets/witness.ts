@@ -1,6 +1,6 @@
-import { complementOf } from '../../datasets/rules/values/parse-value.js';
 import { isIntervals, tupleType } from '../../engines/shared/elements/fields.js';
 import type { Layout, Match } from '../../engines/shared/elements/types.js';
+import { complementOf } from '../../rules/model/values/parse-value.js';
 
 /** A packet in `element` and in none of `holes`, found by subtracting one hole at a time, depth first. */
 export function witness(layout: Layout, element: Match, holes: readonly Match[]): bigint[] | null {

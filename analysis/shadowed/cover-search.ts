@@ -1,13 +1,13 @@
 // Names the rules that keep packets from a dead rule. It follows every path to that rule without taking anything away, and
 // notes on the way what each rule that it passes would surely stop.
 
-import type { Stage, Step } from '../../datasets/rules/behaviour.js';
-import { fieldsWrittenBy } from '../../datasets/rules/behaviour.js';
-import { checkDepth } from '../../datasets/rules/flatten.js';
-import { rulesUnder, tablesByName } from '../../datasets/rules/reach.js';
-import type { Rule, RuleSet, Table } from '../../datasets/rules/rule-set.js';
-import { semanticsOf } from '../../datasets/rules/semantics.js';
 import { ones, WILDCARD } from '../../engines/shared/elements/ternary.js';
+import type { PathStage, Step } from '../../rules/model/behaviour.js';
+import { fieldsWrittenBy } from '../../rules/model/behaviour.js';
+import type { Device, Rule, Table } from '../../rules/model/device.js';
+import { rulesUnder, tablesByName } from '../../rules/model/reach.js';
+import { semanticsOf } from '../../rules/model/semantics.js';
+import { checkDepth } from '../../rules/model/workload.js';
 import type { PacketSets, Packets } from '../sets/packet-sets.js';
 import { Conditions } from '../walk/conditions.js';
 import { Matcher } from '../walk/matcher.js';
@@ -37,16 +37,16 @@ export class CoverSearch {
   private readonly scopes: Packets[] = [];
 
   constructor(
-    private readonly ruleSet: RuleSet,
+    private readonly device: Device,
     private readonly unreached: ReadonlySet<Rule>,
     private readonly sets: PacketSets,
     private readonly covers: Covers,
     private readonly options: WalkOptions,
   ) {
-    this.tables = tablesByName(ruleSet);
+    this.tables = tablesByName(device);
     this.conditions = new Conditions(sets);
-    this.matcher = new Matcher(ruleSet, sets, this.conditions);
-    this.arrival = (ruleSet.hidden ?? []).reduce((rewrites, source) => {
+    this.matcher = new Matcher(device, sets, this.conditions);
+    this.arrival = (device.hidden ?? []).reduce((rewrites, source) => {
       const { bits } = this.matcher.field(source)!;
       const mask = ones(bits);
       return rewrites.write(source, bits, mask, WILDCARD, [{ mask, source, isUnknown: true, bits, shift: 0 }]);
@@ -54,13 +54,13 @@ export class CoverSearch {
   }
 
   explainFrom(start: Table, packets: Packets): void {
-    const stages: (Stage & { readonly start?: Table })[] = start.path ? [] : [{ steps: [], start }];
+    const stages: (PathStage & { readonly start?: Table })[] = start.path ? [] : [{ steps: [], start }];
     for (let stage = start.path; stage; stage = stage.next)
       stages.push({ ...stage, start: this.tables.get(stage.table ?? '') });
     const rulesAt = stages.map((stage) => (stage.start ? rulesUnder(this.tables, stage.start) : []));
     const hasWork = rulesAt.map((rules) => rules.some((rule) => this.unreached.has(rule)));
-    this.index = new MatchIndex(this.ruleSet.layout);
-    this.countVisit = visitCounter(this.ruleSet, this.options);
+    this.index = new MatchIndex(this.device.layout);
+    this.countVisit = visitCounter(this.device, this.options);
     this.passed = [];
     for (const [i, stage] of stages.slice(0, hasWork.lastIndexOf(true) + 1).entries()) {
       const before = this.passed.length;
@@ -137,7 +137,7 @@ export class CoverSearch {
   }
 
   private explain(rule: Rule, packets: Packets): void {
-    const { tiesAreUndefined } = semanticsOf(this.ruleSet);
+    const { tiesAreUndefined } = semanticsOf(this.device);
     const blockers = this.index
       .near(rule.matches)
       .map((order) => this.passed[order]!)

@@ -1,4 +1,4 @@
-import type { Rule } from '../../datasets/rules/rule-set.js';
+import type { Rule } from '../../rules/model/device.js';
 import type { PacketSets, Packets } from '../sets/packet-sets.js';
 
 /** Why no packet reaches a rule, over all the ways of coming to it. */
@@ -23,7 +23,7 @@ export interface Blocker {
   readonly packets: Packets;
 }
 
-/** What a cover has from one way of coming to its rule. */
+/** The blocking rules that were found on one path to the dead rule. */
 interface OneWay {
   readonly alone?: readonly Rule[];
   readonly takers: readonly Rule[];

@@ -1,7 +1,7 @@
-import { groupBy } from '../../datasets/rules/group-by.js';
-import { reachedFrom, tablesByName } from '../../datasets/rules/reach.js';
-import type { Rule, RuleSet, Table } from '../../datasets/rules/rule-set.js';
-import { semanticsOf } from '../../datasets/rules/semantics.js';
+import type { Device, Rule, Table } from '../../rules/model/device.js';
+import { groupBy } from '../../rules/model/group-by.js';
+import { reachedFrom, tablesByName } from '../../rules/model/reach.js';
+import { semanticsOf } from '../../rules/model/semantics.js';
 import type { Answer, RuleRef } from '../answer.js';
 import { answerOf, refOf } from '../answer.js';
 import type { PacketSets, Packets } from '../sets/packet-sets.js';
@@ -27,6 +27,14 @@ export interface ShadowedRule extends RuleRef, Sample {
   readonly isStandby?: true;
 }
 
+/**
+ * What `shadowed --json` prints.
+ *
+ * @example
+ * const rules = parseRules('10.0.0.0/9 a\n10.128.0.0/9 a\n10.0.0.0/8 b', 'routes');
+ * const result: ShadowedResult = shadowed(rules);
+ * result.shadowed[0]?.by; // [1, 2]
+ */
 export interface ShadowedResult extends Answer {
   readonly shadowed: readonly ShadowedRule[];
   /** How many rules were examined. */
@@ -35,14 +43,14 @@ export interface ShadowedResult extends Answer {
 
 /** All that a search has found out. */
 export interface Search {
-  readonly ruleSet: RuleSet;
+  readonly device: Device;
   readonly starts: readonly Table[];
   readonly examined: ReadonlySet<Table>;
   readonly callable: ReadonlySet<string>;
   readonly unreached: ReadonlySet<Rule>;
   readonly covers: Covers;
   readonly sets: PacketSets;
-  /** From a search whose covers hold no packets. */
+  /** Gives example packets, for a search that does not compute packet sets. */
   sampleOf?(rule: Rule): Sample;
 }
 
@@ -66,7 +74,7 @@ function asWritten(rules: Iterable<Rule>): Rule[] {
 /** `parts` are those of one rule as written. */
 function findingFor(
   parts: readonly Rule[],
-  { ruleSet, covers, callable, sets }: Search,
+  { device, covers, callable, sets }: Search,
   byLine: () => Map<number, Rule>,
 ): Finding {
   const covered = (
@@ -76,7 +84,7 @@ function findingFor(
     packets: Packets,
     blockersOf: (part: Rule) => Rule[],
   ): Finding => {
-    const isConflict = parts.some((part) => conflicts(part, blockersOf(part), ruleSet));
+    const isConflict = parts.some((part) => conflicts(part, blockersOf(part), device));
     return {
       kind,
       reason,
@@ -119,35 +127,35 @@ function findingFor(
     own.flatMap(({ takers, alone }) => (takers.size > 1 && alone.length > 0 ? [alone[0]!] : [...takers])),
   );
   // A second route for a prefix is about the first, even where longer prefixes take all their packets.
-  if (by.length === 1 && semanticsOf(ruleSet).picksOneOutput)
+  if (by.length === 1 && semanticsOf(device).picksOneOutput)
     return covered('single', 'covered by one rule', by, packetsOf(sets, own), () => by);
   if (by.length === 1) return found('single', 'covered by one rule', by);
   const { aloneByPath } = own[0]!;
-  if (semanticsOf(ruleSet).tablesAreInPorts && !aloneByPath.includes(undefined))
+  if (semanticsOf(device).tablesAreInPorts && !aloneByPath.includes(undefined))
     return found('single', 'covered by one rule on each in-port', asWritten(aloneByPath as Rule[]));
   return found('union', 'covered by several rules together', by);
 }
 
 /** A rule as written can have several parts, such as one for each address family. It is dead only if they all are. */
-function deadRules({ ruleSet, examined, unreached }: Search): Rule[][] {
+function deadRules({ device, examined, unreached }: Search): Rule[][] {
   const names = new Set(Array.from(examined, ({ name }) => name));
   const isDead = (rule: Rule): boolean => (rule.replacedBy === undefined ? unreached.has(rule) : names.has(rule.table));
-  if (ruleSet.rules[0]?.statement === undefined && !ruleSet.tables.some(({ origin }) => origin?.family === 6)) {
-    const replaced = ruleSet.rules.filter((rule) => rule.replacedBy !== undefined && isDead(rule));
+  if (device.rules[0]?.statement === undefined && !device.tables.some(({ origin }) => origin?.family === 6)) {
+    const replaced = device.rules.filter((rule) => rule.replacedBy !== undefined && isDead(rule));
     return [...new Set([...unreached, ...replaced])].sort((a, b) => a.line - b.line).map((rule) => [rule]);
   }
   const written = groupBy(
-    ruleSet.rules.filter(({ isImplied }) => !isImplied),
+    device.rules.filter(({ isImplied }) => !isImplied),
     ({ statement, line }) => statement ?? line,
   );
   return [...written.values()].filter((parts) => parts.every(isDead));
 }
 
-function countRules({ ruleSet, examined }: Search): number {
+function countRules({ device, examined }: Search): number {
   const lists = Array.from(examined, (table) => table.rules);
   // Only a rule for several in-ports stands in several tables.
-  if (semanticsOf(ruleSet).tablesAreInPorts) return new Set(lists.flat()).size;
-  if (ruleSet.rules[0]?.statement !== undefined) return asWritten(lists.flat()).length;
+  if (semanticsOf(device).tablesAreInPorts) return new Set(lists.flat()).size;
+  if (device.rules[0]?.statement !== undefined) return asWritten(lists.flat()).length;
   return lists.reduce(
     (sum, rules) => sum + (rules.at(-1)?.isImplied ? rules.filter(({ isImplied }) => !isImplied) : rules).length,
     0,
@@ -155,8 +163,8 @@ function countRules({ ruleSet, examined }: Search): number {
 }
 
 /** The fields that no packet in a table has, such as the out-interface in a chain that only INPUT calls. */
-function absentFields({ ruleSet, starts }: Search): (table: string) => string[] {
-  const tables = tablesByName(ruleSet);
+function absentFields({ device, starts }: Search): (table: string) => string[] {
+  const tables = tablesByName(device);
   const onMainPath = (start: Table): Table[] => {
     const own = [start];
     for (let stage = start.path; stage; stage = stage.next) if (stage.table) own.push(tables.get(stage.table)!);
@@ -178,25 +186,25 @@ function once<T>(make: () => T): () => T {
 }
 
 export function resultOf(search: Search): ShadowedResult {
-  const { ruleSet, sets } = search;
-  const byLine = once(() => new Map(ruleSet.rules.map((rule) => [rule.line, rule])));
+  const { device, sets } = search;
+  const byLine = once(() => new Map(device.rules.map((rule) => [rule.line, rule])));
   const absentIn = once(() => absentFields(search));
   const shadowed = deadRules(search).map((parts): ShadowedRule => {
     sets.tidy(() => []);
     const rule = parts.findLast(({ table }) => table === parts[0]!.table)!;
     const { kind, by, blockers, packets, reason, severity } = findingFor(parts, search, byLine);
-    const isStandby = blockers.length === 1 && standsBy(rule, blockers[0]!, ruleSet);
+    const isStandby = blockers.length === 1 && standsBy(rule, blockers[0]!, device);
     return {
-      ...refOf(rule, ruleSet),
+      ...refOf(rule, device),
       table: rule.table,
       kind,
       severity,
       by: [...new Set(by.map(({ line }) => line))],
-      blockers: blockers.map((blocker) => refOf(blocker, ruleSet)),
+      blockers: blockers.map((blocker) => refOf(blocker, device)),
       ...(isStandby ? { isStandby } : {}),
       reason,
-      ...(search.sampleOf?.(rule) ?? sampleOf(sets, ruleSet, packets, absentIn()(rule.table))),
+      ...(search.sampleOf?.(rule) ?? sampleOf(sets, device, packets, absentIn()(rule.table))),
     };
   });
-  return { shadowed, rules: countRules(search), ...answerOf(sets.engine, [ruleSet]) };
+  return { shadowed, rules: countRules(search), ...answerOf(sets.engine, [device]) };
 }

@@ -1,10 +1,10 @@
 // Prefixes nest or lie apart. So where the longest one wins, a sweep in address order settles every rule: one is dead if it
 // repeats an earlier prefix, or if the prefixes directly inside it leave no gap.
 
-import type { Rule, Table } from '../../datasets/rules/rule-set.js';
 import { isTernaryField } from '../../engines/shared/elements/fields.js';
 import { isPrefix, ones } from '../../engines/shared/elements/ternary.js';
 import type { Field, Layout, Ternary } from '../../engines/shared/elements/types.js';
+import type { Rule, Table } from '../../rules/model/device.js';
 
 export interface DeadPrefix {
   readonly rule: Rule;

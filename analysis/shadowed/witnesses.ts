@@ -2,14 +2,14 @@
 // the earlier rules that overlap this one, and no set of all that they match, which for scattered masks is far too large.
 
 import { isDeepStrictEqual } from 'node:util';
-import type { Rule, RuleSet, Table } from '../../datasets/rules/rule-set.js';
-import { semanticsOf } from '../../datasets/rules/semantics.js';
-import type { Watch } from '../../datasets/rules/watch.js';
 import { tupleType } from '../../engines/shared/elements/fields.js';
 import { INSIDE } from '../../engines/shared/elements/rows.js';
 import type { Match } from '../../engines/shared/elements/types.js';
 import { CubeDifference } from '../../engines/shared/emptiness/cube-difference.js';
 import { IntList } from '../../engines/shared/tables/arrays.js';
+import type { Device, Rule, Table } from '../../rules/model/device.js';
+import { semanticsOf } from '../../rules/model/semantics.js';
+import type { Watch } from '../../rules/model/watch.js';
 import type { PacketSets } from '../sets/packet-sets.js';
 import { startingPackets } from '../walk/starts.js';
 import { Covers } from './covers.js';
@@ -17,7 +17,7 @@ import { MatchIndex } from './match-index.js';
 
 const REPORT_EVERY = 4096;
 
-/** A rule that one table's earlier rules leave nothing to. */
+/** A rule whose packets are all taken by earlier rules of its table. */
 interface Covered {
   readonly rule: Rule;
   /** Its matches, among the packets that start at that table. */
@@ -28,7 +28,7 @@ interface Covered {
 }
 
 /** Whether each rule's fate depends on nothing but the matches before it in its table. */
-export function isFlat({ rules, tables, hidden }: RuleSet): boolean {
+export function isFlat({ rules, tables, hidden }: Device): boolean {
   const isPlain = ({ target, flow, steps, conditions }: Rule): boolean =>
     target === undefined &&
     (flow === 'stop' || !steps?.some((step) => step.do !== 'send' && step.do !== 'say')) &&
@@ -40,7 +40,7 @@ export class WitnessSearch {
   private readonly covered: Covered[] = [];
 
   constructor(
-    private readonly ruleSet: RuleSet,
+    private readonly device: Device,
     private readonly unreached: Set<Rule>,
     private readonly watch: Watch,
   ) {}
@@ -48,7 +48,7 @@ export class WitnessSearch {
   /** Takes the rules that are live in this table out of `unreached`. */
   search(table: Table): void {
     const { rules } = table;
-    const index = new MatchIndex(this.ruleSet.layout);
+    const index = new MatchIndex(this.device.layout);
     const { store } = index;
     const difference = new CubeDifference({
       packing: store.packing,
@@ -59,7 +59,7 @@ export class WitnessSearch {
     const near = new IntList();
     const isCovered = (element: number): boolean =>
       index.overlapping(element, near).length > 0 && difference.isEmpty(element, near);
-    const { tiesAreUndefined } = semanticsOf(this.ruleSet);
+    const { tiesAreUndefined } = semanticsOf(this.device);
     const atStart = this.narrowing(table);
     /** The elements of the rules that do not count as earlier yet, each followed by its rule's place. */
     const tied = new IntList();
@@ -123,8 +123,8 @@ export class WitnessSearch {
   }
 
   private narrowing(table: Table): (matches: readonly Match[]) => readonly Match[] {
-    const { intersect, top } = tupleType(this.ruleSet.layout);
-    const starting = startingPackets(this.ruleSet, table);
+    const { intersect, top } = tupleType(this.device.layout);
+    const starting = startingPackets(this.device, table);
     if (starting.length === 1 && isDeepStrictEqual(starting[0], top)) return (matches) => matches;
     return (matches) =>
       matches.flatMap((match) => starting.map((start) => intersect(match, start)).filter((meet) => meet !== null));

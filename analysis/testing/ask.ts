@@ -1,7 +1,5 @@
-import { parseRules } from '../../datasets/formats/read.js';
-import { diff } from '../diff/index.js';
-import { query } from '../query/index.js';
-import { shadowed } from '../shadowed/index.js';
+import { diff, query, shadowed } from '../../library/analyses.js';
+import { parseRules } from '../../library/rules.js';
 
 /** The analyses, on text. */
 export const deadLines = (text: string, options = {}) =>

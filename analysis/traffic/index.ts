@@ -1,9 +1,10 @@
 // What an answer says about a set of packets: how many, which, and one of them.
-import type { RuleSet } from '../../datasets/rules/rule-set.js';
-import { formatPoint } from '../../datasets/rules/values/format-value.js';
+
 import { fieldSize } from '../../engines/shared/elements/fields.js';
 import { LimitError } from '../../engines/shared/elements/limit-error.js';
 import type { Field } from '../../engines/shared/elements/types.js';
+import type { Device } from '../../rules/model/device.js';
+import { formatPoint } from '../../rules/model/values/format-value.js';
 import type { PacketSets, Packets } from '../sets/packet-sets.js';
 import { startingPackets } from '../walk/starts.js';
 import { Description } from './description.js';
@@ -34,12 +35,12 @@ interface Wording extends Pick<Sample, 'traffic' | 'exampleTraffic'> {
 
 const spacesOf = new WeakMap<PacketSets, Space[]>();
 
-function spacesIn(sets: PacketSets, ruleSet: RuleSet): Space[] {
-  const { layout } = ruleSet;
+function spacesIn(sets: PacketSets, device: Device): Space[] {
+  const { layout } = device;
   const notation = layout.find(({ name }) => name === 'src' || name === 'dst')?.notation;
   const families = notation === 'dual' ? ([4, 6] as const) : [notation === 'ipv6' ? (6 as const) : (4 as const)];
   return families.map((family) => {
-    const packets = sets.keep(sets.of(startingPackets(ruleSet, { origin: { table: '', chain: '', family } })));
+    const packets = sets.keep(sets.of(startingPackets(device, { origin: { table: '', chain: '', family } })));
     const sides = new Description(sets, layout, []).sidesOf(packets).map((side) => sets.keep(side));
     return {
       name: families.length > 1 ? `IPv${family}` : undefined,
@@ -50,13 +51,13 @@ function spacesIn(sets: PacketSets, ruleSet: RuleSet): Space[] {
   });
 }
 
-function wordingOf(sets: PacketSets, ruleSet: RuleSet, set: Packets, unsaid: readonly string[]): Wording | undefined {
-  if (!spacesOf.has(sets)) spacesOf.set(sets, spacesIn(sets, ruleSet));
+function wordingOf(sets: PacketSets, device: Device, set: Packets, unsaid: readonly string[]): Wording | undefined {
+  if (!spacesOf.has(sets)) spacesOf.set(sets, spacesIn(sets, device));
   const parts = spacesOf
     .get(sets)!
     .flatMap((space) => (sets.overlaps(set, space.packets) ? [{ space, own: sets.and(set, space.packets) }] : []));
   if (parts.length === 0) return undefined;
-  const description = new Description(sets, ruleSet.layout, unsaid);
+  const description = new Description(sets, device.layout, unsaid);
   const texts = (isNamed: boolean): string[] =>
     parts.map(({ space, own }) => description.of(own, space.sides, isNamed ? space.name : undefined));
   const alike = new Set(parts.length > 1 ? texts(false) : []);
@@ -70,11 +71,11 @@ function wordingOf(sets: PacketSets, ruleSet: RuleSet, set: Packets, unsaid: rea
 }
 
 /** Sets of PECs are put into words by way of a diagram, unless that grows too large. */
-function tryWording(sets: PacketSets, ruleSet: RuleSet, set: Packets, unsaid: readonly string[]): Wording | undefined {
-  if (set === sets.none || ruleSet.layout.some(({ notation }) => notation === 'bits')) return undefined;
+function tryWording(sets: PacketSets, device: Device, set: Packets, unsaid: readonly string[]): Wording | undefined {
+  if (set === sets.none || device.layout.some(({ notation }) => notation === 'bits')) return undefined;
   try {
     const [diagram, own] = sets.keepingOnly ? [sets, set] : (sets.inDiagram?.(set) ?? []);
-    return diagram && wordingOf(diagram, ruleSet, own!, unsaid);
+    return diagram && wordingOf(diagram, device, own!, unsaid);
   } catch (error) {
     if (error instanceof LimitError && !sets.keepingOnly) return undefined;
     throw error;
@@ -82,13 +83,13 @@ function tryWording(sets: PacketSets, ruleSet: RuleSet, set: Packets, unsaid: re
 }
 
 /** The rule set's hidden fields are left out, since no set says anything about them. `absent` are those that these packets lack. */
-export function sampleOf(sets: PacketSets, ruleSet: RuleSet, set: Packets, absent: readonly string[] = []): Sample {
-  const { layout, hidden = [] } = ruleSet;
+export function sampleOf(sets: PacketSets, device: Device, set: Packets, absent: readonly string[] = []): Sample {
+  const { layout, hidden = [] } = device;
   const headers = sets.forgetUnknowns(set);
   const count = sets.count(headers);
   const isShown = ({ name }: Field): boolean => !hidden.includes(name);
   const copies = layout.reduce((product, field) => (isShown(field) ? product : product * fieldSize(field)), 1n);
-  const { packet = sets.example(headers), ...words } = tryWording(sets, ruleSet, headers, [...hidden, ...absent]) ?? {};
+  const { packet = sets.example(headers), ...words } = tryWording(sets, device, headers, [...hidden, ...absent]) ?? {};
   return {
     packets: count === null ? null : `${count / copies}`,
     example:

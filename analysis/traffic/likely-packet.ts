@@ -1,16 +1,16 @@
 // Picks a packet of a set that could really be sent. In a layout every field is independent, so the least packet of a set
 // is typically one from 0.0.0.0 with port 0, and a TCP packet may have an ICMP type.
 
-import { InputError } from '../../datasets/rules/input-error.js';
-import { MatchBuilder } from '../../datasets/rules/values/match-builder.js';
-import { PROTOCOLS_WITH_PORTS } from '../../datasets/rules/values/names.js';
-import { parseValues } from '../../datasets/rules/values/parse-value.js';
 import type { Layout } from '../../engines/shared/elements/types.js';
+import { InputError } from '../../rules/model/input-error.js';
+import { MatchBuilder } from '../../rules/model/values/match-builder.js';
+import { PROTOCOLS_WITH_PORTS } from '../../rules/model/values/names.js';
+import { parseValues } from '../../rules/model/values/parse-value.js';
 import type { PacketSets, Packets } from '../sets/packet-sets.js';
 import { listText, phrase } from './phrase.js';
 import { pointValue } from './values.js';
 
-type Wish = Readonly<Record<string, string>>;
+type Preference = Readonly<Record<string, string>>;
 
 const NO_ICMP = { icmp_type: '0', icmp_code: '0' };
 const NO_PORTS = { sport: '0', dport: '0', flags: '0' };
@@ -21,8 +21,8 @@ export const HOSTS = {
 };
 
 /** Each list is tried in turn, and of its wishes the first that some packet meets is kept. */
-function wishesFor(family: 4 | 6): Wish[][] {
-  const addresses = (field: string, end: 'src' | 'dst', own = family): Wish[][] => [
+function wishesFor(family: 4 | 6): Preference[][] {
+  const addresses = (field: string, end: 'src' | 'dst', own = family): Preference[][] => [
     [{ [field]: HOSTS[own][end] }, { [field]: UNICAST[own] }],
     [{ [field]: HOSTS[own].odd }],
   ];
@@ -72,7 +72,7 @@ export class LikelyPacket {
   }
 
   /** A wish is about its first field, and so means nothing in a layout without that. */
-  private packetsOf(wish: Wish): Packets[] {
+  private packetsOf(wish: Preference): Packets[] {
     const { builder } = this;
     const tests = Object.entries(wish).filter(([name]) => builder.field(name));
     if (tests[0]?.[0] !== Object.keys(wish)[0]) return [];

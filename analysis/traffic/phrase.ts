@@ -1,10 +1,11 @@
 // Puts values into the words of a network engineer: "tcp from 198.51.100.7 to port 22".
-import { formatPoint, formatValue } from '../../datasets/rules/values/format-value.js';
-import { PROTOCOLS } from '../../datasets/rules/values/names.js';
-import { TCP_FLAGS } from '../../datasets/rules/values/parse-value.js';
+
 import { isIntervals } from '../../engines/shared/elements/fields.js';
 import { ones } from '../../engines/shared/elements/ternary.js';
 import type { Field, Value } from '../../engines/shared/elements/types.js';
+import { formatPoint, formatValue } from '../../rules/model/values/format-value.js';
+import { PROTOCOLS } from '../../rules/model/values/names.js';
+import { TCP_FLAGS } from '../../rules/model/values/parse-value.js';
 import type { Listed } from './values.js';
 
 const ETHER_TYPES = new Map([

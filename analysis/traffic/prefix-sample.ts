@@ -1,7 +1,7 @@
-import { parseAddresses } from '../../datasets/rules/values/addresses.js';
-import { formatPoint } from '../../datasets/rules/values/format-value.js';
 import { exactly, ones } from '../../engines/shared/elements/ternary.js';
 import type { Field, Ternary } from '../../engines/shared/elements/types.js';
+import { parseAddresses } from '../../rules/model/values/addresses.js';
+import { formatPoint } from '../../rules/model/values/format-value.js';
 import type { Sample } from './index.js';
 import { HOSTS } from './likely-packet.js';
 import { listText, phrase } from './phrase.js';

@@ -1,8 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { parseRules } from '../../datasets/formats/read.js';
-import { query } from '../query/index.js';
-import { shadowed } from '../shadowed/index.js';
+import { query, shadowed } from '../../library/analyses.js';
+import { parseRules } from '../../library/rules.js';
 
 const FIREWALL = parseRules('-A FORWARD -i eth0 -j ACCEPT', 'f');
 

@@ -6,7 +6,7 @@ import type { PacketSets, Packets } from '../sets/packet-sets.js';
 
 export interface Listed {
   readonly values: readonly Value[];
-  /** It is every value but these. */
+  /** The set is the complement of the listed values. */
   readonly isNegated: boolean;
   /** If so, the network that it stays inside. */
   readonly within?: Value;

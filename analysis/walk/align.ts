@@ -1,13 +1,13 @@
-import { groupBy } from '../../datasets/rules/group-by.js';
-import { InputError } from '../../datasets/rules/input-error.js';
-import type { Rule, RuleSet } from '../../datasets/rules/rule-set.js';
-import { addressField, DUAL_BITS, toDual } from '../../datasets/rules/values/addresses.js';
-import { interfaceField, patternHolds } from '../../datasets/rules/values/interfaces.js';
-import { FRAGMENT } from '../../datasets/rules/values/standard-fields.js';
 import { elementType, isIntervals, isTernaryField } from '../../engines/shared/elements/fields.js';
 import { includesValue, members } from '../../engines/shared/elements/intervals.js';
 import { exactly, prefixCover } from '../../engines/shared/elements/ternary.js';
 import type { Field, Intervals, Layout, Match, Value } from '../../engines/shared/elements/types.js';
+import type { Device, Rule } from '../../rules/model/device.js';
+import { groupBy } from '../../rules/model/group-by.js';
+import { InputError } from '../../rules/model/input-error.js';
+import { addressField, DUAL_BITS, toDual } from '../../rules/model/values/addresses.js';
+import { interfaceField, patternHolds } from '../../rules/model/values/interfaces.js';
+import { FRAGMENT } from '../../rules/model/values/standard-fields.js';
 
 const isAddress = ({ notation }: Field): boolean => notation === 'ipv4' || notation === 'ipv6' || notation === 'dual';
 
@@ -57,14 +57,14 @@ function converter(from: Field, to: Field): ((value: Value) => Value[]) | undefi
 }
 
 /** The same rule set with each rule changed. */
-export function mapRules(ruleSet: RuleSet, layout: Layout, change: (rule: Rule) => Rule): RuleSet {
-  const changed = new Map(ruleSet.rules.map((rule) => [rule, change(rule)]));
+export function mapRules(device: Device, layout: Layout, change: (rule: Rule) => Rule): Device {
+  const changed = new Map(device.rules.map((rule) => [rule, change(rule)]));
   const apply = (rules: readonly Rule[]): Rule[] => rules.flatMap((rule) => changed.get(rule) ?? []);
   return {
-    ...ruleSet,
+    ...device,
     layout,
-    rules: apply(ruleSet.rules),
-    tables: ruleSet.tables.map((table) => ({ ...table, rules: apply(table.rules) })),
+    rules: apply(device.rules),
+    tables: device.tables.map((table) => ({ ...table, rules: apply(table.rules) })),
   };
 }
 
@@ -76,36 +76,36 @@ function combinations(choices: readonly Value[][]): Match[] {
   );
 }
 
-function widen(ruleSet: RuleSet, layout: Layout): RuleSet {
-  const sources = layout.map(({ name }) => ruleSet.layout.findIndex((field) => field.name === name));
+function widen(device: Device, layout: Layout): Device {
+  const sources = layout.map(({ name }) => device.layout.findIndex((field) => field.name === name));
   const converters = layout.map((field, f) =>
-    sources[f]! < 0 ? undefined : converter(ruleSet.layout[sources[f]!]!, field),
+    sources[f]! < 0 ? undefined : converter(device.layout[sources[f]!]!, field),
   );
-  if (sources.every((source, f) => source === f && !converters[f])) return { ...ruleSet, layout };
+  if (sources.every((source, f) => source === f && !converters[f])) return { ...device, layout };
   const tops = layout.map((field) => elementType(field).top);
   const valuesAt = (rule: Rule, match: Match, f: number): Value[] => {
     const value = match[sources[f]!];
     if (value !== undefined) return converters[f]?.(value) ?? [value];
     return [layout[f]!.name === FRAGMENT.name && rule.readsTransport ? exactly(0n, 1) : tops[f]!];
   };
-  return mapRules(ruleSet, layout, (rule) => ({
+  return mapRules(device, layout, (rule) => ({
     ...rule,
     matches: rule.matches.flatMap((match) => combinations(layout.map((_, f) => valuesAt(rule, match, f)))),
   }));
 }
 
 /** Gives rule sets one layout: their fields by name, with the `extra` ones. A field that a set lacks is a wildcard. */
-export function align(ruleSets: readonly RuleSet[], extra: readonly Field[] = []): RuleSet[] {
-  const namesakes = groupBy([...ruleSets.flatMap(({ layout }) => layout), ...extra], ({ name }) => name);
-  const files = ruleSets.map(({ file }) => file).join(', ');
+export function align(devices: readonly Device[], extra: readonly Field[] = []): Device[] {
+  const namesakes = groupBy([...devices.flatMap(({ layout }) => layout), ...extra], ({ name }) => name);
+  const files = devices.map(({ file }) => file).join(', ');
   if (namesakes.has('bits') && namesakes.size > 1) {
     throw new InputError('plain vectors cannot be compared with rules on named fields', files);
   }
-  const hasBoth = ruleSets.some(({ layout }) => layout.some(({ notation }) => notation === 'dual'));
-  const mayMixFamilies = ruleSets.every(
+  const hasBoth = devices.some(({ layout }) => layout.some(({ notation }) => notation === 'dual'));
+  const mayMixFamilies = devices.every(
     ({ layout, tables }) => layout.length === 1 || (hasBoth && tables.every(({ origin }) => origin)),
   );
   const layout = Array.from(namesakes.values(), (fields) => merged(fields, mayMixFamilies, files));
-  const hidden = [...new Set(ruleSets.flatMap((ruleSet) => ruleSet.hidden ?? []))];
-  return ruleSets.map((ruleSet) => ({ ...widen(ruleSet, layout), hidden: hidden.length > 0 ? hidden : undefined }));
+  const hidden = [...new Set(devices.flatMap((device) => device.hidden ?? []))];
+  return devices.map((device) => ({ ...widen(device, layout), hidden: hidden.length > 0 ? hidden : undefined }));
 }

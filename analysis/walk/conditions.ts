@@ -1,9 +1,9 @@
-// What a file does not tell gets a variable, so that two tests of it can be made to agree: within one file where it is
-// steady, and between two files that are being compared. Any other such test simply goes both ways.
+// An unmodelled test gets a Boolean variable, so that two uses of it have the same outcome. That applies within one file
+// if the outcome is fixed for a packet, and between two files that are being compared. Other such tests go both ways.
 
-import type { Condition } from '../../datasets/rules/behaviour.js';
 import { exactly } from '../../engines/shared/elements/ternary.js';
 import type { Field } from '../../engines/shared/elements/types.js';
+import type { Condition } from '../../rules/model/behaviour.js';
 import type { PacketSets, Packets } from '../sets/packet-sets.js';
 import { unionOf } from '../sets/packet-sets.js';
 import type { Rewrites } from './rewrites.js';
@@ -14,7 +14,7 @@ const TRUE = exactly(1n, 1);
 const MOST_SHARED = 48;
 
 /** Where a condition is tested, and its variable there. */
-interface Claim {
+interface VariableUse {
   region: Packets;
   readonly variable: number;
 }
@@ -24,8 +24,8 @@ interface Claim {
  * multiplying the sets.
  */
 export class Conditions {
-  private readonly claims = new Map<string, Claim[]>();
-  private readonly claimed: Packets[] = [];
+  private readonly uses = new Map<string, VariableUse[]>();
+  private readonly usedOn: Packets[] = [];
   /** For each text that is not steady, the packets that have met it once in this walk, twice, and so on. */
   private met = new Map<string, Packets[]>();
 
@@ -42,8 +42,8 @@ export class Conditions {
 
   held(): Packets[] {
     return [
-      ...this.claimed,
-      ...[...this.claims.values()].flat().map(({ region }) => region),
+      ...this.usedOn,
+      ...[...this.uses.values()].flat().map(({ region }) => region),
       ...[...this.met.values()].flat(),
     ];
   }
@@ -79,24 +79,24 @@ export class Conditions {
   }
 
   private variableOn(key: string, headers: Packets): Packets {
-    const { sets, claimed } = this;
-    const claims = this.claims.get(key) ?? [];
-    this.claims.set(key, claims);
-    const fresh = claims.reduce((rest, { region }) => sets.minus(rest, region), headers);
+    const { sets, usedOn } = this;
+    const uses = this.uses.get(key) ?? [];
+    this.uses.set(key, uses);
+    const fresh = uses.reduce((rest, { region }) => sets.minus(rest, region), headers);
     if (fresh !== sets.none) {
-      const isFree = (variable: number): boolean => !sets.overlaps(claimed[variable]!, fresh);
-      const own = claims.find(({ variable }) => isFree(variable));
-      const shared = own?.variable ?? claimed.findIndex((_, variable) => variable < MOST_SHARED && isFree(variable));
-      const variable = shared < 0 ? claimed.length : shared;
-      claimed[variable] = sets.or(claimed[variable] ?? sets.none, fresh);
+      const isFree = (variable: number): boolean => !sets.overlaps(usedOn[variable]!, fresh);
+      const own = uses.find(({ variable }) => isFree(variable));
+      const shared = own?.variable ?? usedOn.findIndex((_, variable) => variable < MOST_SHARED && isFree(variable));
+      const variable = shared < 0 ? usedOn.length : shared;
+      usedOn[variable] = sets.or(usedOn[variable] ?? sets.none, fresh);
       if (own) own.region = sets.or(own.region, fresh);
-      else claims.push({ region: fresh, variable });
+      else uses.push({ region: fresh, variable });
     }
     const truth = (variable: number): Packets => sets.unknown!(`condition ${variable}`, BIT, TRUE);
-    if (claims.length === 1) return truth(claims[0]!.variable);
+    if (uses.length === 1) return truth(uses[0]!.variable);
     return unionOf(
       sets,
-      claims.map(({ region, variable }) => sets.and(region, truth(variable))),
+      uses.map(({ region, variable }) => sets.and(region, truth(variable))),
     );
   }
 }

@@ -1,8 +1,8 @@
 // Open vSwitch's conjunctive flows. A lookup first finds whether all the clauses of some conjunction match, at a priority
 // above that of every ordinary flow that does. If so it looks again, and the flows that name that conjunction count too.
 
-import { groupBy } from '../../datasets/rules/group-by.js';
-import type { Rule, Table } from '../../datasets/rules/rule-set.js';
+import type { Rule, Table } from '../../rules/model/device.js';
+import { groupBy } from '../../rules/model/group-by.js';
 import type { PacketSets, Packets } from '../sets/packet-sets.js';
 import { unionOf } from '../sets/packet-sets.js';
 import type { Matched } from './matcher.js';

@@ -1,13 +1,13 @@
 // Twenty thousand DNAT rules leave as many kinds of rewritten packet, but the tables after them can tell only a few of those
 // apart. So those tables are walked once for each kind that they can.
 
-import type { Step } from '../../datasets/rules/behaviour.js';
-import { everyStep } from '../../datasets/rules/behaviour.js';
-import type { Rule } from '../../datasets/rules/rule-set.js';
 import { isIntervals } from '../../engines/shared/elements/fields.js';
 import { includesValue } from '../../engines/shared/elements/intervals.js';
 import { ones } from '../../engines/shared/elements/ternary.js';
 import type { Field, Value } from '../../engines/shared/elements/types.js';
+import type { Step } from '../../rules/model/behaviour.js';
+import { everyStep } from '../../rules/model/behaviour.js';
+import type { Rule } from '../../rules/model/device.js';
 import type { Matcher } from './matcher.js';
 import type { Rewrites } from './rewrites.js';
 import { counterOf } from './steps.js';

@@ -1,8 +1,5 @@
 // Turns a test of the header as it is now into a set of headers as they arrived.
 
-import type { Condition, FieldTest } from '../../datasets/rules/behaviour.js';
-import type { Rule, RuleSet } from '../../datasets/rules/rule-set.js';
-import { describeMatch } from '../../datasets/rules/values/format-value.js';
 import { elementType, isIntervals, isTernaryField } from '../../engines/shared/elements/fields.js';
 import { includesValue, members } from '../../engines/shared/elements/intervals.js';
 import { masked } from '../../engines/shared/elements/ternary.js';
@@ -15,6 +12,9 @@ import type {
   Ternary,
   Value,
 } from '../../engines/shared/elements/types.js';
+import type { Condition, FieldTest } from '../../rules/model/behaviour.js';
+import type { Device, Rule } from '../../rules/model/device.js';
+import { describeMatch } from '../../rules/model/values/format-value.js';
 import type { PacketSets, Packets } from '../sets/packet-sets.js';
 import { unionOf } from '../sets/packet-sets.js';
 import { memberFor } from './align.js';
@@ -41,7 +41,7 @@ export class Matcher {
   private readonly places: Map<string, number>;
 
   constructor(
-    { layout }: RuleSet,
+    { layout }: Device,
     private readonly sets: PacketSets,
     /** Left out, every condition goes both ways. */
     private readonly conditions: Conditions | undefined,

@@ -1,13 +1,13 @@
 // Often only a few rules are in question: those that differ between two files, or that no packet has reached yet. Then it is
 // enough to follow the packets that could come to one of them, which the jumps on the way and its own match tell roughly.
 
-import type { Stage, Step } from '../../datasets/rules/behaviour.js';
-import { fieldsWrittenBy } from '../../datasets/rules/behaviour.js';
-import { checkDepth } from '../../datasets/rules/flatten.js';
-import { rulesUnder, tablesByName } from '../../datasets/rules/reach.js';
-import type { Rule, RuleSet, Table } from '../../datasets/rules/rule-set.js';
-import { semanticsOf } from '../../datasets/rules/semantics.js';
 import { tupleType } from '../../engines/shared/elements/fields.js';
+import type { PathStage, Step } from '../../rules/model/behaviour.js';
+import { fieldsWrittenBy } from '../../rules/model/behaviour.js';
+import type { Device, Rule, Table } from '../../rules/model/device.js';
+import { rulesUnder, tablesByName } from '../../rules/model/reach.js';
+import { semanticsOf } from '../../rules/model/semantics.js';
+import { checkDepth } from '../../rules/model/workload.js';
 import type { PacketSets, Packets } from '../sets/packet-sets.js';
 import { unionOf } from '../sets/packet-sets.js';
 import { stagesFrom } from './starts.js';
@@ -22,20 +22,20 @@ function withoutSkipping(steps: readonly Step[]): readonly Step[] {
 }
 
 /** At least all the packets that meet one of these rules if they start at this table. */
-export function packetsMeeting(ruleSet: RuleSet, start: Table, rules: ReadonlySet<Rule>, sets: PacketSets): Packets {
-  if (rules.size > MOST_RULES || !sets.unknown || semanticsOf(ruleSet).runsActionLists) return sets.all;
-  const { layout } = ruleSet;
+export function packetsMeeting(device: Device, start: Table, rules: ReadonlySet<Rule>, sets: PacketSets): Packets {
+  if (rules.size > MOST_RULES || !sets.unknown || semanticsOf(device).runsActionLists) return sets.all;
+  const { layout } = device;
   const { top } = tupleType(layout);
-  const tables = tablesByName(ruleSet);
+  const tables = tablesByName(device);
   // A test of a field that may have been rewritten says nothing about the packet as it arrived.
-  const rewritten = new Set(ruleSet.hidden);
+  const rewritten = new Set(device.hidden);
   const note = (steps: readonly Step[] = []): void => {
     for (const field of fieldsWrittenBy(steps)) rewritten.add(field);
   };
   const matching = ({ matches }: Rule): Packets =>
     sets.of(matches.map((match) => match.map((value, f) => (rewritten.has(layout[f]!.name) ? top[f]! : value))));
-  const stages: Stage[] = start.path ? [...stagesFrom(start.path)] : [{ steps: start.start ?? [] }];
-  const bypassing: Stage[] = [];
+  const stages: PathStage[] = start.path ? [...stagesFrom(start.path)] : [{ steps: start.start ?? [] }];
+  const bypassing: PathStage[] = [];
   const parts = stages.map((stage) => {
     const first = start.path ? tables.get(stage.table ?? '') : start;
     if (stage.bypasses) bypassing.push(stage);

@@ -1,9 +1,9 @@
 // Sets of packets are always in terms of the header as it arrived. What has been written over that header since is kept
 // beside the set, field by field, and a test of such a field is turned back into one of the arriving header.
 
-import type { Place } from '../../datasets/rules/behaviour.js';
 import { exactly, masked, ones, WILDCARD } from '../../engines/shared/elements/ternary.js';
 import type { Ternary } from '../../engines/shared/elements/types.js';
+import type { Place } from '../../rules/model/behaviour.js';
 
 /** Bits that come from elsewhere: bit `i` is bit `i - shift` of the source. */
 export interface Piece {

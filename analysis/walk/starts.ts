@@ -1,22 +1,22 @@
 // Where packets start, and which of them can.
 
-import type { Stage } from '../../datasets/rules/behaviour.js';
-import { InputError } from '../../datasets/rules/input-error.js';
-import { unknownName } from '../../datasets/rules/nearest.js';
-import type { RuleSet, Table } from '../../datasets/rules/rule-set.js';
-import { semanticsOf } from '../../datasets/rules/semantics.js';
-import { toDual } from '../../datasets/rules/values/addresses.js';
 import { tupleType } from '../../engines/shared/elements/fields.js';
 import { members } from '../../engines/shared/elements/intervals.js';
 import { ones, WILDCARD } from '../../engines/shared/elements/ternary.js';
 import type { Match } from '../../engines/shared/elements/types.js';
+import type { PathStage } from '../../rules/model/behaviour.js';
+import type { Device, Table } from '../../rules/model/device.js';
+import { InputError } from '../../rules/model/input-error.js';
+import { unknownName } from '../../rules/model/nearest.js';
+import { semanticsOf } from '../../rules/model/semantics.js';
+import { toDual } from '../../rules/model/values/addresses.js';
 
 const ANY_IPV4 = { value: 0n, mask: (1n << 128n) | ones(96) };
 const FAMILIES = { 4: ANY_IPV4, 6: toDual(WILDCARD, 128) };
 
 /** The headers that can start at a table. An IPv4 address in a field for both families is padded with zeros. */
-export function startingPackets(ruleSet: RuleSet, table?: Pick<Table, 'origin' | 'without'>): Match[] {
-  const { layout } = ruleSet;
+export function startingPackets(device: Device, table?: Pick<Table, 'origin' | 'without'>): Match[] {
+  const { layout } = device;
   const { top } = tupleType(layout);
   const family = table?.origin?.family;
   const match = layout.map((field, f) => (table?.without?.includes(field.name) ? members([0]) : top[f]!));
@@ -25,7 +25,7 @@ export function startingPackets(ruleSet: RuleSet, table?: Pick<Table, 'origin' |
         match.map((value, f) => (layout[f]!.notation === 'dual' ? address : value)),
       )
     : [match];
-  return Object.entries(semanticsOf(ruleSet).possibleValues ?? {}).reduce((matches, [name, values]) => {
+  return Object.entries(semanticsOf(device).possibleValues ?? {}).reduce((matches, [name, values]) => {
     const f = layout.findIndex((field) => field.name === name);
     return f < 0 ? matches : matches.flatMap((one) => values.map((value) => one.with(f, value)));
   }, byFamily);
@@ -38,7 +38,7 @@ export interface StartOptions {
   readonly table?: string;
 }
 
-export function inTable({ tables, file }: RuleSet, name: string): Table[] {
+export function inTable({ tables, file }: Device, name: string): Table[] {
   const known = [...new Set(tables.flatMap(({ origin }) => origin?.table || []))];
   if (known.length === 0)
     throw new InputError('--table is for iptables and nftables; for other tables, use --chain', file);
@@ -64,17 +64,17 @@ function named(tables: readonly Table[], name: string): Table[] {
 }
 
 /** The tables that the options pick. Those of a single netfilter table come without their paths. */
-export function startsOf(ruleSet: RuleSet, { chain, table }: StartOptions): Table[] {
+export function startsOf(device: Device, { chain, table }: StartOptions): Table[] {
   if (table === undefined)
-    return chain === undefined ? ruleSet.tables.filter(({ role }) => role === 'entry') : named(ruleSet.tables, chain);
-  const own = inTable(ruleSet, table);
+    return chain === undefined ? device.tables.filter(({ role }) => role === 'entry') : named(device.tables, chain);
+  const own = inTable(device, table);
   const starts =
     chain === undefined ? own.filter(({ role, fallback }) => role === 'entry' || fallback !== null) : named(own, chain);
   return starts.map((start) => ({ ...start, path: undefined }));
 }
 
 /** Every stage from this one on, by any way. */
-export function stagesFrom(first: Stage | undefined): Set<Stage> {
+export function stagesFrom(first: PathStage | undefined): Set<PathStage> {
   const stages = new Set(first ? [first] : []);
   for (const { next, detour } of stages) for (const later of [next, detour?.to]) if (later) stages.add(later);
   return stages;

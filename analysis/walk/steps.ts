@@ -1,14 +1,14 @@
 // Carries out a rule's steps on a set of packets. The sets that come out need only be right inside the scope.
 
-import type { Place, Step } from '../../datasets/rules/behaviour.js';
-import type { Semantics } from '../../datasets/rules/semantics.js';
 import { isTernaryField } from '../../engines/shared/elements/fields.js';
 import { masked, ones, WILDCARD } from '../../engines/shared/elements/ternary.js';
+import type { Place, Step } from '../../rules/model/behaviour.js';
+import type { Semantics } from '../../rules/model/semantics.js';
 import type { PacketSets, Packets } from '../sets/packet-sets.js';
 import { ANYTHING, type Matcher } from './matcher.js';
+import type { NextStep, PacketGroup, PacketState } from './packet-state.js';
+import { GroupMerger } from './packet-state.js';
 import type { Rewrites } from './rewrites.js';
-import type { Cohort, Course, Situation } from './situation.js';
-import { Gathering } from './situation.js';
 
 /** What the steps need of the walk that they are part of. */
 export interface StepHost {
@@ -16,10 +16,10 @@ export interface StepHost {
   readonly matcher: Matcher;
   readonly semantics: Semantics;
   /** Tells this device's unknowns from those of another. */
-  readonly device: string;
+  readonly deviceName: string;
   /** Keeps a set for as long as the current rule is being applied. */
   hold(packets: Packets): Packets;
-  lookUp(table: string, situation: Situation, scope: Packets, inPort?: string): Cohort[];
+  lookUp(table: string, state: PacketState, scope: Packets, inPort?: string): PacketGroup[];
   doubt(reason: string, scope: Packets, packets: Packets): void;
 }
 
@@ -33,68 +33,68 @@ export class StepRunner {
   constructor(private readonly host: StepHost) {}
 
   /** Packets that meet `break` come out as `back`. */
-  run(steps: readonly Step[], situation: Situation, scope: Packets): Cohort[] {
+  run(steps: readonly Step[], state: PacketState, scope: Packets): PacketGroup[] {
     const { sets } = this.host;
-    let cohorts: Cohort[] = [{ situation, packets: sets.all }];
+    let groups: PacketGroup[] = [{ state, packets: sets.all }];
     for (const step of steps) {
-      if (cohorts.length === 1 && cohorts[0]!.packets === sets.all) {
-        if (cohorts[0]!.situation.course === 'on') cohorts = this.apply(step, cohorts[0]!.situation, scope);
+      if (groups.length === 1 && groups[0]!.packets === sets.all) {
+        if (groups[0]!.state.next === 'on') groups = this.apply(step, groups[0]!.state, scope);
         continue;
       }
-      const next = new Gathering(sets);
-      for (const cohort of cohorts) {
+      const next = new GroupMerger(sets);
+      for (const group of groups) {
         const after =
-          cohort.situation.course === 'on'
-            ? this.within(cohort.packets, scope, (inner) => this.apply(step, cohort.situation, inner))
-            : [cohort];
-        for (const { situation: reached, packets } of after) next.add(reached, packets);
+          group.state.next === 'on'
+            ? this.within(group.packets, scope, (inner) => this.apply(step, group.state, inner))
+            : [group];
+        for (const { state: reached, packets } of after) next.add(reached, packets);
       }
-      cohorts = next.take();
-      for (const { packets } of cohorts) this.host.hold(packets);
+      groups = next.take();
+      for (const { packets } of groups) this.host.hold(packets);
     }
-    return cohorts;
+    return groups;
   }
 
   /** Follows only these packets. What comes out is held, and limited to them. */
-  within(packets: Packets, scope: Packets, follow: (scope: Packets) => Cohort[]): Cohort[] {
+  within(packets: Packets, scope: Packets, follow: (scope: Packets) => PacketGroup[]): PacketGroup[] {
     const { sets } = this.host;
     const inner = this.host.hold(sets.and(scope, this.host.hold(packets)));
     return inner === sets.none
       ? []
-      : follow(inner).map((cohort) => ({ ...cohort, packets: this.host.hold(sets.and(packets, cohort.packets)) }));
+      : follow(inner).map((group) => ({ ...group, packets: this.host.hold(sets.and(packets, group.packets)) }));
   }
 
   /** What remains to be done when there are no more tables: the set of deferred actions. */
-  finish(situation: Situation, scope: Packets): Cohort[] {
+  finish(state: PacketState, scope: Packets): PacketGroup[] {
     // Open vSwitch's manual has them carried out after `exit` too, but the switch does not.
-    const actions = (situation.course === 'exited' ? [] : situation.deferred).toSorted((a, b) => a.rank - b.rank);
+    const actions = (state.next === 'exited' ? [] : state.deferred).toSorted((a, b) => a.rank - b.rank);
     const last = actions.findIndex(({ isFinal }) => isFinal);
     return this.run(
       actions.slice(0, last + 1).flatMap(({ steps }) => steps),
-      { ...situation, course: 'on', deferred: [] },
+      { ...state, next: 'on', deferred: [] },
       scope,
     );
   }
 
-  private apply(step: Step, situation: Situation, scope: Packets): Cohort[] {
+  private apply(step: Step, state: PacketState, scope: Packets): PacketGroup[] {
     switch (step.do) {
       case 'call':
-        return this.call(step, situation, scope);
+        return this.call(step, state, scope);
       case 'fork':
-        return this.fork(step.steps, situation, scope);
+        return this.fork(step.steps, state, scope);
       case 'if':
-        return this.branch(step, situation, scope);
+        return this.branch(step, state, scope);
       case 'forget':
-        return [this.forget(step, situation, scope)];
+        return [this.forget(step, state, scope)];
       default:
-        return [{ situation: { ...situation, ...this.change(step, situation) }, packets: this.host.sets.all }];
+        return [{ state: { ...state, ...this.change(step, state) }, packets: this.host.sets.all }];
     }
   }
 
   private change(
     step: Exclude<Step, { do: 'call' | 'fork' | 'if' | 'forget' }>,
-    { rewrites, edits, said, sent, deferred }: Situation,
-  ): Partial<Situation> {
+    { rewrites, edits, said, sent, deferred }: PacketState,
+  ): Partial<PacketState> {
     switch (step.do) {
       case 'set': {
         const { bits, mask, value } = this.inLayout(step, step.value);
@@ -135,7 +135,7 @@ export class StepRunner {
       case 'clear':
         return { deferred: [] };
       default:
-        return { course: ({ break: 'back', exit: 'exited', skip: 'passed' } as const)[step.do] };
+        return { next: ({ break: 'back', exit: 'exited', skip: 'passed' } as const)[step.do] };
     }
   }
 
@@ -151,13 +151,13 @@ export class StepRunner {
       : { bits: own?.bits ?? bits, mask: mask << shift, value: value << shift };
   }
 
-  private forget(step: Extract<Step, { do: 'forget' }>, situation: Situation, scope: Packets): Cohort {
-    const { sets, matcher, device } = this.host;
+  private forget(step: Extract<Step, { do: 'forget' }>, state: PacketState, scope: Packets): PacketGroup {
+    const { sets, matcher, deviceName } = this.host;
     const { bits, mask } = this.inLayout(step);
     const counter = counterOf(step);
-    const times = situation.rewrites.number(counter);
-    const source = times < MOST_UNKNOWNS ? `${device} ${counter} ${times}` : ANYTHING;
-    const counted = situation.rewrites.withNumber(counter, Math.min(times + 1, MOST_UNKNOWNS));
+    const times = state.rewrites.number(counter);
+    const source = times < MOST_UNKNOWNS ? `${deviceName} ${counter} ${times}` : ANYTHING;
+    const counted = state.rewrites.withNumber(counter, Math.min(times + 1, MOST_UNKNOWNS));
     const rewrites = counted.write(step.field, bits, mask, WILDCARD, [
       { mask, source, isUnknown: true, bits, shift: 0 },
     ]);
@@ -165,42 +165,44 @@ export class StepRunner {
     if (source === ANYTHING) this.host.doubt(`${step.cause}, more than ${MOST_UNKNOWNS} times`, scope, sets.all);
     const isBounded = step.within && source !== ANYTHING && field && !isTernaryField(field) && sets.unknown;
     return {
-      situation: { ...situation, rewrites },
+      state: { ...state, rewrites },
       packets: isBounded ? this.host.hold(sets.unknown!(source, field, step.within)) : sets.all,
     };
   }
 
-  private call({ table, inPort }: Extract<Step, { do: 'call' }>, situation: Situation, scope: Packets): Cohort[] {
+  private call({ table, inPort }: Extract<Step, { do: 'call' }>, state: PacketState, scope: Packets): PacketGroup[] {
     return this.host
-      .lookUp(table, situation, scope, inPort)
-      .map((cohort) =>
-        cohort.situation.course === 'back' ? { ...cohort, situation: { ...cohort.situation, course: 'on' } } : cohort,
-      );
+      .lookUp(table, state, scope, inPort)
+      .map((group) => (group.state.next === 'back' ? { ...group, state: { ...group.state, next: 'on' } } : group));
   }
 
   /** The copy also carries out the actions that were deferred before it was made. */
-  private fork(steps: readonly Step[], situation: Situation, scope: Packets): Cohort[] {
-    return this.run(steps, situation, scope).flatMap((copy) => {
-      const hasExited = copy.situation.course === 'exited' && !copy.situation.isOpen;
+  private fork(steps: readonly Step[], state: PacketState, scope: Packets): PacketGroup[] {
+    return this.run(steps, state, scope).flatMap((copy) => {
+      const hasExited = copy.state.next === 'exited' && !copy.state.isOpen;
       if (hasExited) this.host.doubt('whether exit in a copy of the packet ends the original too', scope, copy.packets);
-      const courses: Course[] = hasExited ? ['on', 'exited'] : ['on'];
-      return this.within(copy.packets, scope, (inner) => this.finish(copy.situation, inner)).flatMap(
-        ({ situation: { sent, said, isOpen }, packets }) =>
-          courses.map((course) => ({ situation: { ...situation, course, sent, said, isOpen }, packets })),
+      const courses: NextStep[] = hasExited ? ['on', 'exited'] : ['on'];
+      return this.within(copy.packets, scope, (inner) => this.finish(copy.state, inner)).flatMap(
+        ({ state: { sent, said, isOpen }, packets }) =>
+          courses.map((next) => ({ state: { ...state, next, sent, said, isOpen }, packets })),
       );
     });
   }
 
-  private branch({ test, yes, no = [] }: Extract<Step, { do: 'if' }>, situation: Situation, scope: Packets): Cohort[] {
+  private branch(
+    { test, yes, no = [] }: Extract<Step, { do: 'if' }>,
+    state: PacketState,
+    scope: Packets,
+  ): PacketGroup[] {
     const { sets, matcher } = this.host;
-    const { may, surely, isInDoubt } = matcher.test(test, situation.rewrites, scope);
+    const { may, surely, isInDoubt } = matcher.test(test, state.rewrites, scope);
     if (isInDoubt) this.host.doubt('text' in test ? test.text : `the value of ${test.field}`, scope, may);
-    if (!sets.overlaps(scope, may)) return this.run(no, situation, scope);
+    if (!sets.overlaps(scope, may)) return this.run(no, state, scope);
     const others = this.host.hold(sets.minus(sets.all, surely));
-    if (!sets.overlaps(scope, others)) return this.run(yes, situation, scope);
+    if (!sets.overlaps(scope, others)) return this.run(yes, state, scope);
     return [
-      ...this.within(may, scope, (inner) => this.run(yes, situation, inner)),
-      ...this.within(others, scope, (inner) => this.run(no, situation, inner)),
+      ...this.within(may, scope, (inner) => this.run(yes, state, inner)),
+      ...this.within(others, scope, (inner) => this.run(no, state, inner)),
     ];
   }
 }

@@ -1,20 +1,20 @@
 // All that becomes of some packets, sorted by outcome, with the rules and the doubts that they met on the way.
 
-import { everyStep } from '../../datasets/rules/behaviour.js';
-import { groupBy } from '../../datasets/rules/group-by.js';
-import type { Rule, RuleSet, Table } from '../../datasets/rules/rule-set.js';
-import { DROP } from '../../datasets/rules/rule-set.js';
-import type { Semantics } from '../../datasets/rules/semantics.js';
-import { semanticsOf } from '../../datasets/rules/semantics.js';
-import { verdictWord } from '../../datasets/rules/verdicts.js';
+import { everyStep } from '../../rules/model/behaviour.js';
+import type { Device, Rule, Table } from '../../rules/model/device.js';
+import { DROP } from '../../rules/model/device.js';
+import { groupBy } from '../../rules/model/group-by.js';
+import type { Semantics } from '../../rules/model/semantics.js';
+import { semanticsOf } from '../../rules/model/semantics.js';
+import { verdictWord } from '../../rules/model/verdicts.js';
 import type { PacketSets, Packets } from '../sets/packet-sets.js';
 import { packetsOf } from '../sets/packet-sets.js';
-import type { JourneyOptions } from './journey.js';
-import { Journey } from './journey.js';
-import type { Listener, Meeting } from './listener.js';
+import type { Listener, PacketsAtRule } from './listener.js';
+import type { PacketGroup, PacketState, Sent } from './packet-state.js';
+import { sentKey } from './packet-state.js';
+import type { PathWalkOptions } from './path-walk.js';
+import { PathWalk } from './path-walk.js';
 import { Rewrites } from './rewrites.js';
-import type { Cohort, Sent, Situation } from './situation.js';
-import { sentKey } from './situation.js';
 import { outward } from './steps.js';
 import type { WalkOptions } from './walk.js';
 import { RETURNS, Walk } from './walk.js';
@@ -35,7 +35,7 @@ export interface Ending {
 }
 
 /** A rule, or (null) a default, that can be named as the reason for an outcome. */
-export interface Reason extends Meeting {
+export interface Reason extends PacketsAtRule {
   readonly rule: Rule | null;
   readonly table: Table;
 }
@@ -52,36 +52,36 @@ export class Trace implements Listener {
   /** For each state outside the packet, and each way of changing it, the packets that do. */
   readonly feeds = new Map<
     string,
-    { readonly state: string | undefined; readonly line: number; readonly meetings: Meeting[] }
+    { readonly state: string | undefined; readonly line: number; readonly meetings: PacketsAtRule[] }
   >();
-  private readonly doubts: (Meeting & { line: number; reason: string })[] = [];
+  private readonly doubts: (PacketsAtRule & { line: number; reason: string })[] = [];
   private readonly semantics: Semantics;
   private byLabel: Map<string, { label: string; reason: Reason }[]> | undefined;
 
   constructor(
-    private readonly ruleSet: RuleSet,
+    private readonly device: Device,
     table: Table,
     packets: Packets,
     private readonly sets: PacketSets,
-    private readonly options: WalkOptions & JourneyOptions,
+    private readonly options: WalkOptions & PathWalkOptions,
   ) {
-    this.semantics = semanticsOf(ruleSet);
+    this.semantics = semanticsOf(device);
     options.conditions?.startAgain();
-    const cohorts = new Journey(new Walk(ruleSet, sets, options, this), options).from(table, packets);
-    const endings = cohorts.map((cohort) => this.endingOf(cohort));
+    const groups = new PathWalk(new Walk(device, sets, options, this), options).from(table, packets);
+    const endings = groups.map((group) => this.endingOf(group));
     this.endings = Array.from(groupBy(endings, ({ key, action }) => `${key}\n${action}`).values(), (own) => ({
       ...own[0]!,
       packets: sets.keep(packetsOf(sets, own)),
     }));
   }
 
-  met(rule: Rule | null, table: Table, meeting: Meeting, situation: Situation, isDecisive: boolean): void {
+  met(rule: Rule | null, table: Table, meeting: PacketsAtRule, state: PacketState, isDecisive: boolean): void {
     if (isDecisive) this.reasons.push({ rule, table, ...this.kept(meeting) });
     if (!rule || !this.options.conditions?.compares) return;
-    for (const { state, text, fields = [] } of rule.feeds ?? []) {
+    for (const { state: fed, text, fields = [] } of rule.feeds ?? []) {
       this.noteFeed(
-        [state, text, ...fields.map((field) => situation.rewrites.fields.get(field)?.key)].join('\n'),
-        state,
+        [fed, text, ...fields.map((field) => state.rewrites.fields.get(field)?.key)].join('\n'),
+        fed,
         rule.line,
         meeting,
       );
@@ -89,11 +89,11 @@ export class Trace implements Listener {
   }
 
   /** A match that keeps count is changed by every packet that comes to it, whether or not it then matches. */
-  counted(rule: Rule, text: string, meeting: Meeting): void {
+  counted(rule: Rule, text: string, meeting: PacketsAtRule): void {
     if (this.options.conditions?.compares) this.noteFeed(text, undefined, rule.line, meeting);
   }
 
-  doubted(line: number, reason: string, meeting: Meeting): void {
+  doubted(line: number, reason: string, meeting: PacketsAtRule): void {
     this.doubts.push({ line, reason, ...this.kept(meeting) });
   }
 
@@ -101,13 +101,13 @@ export class Trace implements Listener {
   doubtsOn(packets: Packets): Doubt[] {
     const met = this.doubts.filter((doubt) => this.meets(doubt, packets));
     return Array.from(groupBy(met, ({ line, reason }) => `${line} ${reason}`).values(), ([first]) => ({
-      file: this.ruleSet.file,
+      file: this.device.file,
       line: first!.line,
       reason: first!.reason,
     }));
   }
 
-  meets({ scope, packets }: Meeting, some: Packets): boolean {
+  meets({ scope, packets }: PacketsAtRule, some: Packets): boolean {
     const { sets } = this;
     return sets.overlaps(packets, some) && sets.overlaps(scope, some) && sets.overlaps(sets.and(packets, some), scope);
   }
@@ -134,21 +134,21 @@ export class Trace implements Listener {
     return steps.some((step) => step.do === 'call') ? sends : [...sends, DROP];
   }
 
-  private noteFeed(key: string, state: string | undefined, line: number, meeting: Meeting): void {
+  private noteFeed(key: string, state: string | undefined, line: number, meeting: PacketsAtRule): void {
     if (!this.feeds.has(key)) this.feeds.set(key, { state, line, meetings: [] });
     this.feeds.get(key)!.meetings.push(this.kept(meeting));
   }
 
-  private kept({ scope, packets }: Meeting): Meeting {
+  private kept({ scope, packets }: PacketsAtRule): PacketsAtRule {
     return { scope: this.sets.keep(scope), packets: this.sets.keep(packets) };
   }
 
-  private endingOf({ situation, packets }: Cohort): Ending {
-    const { sent, said } = situation;
-    const isOpen = situation.isOpen || sent.some((copy) => copy.isOpen);
+  private endingOf({ state, packets }: PacketGroup): Ending {
+    const { sent, said } = state;
+    const isOpen = state.isOpen || sent.some((copy) => copy.isOpen);
     const isDropped = this.semantics.runsActionLists && sent.length === 0 && !isOpen;
     const action = isDropped ? DROP : said.join(',') || 'unknown';
-    const rewrites = sent.length > 0 || isDropped ? Rewrites.NONE : outward(situation.rewrites, this.semantics);
+    const rewrites = sent.length > 0 || isDropped ? Rewrites.NONE : outward(state.rewrites, this.semantics);
     const key =
       sent.length > 0
         ? sent
@@ -156,7 +156,7 @@ export class Trace implements Listener {
             .sort()
             .join(', ')
         : `${verdictWord(action)} ${rewrites.key}`.trim();
-    const maySendMore = situation.isOpen && sent.length > 0;
+    const maySendMore = state.isOpen && sent.length > 0;
     return {
       key: key.toLowerCase() + (maySendMore ? ' and more' : ''),
       maySendMore,

@@ -1,14 +1,14 @@
-import { withDefaultLimits } from '../../datasets/rules/limits.js';
-import type { RuleSet } from '../../datasets/rules/rule-set.js';
-import type { Watch } from '../../datasets/rules/watch.js';
 import { LimitError } from '../../engines/shared/elements/limit-error.js';
+import type { Device } from '../../rules/model/device.js';
+import { withDefaultLimits } from '../../rules/model/limits.js';
+import type { Watch } from '../../rules/model/watch.js';
 
 const REPORT_EVERY = 1024;
 /** A rule is visited once for each path and each kind of packet that has been rewritten before it. */
 const VISITS_FOR_EACH_RULE = 8;
 
 /** Counts the rules that a walk visits, since chains that call chains can multiply them. */
-export function visitCounter({ rules, file }: RuleSet, options: Watch & { readonly maxRules?: number }): () => void {
+export function visitCounter({ rules, file }: Device, options: Watch & { readonly maxRules?: number }): () => void {
   const { maxRules } = withDefaultLimits(options);
   let visits = 0;
   return () => {

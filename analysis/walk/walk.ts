@@ -4,21 +4,21 @@
 // that scope. So a chain about destinations never carries along all that earlier chains have found out about sources,
 // which is what keeps the sets small.
 
-import { checkDepth } from '../../datasets/rules/flatten.js';
-import { tablesByName } from '../../datasets/rules/reach.js';
-import type { Rule, RuleSet, Table } from '../../datasets/rules/rule-set.js';
-import type { Semantics } from '../../datasets/rules/semantics.js';
-import { semanticsOf } from '../../datasets/rules/semantics.js';
-import type { Watch } from '../../datasets/rules/watch.js';
+import type { Device, Rule, Table } from '../../rules/model/device.js';
+import { tablesByName } from '../../rules/model/reach.js';
+import type { Semantics } from '../../rules/model/semantics.js';
+import { semanticsOf } from '../../rules/model/semantics.js';
+import type { Watch } from '../../rules/model/watch.js';
+import { checkDepth } from '../../rules/model/workload.js';
 import type { PacketSets, Packets } from '../sets/packet-sets.js';
 import { overlapsAmong } from '../sets/packet-sets.js';
 import type { Conditions } from './conditions.js';
 import { conjunctionsInForce } from './conjunctions.js';
-import type { Listener, Meeting } from './listener.js';
+import type { Listener, PacketsAtRule } from './listener.js';
 import { Matcher } from './matcher.js';
+import type { NextStep, PacketGroup, PacketState } from './packet-state.js';
+import { GroupMerger, stateKey } from './packet-state.js';
 import { Rewrites } from './rewrites.js';
-import type { Cohort, Course, Situation } from './situation.js';
-import { Gathering, situationKey } from './situation.js';
 import type { StepHost } from './steps.js';
 import { IN_PORT, StepRunner } from './steps.js';
 import { visitCounter } from './visit-counter.js';
@@ -26,16 +26,17 @@ import { visitCounter } from './visit-counter.js';
 export interface WalkOptions extends Watch {
   readonly maxRules?: number;
   readonly conditions?: Conditions;
-  readonly device?: string;
+  /** In a network, keeps the unknowns of different devices apart. */
+  readonly deviceName?: string;
 }
 
 /** Packets that wait for the next rule of a table. */
 interface Waiting {
-  readonly situation: Situation;
+  readonly state: PacketState;
   readonly key: string;
   readonly conjunction: number;
   packets: Packets;
-  /** As they were before the rules of the current priority, where any of those may be the one that applies. */
+  /** `packets` as it was before the first rule of this priority. Where ties are undefined, each tied rule is tried on these. */
   contenders: Packets;
 }
 
@@ -46,8 +47,8 @@ interface Frame {
   readonly lookedUpAs: Rewrites | undefined;
   readonly entered: Rewrites;
   waiting: Waiting[];
-  readonly joining: Gathering;
-  readonly leaving: Gathering;
+  readonly joining: GroupMerger;
+  readonly leaving: GroupMerger;
   line: number;
 }
 
@@ -60,10 +61,10 @@ const NEEDS_SCOPE = new Set(['call', 'fork', 'if']);
 export class Walk implements StepHost {
   readonly matcher: Matcher;
   readonly semantics: Semantics;
-  readonly device: string;
+  readonly deviceName: string;
   readonly steps = new StepRunner(this);
   readonly tables: ReadonlyMap<string, Table>;
-  /** Whether passing a rule or a default hands packets to a next stage, and whether that is what decides on them. */
+  /** `passesOn`: an accepted packet goes on to another stage. `decides`: this stage's rules are named as the reason for that. */
   stage: { readonly passesOn: boolean; readonly decides: boolean; readonly line: number } = {
     passesOn: false,
     decides: true,
@@ -74,18 +75,19 @@ export class Walk implements StepHost {
   private readonly countVisit: () => void;
 
   constructor(
-    readonly ruleSet: RuleSet,
+    readonly device: Device,
     readonly sets: PacketSets,
     private readonly options: WalkOptions,
     readonly listener: Listener,
   ) {
-    this.matcher = new Matcher(ruleSet, sets, options.conditions);
-    this.semantics = semanticsOf(ruleSet);
-    this.device = options.device ?? '';
-    this.tables = tablesByName(ruleSet);
-    this.countVisit = visitCounter(ruleSet, options);
+    this.matcher = new Matcher(device, sets, options.conditions);
+    this.semantics = semanticsOf(device);
+    this.deviceName = options.deviceName ?? '';
+    this.tables = tablesByName(device);
+    this.countVisit = visitCounter(device, options);
   }
 
+  /** Protects a set from garbage collection until the current rule is done. */
   hold(packets: Packets): Packets {
     if (packets !== this.sets.all) this.held.push(packets);
     return packets;
@@ -95,22 +97,22 @@ export class Walk implements StepHost {
     this.listener.doubted?.(this.frames.at(-1)?.line ?? this.stage.line, reason, { scope, packets });
   }
 
-  lookUp(name: string, situation: Situation, scope: Packets, inPort?: string): Cohort[] {
+  lookUp(name: string, state: PacketState, scope: Packets, inPort?: string): PacketGroup[] {
     const table = this.tables.get(name)!;
-    const lookedUpAs = inPort === undefined ? undefined : situation.rewrites.name(IN_PORT, inPort);
-    const entered = lookedUpAs ?? situation.rewrites;
+    const lookedUpAs = inPort === undefined ? undefined : state.rewrites.name(IN_PORT, inPort);
+    const entered = lookedUpAs ?? state.rewrites;
     if (this.frames.some((frame) => frame.table.name === name && frame.entered.key === entered.key)) {
       this.doubt('it leads back to a table that is being looked up', scope, this.sets.all);
-      return [{ situation: { ...situation, course: 'exited', isOpen: true }, packets: this.sets.all }];
+      return [{ state: { ...state, next: 'exited', isOpen: true }, packets: this.sets.all }];
     }
-    return this.visit(table, situation, scope, lookedUpAs);
+    return this.visit(table, state, scope, lookedUpAs);
   }
 
-  /** What comes out is held. */
-  visit(table: Table, situation: Situation, scope: Packets, lookedUpAs?: Rewrites): Cohort[] {
+  /** Runs packets through one table. The returned sets are protected from garbage collection until the calling rule is done. */
+  visit(table: Table, state: PacketState, scope: Packets, lookedUpAs?: Rewrites): PacketGroup[] {
     const { sets, frames, held } = this;
-    const [joining, leaving] = [new Gathering(sets), new Gathering(sets)];
-    const entered = lookedUpAs ?? situation.rewrites;
+    const [joining, leaving] = [new GroupMerger(sets), new GroupMerger(sets)];
+    const entered = lookedUpAs ?? state.rewrites;
     const frame: Frame = {
       table,
       scope,
@@ -121,10 +123,10 @@ export class Walk implements StepHost {
       leaving,
       line: frames.at(-1)?.line ?? 0,
     };
-    checkDepth(frames.length, { file: this.ruleSet.file, line: frame.line });
+    checkDepth(frames.length, { file: this.device.file, line: frame.line });
     frames.push(frame);
     const heldBefore = held.length;
-    frame.waiting = this.arrivals(frame, situation);
+    frame.waiting = this.arrivals(frame, state);
     const { rules } = table;
     for (let i = 0; i < rules.length; i++) {
       const rule = rules[i]!;
@@ -139,11 +141,11 @@ export class Walk implements StepHost {
       for (const waiting of frame.waiting) this.tryRule(rule, waiting, frame);
       if (!joining.isEmpty) this.join(frame);
     }
-    const cohorts = this.fallOffTheEnd(frame);
+    const groups = this.fallOffTheEnd(frame);
     frames.pop();
     held.length = heldBefore;
-    for (const { packets } of cohorts) this.hold(packets);
-    return cohorts;
+    for (const { packets } of groups) this.hold(packets);
+    return groups;
   }
 
   private inUse(): Packets[] {
@@ -156,23 +158,20 @@ export class Walk implements StepHost {
     return inFrames.concat(this.held, this.options.conditions?.held() ?? []);
   }
 
-  private arrivals({ table, scope, entered, leaving }: Frame, situation: Situation): Waiting[] {
+  private arrivals({ table, scope, entered, leaving }: Frame, state: PacketState): Waiting[] {
     const { sets } = this;
     if (table.growsBy !== undefined) {
       this.listener.doubted?.(table.growsBy, `flows that it learns may match in table ${table.name}`, {
         scope,
         packets: sets.all,
       });
-      leaving.add(
-        { ...situation, course: 'exited', said: [...situation.said, 'a learned flow'], isOpen: true },
-        sets.all,
-      );
+      leaving.add({ ...state, next: 'exited', said: [...state.said, 'a learned flow'], isOpen: true }, sets.all);
     }
-    const key = situationKey(situation);
+    const key = stateKey(state);
     const hasClauses = this.semantics.runsActionLists && table.rules.some(({ clauses }) => clauses);
     const inForce = hasClauses ? this.conjunctions(table, entered, scope) : [[0, sets.all] as const];
     return Array.from(inForce, ([conjunction, packets]) => ({
-      situation,
+      state,
       key,
       conjunction,
       packets,
@@ -201,9 +200,9 @@ export class Walk implements StepHost {
   private tryRule(rule: Rule, waiting: Waiting, frame: Frame): void {
     const { sets, listener } = this;
     const { scope, table } = frame;
-    const { situation } = waiting;
+    const { state } = waiting;
     if (rule.clauses || (rule.conjunction ?? waiting.conjunction) !== waiting.conjunction) return;
-    const { may, surely, isInDoubt } = this.matcher.rule(rule, frame.lookedUpAs ?? situation.rewrites, scope);
+    const { may, surely, isInDoubt } = this.matcher.rule(rule, frame.lookedUpAs ?? state.rewrites, scope);
     if (!sets.overlaps(scope, may)) return;
     const hit = sets.and(waiting.contenders, may);
     if (!sets.overlaps(scope, hit)) return;
@@ -212,7 +211,7 @@ export class Walk implements StepHost {
       rule.flow === 'stop'
         ? this.stage.decides || !rule.passes || rule.isOpen === true
         : rule.steps?.some((step) => step.do === 'send') === true;
-    listener.met?.(rule, table, meeting, situation, isDecisive);
+    listener.met?.(rule, table, meeting, state, isDecisive);
     if (rule.flow === 'continue' && !rule.steps && !rule.feeds) return;
     for (const { text, key, keepsCount } of rule.conditions ?? [])
       if (keepsCount) listener.counted?.(rule, key ?? text, meeting);
@@ -231,52 +230,51 @@ export class Walk implements StepHost {
       return;
     }
     let staying = sets.none;
-    for (const after of this.apply(rule, situation, meeting)) {
-      const goesOn = after.situation.course === 'on';
-      if (goesOn && situationKey(after.situation) === waiting.key) staying = sets.or(staying, after.packets);
-      else if (goesOn) frame.joining.add(after.situation, sets.and(hit, after.packets));
-      else if (!(listener.ignoresEndings && after.situation.course === 'ended'))
-        frame.leaving.add(after.situation, sets.and(hit, after.packets));
+    for (const after of this.apply(rule, state, meeting)) {
+      const goesOn = after.state.next === 'on';
+      if (goesOn && stateKey(after.state) === waiting.key) staying = sets.or(staying, after.packets);
+      else if (goesOn) frame.joining.add(after.state, sets.and(hit, after.packets));
+      else if (!(listener.ignoresEndings && after.state.next === 'ended'))
+        frame.leaving.add(after.state, sets.and(hit, after.packets));
     }
     waiting.packets = sets.minus(waiting.packets, sets.minus(surely, staying));
   }
 
   /** What becomes of the packets that match. The sets need only be right for those. */
-  private apply(rule: Rule, situation: Situation, { scope, packets }: Meeting): Cohort[] {
+  private apply(rule: Rule, state: PacketState, { scope, packets }: PacketsAtRule): PacketGroup[] {
     const { sets } = this;
     const { flow, steps, target } = rule;
-    if (!steps?.length && flow === 'stop' && !this.semantics.runsActionLists)
-      return this.stop(rule, situation, sets.all);
+    if (!steps?.length && flow === 'stop' && !this.semantics.runsActionLists) return this.stop(rule, state, sets.all);
     const needsScope = target !== undefined || steps?.some((step) => NEEDS_SCOPE.has(step.do));
     const inner = needsScope ? this.hold(sets.and(scope, packets)) : scope;
-    const worked = this.steps.run(steps ?? [], situation, inner);
-    const onCourse = (cohort: Cohort, from: Course, course: Course): Cohort =>
-      cohort.situation.course === from ? { ...cohort, situation: { ...cohort.situation, course } } : cohort;
-    if (this.semantics.runsActionLists) return worked.map((cohort) => onCourse(cohort, 'on', 'back'));
-    if (flow === 'stop') return worked.flatMap((cohort) => this.stop(rule, cohort.situation, cohort.packets));
+    const worked = this.steps.run(steps ?? [], state, inner);
+    const redirect = (group: PacketGroup, from: NextStep, next: NextStep): PacketGroup =>
+      group.state.next === from ? { ...group, state: { ...group.state, next } } : group;
+    if (this.semantics.runsActionLists) return worked.map((group) => redirect(group, 'on', 'back'));
+    if (flow === 'stop') return worked.flatMap((group) => this.stop(rule, group.state, group.packets));
     if (flow === 'continue') return worked;
-    if (flow === 'return') return worked.map((cohort) => onCourse(cohort, 'on', 'back'));
-    const returned = this.visit(this.tables.get(target!)!, situation, inner);
-    return flow === 'jump' ? returned.map((cohort) => onCourse(cohort, 'back', 'on')) : returned;
+    if (flow === 'return') return worked.map((group) => redirect(group, 'on', 'back'));
+    const returned = this.visit(this.tables.get(target!)!, state, inner);
+    return flow === 'jump' ? returned.map((group) => redirect(group, 'back', 'on')) : returned;
   }
 
   private stop(
     { action, passes, isOpen = false, outputs, steps }: Rule,
-    situation: Situation,
+    state: PacketState,
     packets: Packets,
-  ): Cohort[] {
-    const passed: Cohort[] =
-      passes && this.stage.passesOn ? [{ situation: { ...situation, course: 'passed' }, packets }] : [];
+  ): PacketGroup[] {
+    const passed: PacketGroup[] =
+      passes && this.stage.passesOn ? [{ state: { ...state, next: 'passed' }, packets }] : [];
     if (passed.length > 0 && passes === 'surely') return passed;
     const sent =
       steps || !outputs
-        ? situation.sent
+        ? state.sent
         : outputs.map((port) => ({ text: port, port, isOpen, rewrites: Rewrites.NONE, edits: [] }));
     // What a packet had become no longer matters once it is dropped.
-    const rewrites = passes ? situation.rewrites : Rewrites.NONE;
+    const rewrites = passes ? state.rewrites : Rewrites.NONE;
     return [
       {
-        situation: { ...situation, course: 'ended', rewrites, sent, said: [...situation.said, action], isOpen },
+        state: { ...state, next: 'ended', rewrites, sent, said: [...state.said, action], isOpen },
         packets,
       },
       ...passed,
@@ -284,41 +282,37 @@ export class Walk implements StepHost {
   }
 
   private join(frame: Frame): void {
-    for (const { situation, packets } of frame.joining.take()) {
-      const key = situationKey(situation);
+    for (const { state, packets } of frame.joining.take()) {
+      const key = stateKey(state);
       const same = frame.waiting.find((waiting) => waiting.key === key);
       if (same) same.packets = this.sets.or(same.packets, packets);
-      else frame.waiting.push({ situation, key, conjunction: 0, packets, contenders: packets });
+      else frame.waiting.push({ state, key, conjunction: 0, packets, contenders: packets });
     }
     frame.waiting = frame.waiting.filter(({ packets }) => this.sets.overlaps(frame.scope, packets));
   }
 
   /** Gives the table's default to the packets that no rule has taken, and to those that were sent back to it. */
-  private fallOffTheEnd({ table, scope, waiting, leaving }: Frame): Cohort[] {
+  private fallOffTheEnd({ table, scope, waiting, leaving }: Frame): PacketGroup[] {
     const { sets, listener } = this;
     const { runsActionLists } = this.semantics;
     const rest = waiting.filter(({ packets }) => sets.overlaps(scope, packets));
     if (runsActionLists)
-      for (const { situation, packets } of rest) listener.met?.(null, table, { scope, packets }, situation, true);
-    for (const { situation, packets } of rest) leaving.add({ ...situation, course: 'back' }, packets);
-    const cohorts = leaving.take();
-    if (runsActionLists || (table.fallback === null && this.frames.length > 1)) return cohorts;
+      for (const { state, packets } of rest) listener.met?.(null, table, { scope, packets }, state, true);
+    for (const { state, packets } of rest) leaving.add({ ...state, next: 'back' }, packets);
+    const groups = leaving.take();
+    if (runsActionLists || (table.fallback === null && this.frames.length > 1)) return groups;
     const action = table.fallback ?? RETURNS;
-    for (const { situation, packets } of cohorts) {
-      if (situation.course !== 'back') {
-        leaving.add(situation, packets);
+    for (const { state, packets } of groups) {
+      if (state.next !== 'back') {
+        leaving.add(state, packets);
         continue;
       }
       const passes = action === PASSING || action === RETURNS;
-      const said = situation.sent.length > 0 ? situation.said : [action];
-      if (situation.sent.length === 0)
-        listener.met?.(null, table, { scope, packets }, situation, this.stage.decides || !passes);
-      if (passes && this.stage.passesOn) leaving.add({ ...situation, course: 'passed' }, packets);
-      else
-        leaving.add(
-          { ...situation, course: 'ended', said, rewrites: passes ? situation.rewrites : Rewrites.NONE },
-          packets,
-        );
+      const said = state.sent.length > 0 ? state.said : [action];
+      if (state.sent.length === 0)
+        listener.met?.(null, table, { scope, packets }, state, this.stage.decides || !passes);
+      if (passes && this.stage.passesOn) leaving.add({ ...state, next: 'passed' }, packets);
+      else leaving.add({ ...state, next: 'ended', said, rewrites: passes ? state.rewrites : Rewrites.NONE }, packets);
     }
     return leaving.take();
   }

@@ -1,5 +1,7 @@
 import picomatch from 'picomatch';
-import type { ReadOptions } from '../formats/read.js';
+import type { ReadOptions } from '../../rules/formats/read.js';
+import { InputError, quoted } from '../../rules/model/input-error.js';
+import { unknownName } from '../../rules/model/nearest.js';
 import { azure } from '../generators/azure.js';
 import { diekmann } from '../generators/diekmann.js';
 import type { Generator } from '../generators/generator.js';
@@ -7,8 +9,6 @@ import { REANNZ_PREFIXES, reannz } from '../generators/reannz.js';
 import { routeGenerator } from '../generators/routes.js';
 import { stanford } from '../generators/stanford.js';
 import { arbitraryMasks, weakSpot } from '../generators/stress.js';
-import { InputError, quoted } from '../rules/input-error.js';
-import { unknownName } from '../rules/nearest.js';
 import { DIEKMANN_FILES } from './diekmann-files.js';
 import { PAPER_FIGURES, type PaperFigures, VERIFLOW_COMPARISON } from './paper-figures.js';
 

@@ -1,13 +1,5 @@
+import type { Origin } from './origin.js';
 import { TRACE_ORIGINS } from './trace-pins.js';
-
-export interface Origin {
-  readonly repository: string;
-  readonly commit: string;
-  readonly licence: string;
-  readonly credit: string;
-  /** By path: `sha256:`, or `git-blob:` where only that id is known. */
-  readonly hashes: Readonly<Record<string, string>>;
-}
 
 /** Where other people's data lives. None of it is in this project. */
 export const ORIGINS: readonly Origin[] = [

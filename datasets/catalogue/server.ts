@@ -1,5 +1,5 @@
 import type { Response } from 'undici';
-import { InputError } from '../rules/input-error.js';
+import { InputError } from '../../rules/model/input-error.js';
 
 /** A file could not be had. The message says why. */
 export class Unavailable extends Error {}

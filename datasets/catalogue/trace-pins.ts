@@ -1,4 +1,4 @@
-import type { Origin } from './pins.js';
+import type { Origin } from './origin.js';
 
 /** Where the update traces live. */
 export const TRACE_ORIGINS: readonly Origin[] = [

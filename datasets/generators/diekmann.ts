@@ -1,6 +1,6 @@
 import type { Random } from '../../engines/shared/elements/random.js';
-import { parseRules } from '../formats/read.js';
-import { workloadOf } from '../rules/flatten.js';
+import { engineRulesIn, parseRuleFile } from '../../rules/formats/read.js';
+import { workloadOf } from '../../rules/model/workload.js';
 import { type Generator, scaled } from './generator.js';
 
 const PORT_LISTS = ['22', '25,465,587', '53', '80,443', '22,80,443', '123', '993,995', '5222,5269', '8080,8443'];
@@ -37,4 +37,8 @@ function firewall(random: Random, scale: number): string {
 }
 
 export const diekmann: Generator = (random, scale) =>
-  workloadOf(parseRules(firewall(random, scale), 'generated', { reading: 'paper' }), 'FORWARD', Infinity);
+  workloadOf(
+    engineRulesIn(parseRuleFile(firewall(random, scale), 'generated', { reading: 'paper' })),
+    'FORWARD',
+    Infinity,
+  );

@@ -2,7 +2,7 @@ import { MatchSet } from '../../engines/shared/elements/match-set.js';
 import type { Random } from '../../engines/shared/elements/random.js';
 import { prefix } from '../../engines/shared/elements/ternary.js';
 import type { Layout, Match, Ternary } from '../../engines/shared/elements/types.js';
-import type { Workload } from '../rules/flatten.js';
+import type { Workload } from '../../rules/model/workload.js';
 
 /** Scale 1 is the size of the real data. */
 export type Generator = (random: Random, scale: number) => Workload;

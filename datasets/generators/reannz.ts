@@ -1,7 +1,7 @@
 import type { Random } from '../../engines/shared/elements/random.js';
-import { parseRules } from '../formats/read.js';
-import { workloadOf } from '../rules/flatten.js';
-import { formatAddress } from '../rules/values/addresses.js';
+import { engineRulesIn, parseRuleFile } from '../../rules/formats/read.js';
+import { formatAddress } from '../../rules/model/values/addresses.js';
+import { workloadOf } from '../../rules/model/workload.js';
 import { type Generator, scaled } from './generator.js';
 import { globalPrefixes } from './routes.js';
 
@@ -35,4 +35,5 @@ export function reannzFlows(random: Random, scale: number): string {
   ].join('\n');
 }
 
-export const reannz: Generator = (random, scale) => workloadOf(parseRules(reannzFlows(random, scale), 'generated'));
+export const reannz: Generator = (random, scale) =>
+  workloadOf(engineRulesIn(parseRuleFile(reannzFlows(random, scale), 'generated')));

@@ -1,6 +1,6 @@
 import type { Random } from '../../engines/shared/elements/random.js';
 import type { Match } from '../../engines/shared/elements/types.js';
-import { addressField } from '../rules/values/addresses.js';
+import { addressField } from '../../rules/model/values/addresses.js';
 import { type Generator, network, scaled, workloadFrom } from './generator.js';
 
 export type Prefix = readonly [address: number, length: number];

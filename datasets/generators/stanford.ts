@@ -1,6 +1,6 @@
 import { exactly, masked, prefix, WILDCARD } from '../../engines/shared/elements/ternary.js';
 import type { Match, Ternary } from '../../engines/shared/elements/types.js';
-import { HASSEL_LAYOUTS } from '../formats/hassel.js';
+import { HASSEL_LAYOUTS } from '../../rules/formats/hassel.js';
 import { type Generator, network, scaled, workloadFrom } from './generator.js';
 
 const CAMPUS = 172 * 2 ** 24 + 16 * 2 ** 16;

@@ -3,7 +3,7 @@
 import { PREFIX_SIZES } from '../../engines/replayer.js';
 import type { Random } from '../../engines/shared/elements/random.js';
 import type { UpdateTrace } from '../../engines/shared/replay/trace.js';
-import { TraceBuilder } from '../rules/trace-builder.js';
+import { TraceBuilder } from '../../rules/model/trace-builder.js';
 import { scaled } from './generator.js';
 
 export type TraceGenerator = (random: Random, scale: number) => UpdateTrace;

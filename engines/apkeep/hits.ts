@@ -17,7 +17,7 @@ export interface Change {
   readonly to: number;
 }
 
-/** Stands below all the rules of an element. */
+/** The default, with a lower priority than all of an element's rules. */
 export function defaultRule(port: number): HitRule {
   return { id: -1, priority: -Infinity, port, match: TRUE, hit: TRUE };
 }

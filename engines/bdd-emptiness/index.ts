@@ -2,10 +2,10 @@ import type { Implementation } from '../declaration.js';
 import type { Variant } from '../engine.js';
 import { Bdd, FALSE, TRUE } from '../shared/bdd/bdd.js';
 import { Encoder } from '../shared/bdd/encoder.js';
-import type { EmptinessCheck } from '../shared/emptiness/check-engine.js';
-import { withCheck } from '../shared/emptiness/check-engine.js';
-import type { Elements } from '../shared/emptiness/counted-diagram.js';
+import type { Elements } from '../shared/elements/packing.js';
+import type { EmptinessCheck } from '../shared/emptiness/check.js';
 import type { IntList } from '../shared/tables/arrays.js';
+import { withCheck } from '../sharp-pec/with-check.js';
 
 /** The tuned variant leaves out of the formula every literal that the node already fixes, which changes no verdict. */
 class BddCheck implements EmptinessCheck {

@@ -1,6 +1,6 @@
 import type { Implementation } from '../declaration.js';
 import type { Variant } from '../engine.js';
-import { CountedDiagram } from '../shared/emptiness/counted-diagram.js';
+import { CountedDiagram } from './counted-diagram.js';
 import { SharpPecLattice } from './lattice.js';
 
 export const sharpPec = (variant: Variant): Implementation => ({

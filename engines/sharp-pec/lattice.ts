@@ -12,6 +12,13 @@ import { Cardinalities } from './cardinalities.js';
 import { HasseDiagram } from './hasse-diagram.js';
 import { removeUnneeded } from './removal.js';
 
+/**
+ * A lattice that takes further matches, and gives them up again.
+ *
+ * @example
+ * const lattice: IncrementalLattice = buildLattice(MatchSet.from([{ name: 'port', type: 'range', bits: 16 }], []), { engine: 'sharp-pec' });
+ * lattice.cardinality(lattice.insert([[80n, 90n]])); // 10n
+ */
 export interface IncrementalLattice extends Lattice {
   /** Adds a match and returns its PEC. Cardinalities are brought up to date at once, or when next read if deferred. */
   insert(match: Match, options?: { readonly deferCounting?: boolean }): number;

@@ -1,6 +1,6 @@
 import type { Implementation } from '../declaration.js';
 import type { Variant } from '../engine.js';
-import { withCheck } from '../shared/emptiness/check-engine.js';
+import { withCheck } from '../sharp-pec/with-check.js';
 import { SolverCheck } from './solver-check.js';
 import { loadZ3, z3 } from './z3.js';
 

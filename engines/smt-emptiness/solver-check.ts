@@ -1,9 +1,9 @@
 import type { Variant } from '../engine.js';
 import { Bdd, FALSE, TRUE } from '../shared/bdd/bdd.js';
 import { Encoder } from '../shared/bdd/encoder.js';
+import type { Elements } from '../shared/elements/packing.js';
 import { MASK, VALUE } from '../shared/elements/packing.js';
-import type { EmptinessCheck } from '../shared/emptiness/check-engine.js';
-import type { Elements } from '../shared/emptiness/counted-diagram.js';
+import type { EmptinessCheck } from '../shared/emptiness/check.js';
 import { TOP } from '../shared/lattice/element-store.js';
 import type { IntList } from '../shared/tables/arrays.js';
 import type { Z3 } from './z3.js';

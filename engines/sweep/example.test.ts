@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { buildLattice } from '../shared/build-lattice.js';
+import { buildLattice } from '../build-lattice.js';
 import { MatchSet } from '../shared/elements/match-set.js';
 import { parseTernary } from '../shared/elements/ternary.js';
 

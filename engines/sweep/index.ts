@@ -3,12 +3,12 @@ import type { Built, Counts, Lattice, RunContext } from '../engine.js';
 import type { MatchSet } from '../shared/elements/match-set.js';
 import type { FullLattice } from '../shared/lattice/digest.js';
 import type { SharpPecLattice } from '../sharp-pec/lattice.js';
-import { type ClassGraph, sweepAxes } from './class-graph.js';
-import { Descent } from './descent.js';
-import { EmptinessPass } from './emptiness.js';
-import { Insertion } from './insertion.js';
-import type { Fallback } from './race.js';
-import { Race } from './race.js';
+import { EmptinessPass } from './emptiness/emptiness.js';
+import { Descent } from './fallback/descent.js';
+import { Insertion } from './fallback/insertion.js';
+import type { Fallback } from './fallback/race.js';
+import { Race } from './fallback/race.js';
+import { type ClassGraph, sweepAxes } from './graph/class-graph.js';
 import { SweptLattice } from './swept-lattice.js';
 
 const DESCENDED = 'a plain descent finished first: the rules overlap freely, or have little to share';
@@ -35,7 +35,7 @@ export class SweepCount implements Built {
         ),
     };
     // It stores no PEC, so the limit on their number is not for it.
-    this.race = new Race(Descent.entrant(matches, { ...context, maxPecs: Infinity }, false));
+    this.race = new Race(Descent.competitor(matches, { ...context, maxPecs: Infinity }, false));
     this.found = this.race.run<ClassGraph | Descent>(
       () => sweepAxes(matches, matches.newPacking(), this.race, context, limit).graph,
       (descent) => descent,
@@ -69,7 +69,7 @@ export class Sweep implements Built {
   private found: SweptLattice | Descent;
 
   constructor(matches: MatchSet, context: RunContext) {
-    this.race = new Race(Descent.entrant(matches, context, true));
+    this.race = new Race(Descent.competitor(matches, context, true));
     this.found = this.race.run<SweptLattice | Descent>(
       () => new SweptLattice(matches, context, this.race),
       (descent) => descent,
@@ -100,7 +100,7 @@ export class SweepFull implements Built {
   private emptyPecs = 0;
 
   constructor(matches: MatchSet, context: RunContext) {
-    this.race = new Race(Insertion.entrant(matches, context));
+    this.race = new Race(Insertion.competitor(matches, context));
     const swept = this.race.run<SweptLattice | SharpPecLattice>(
       () => new SweptLattice(matches, context, this.race),
       inserted,
@@ -140,7 +140,7 @@ function thenAlso<F extends Fallback, R>(
 
 /** For the library. Cardinalities and edges are worked out when first asked for, since the PECs' numbers are fixed by then. */
 export function sweptLattice(matches: MatchSet, context: RunContext): Lattice {
-  const race = new Race(Insertion.entrant(matches, context));
+  const race = new Race(Insertion.competitor(matches, context));
   const swept = race.run<SweptLattice | SharpPecLattice>(() => new SweptLattice(matches, context, race), inserted);
   const lattice = thenAlso(swept, race, (found) => found.countEmpty(), inserted);
   race.end();

@@ -9,9 +9,9 @@ import { FIELD_TYPES } from '../shared/elements/types.js';
 import { summariseLattice } from '../shared/lattice/digest.js';
 import { bruteForce, problems, runs } from '../shared/testing/brute-force.js';
 import { SharpPecLattice } from '../sharp-pec/lattice.js';
-import { Descent } from './descent.js';
+import { Descent } from './fallback/descent.js';
+import { Race } from './fallback/race.js';
 import { Sweep, SweepCount, SweepFull } from './index.js';
-import { Race } from './race.js';
 import { SweptLattice } from './swept-lattice.js';
 
 function counted(Engine, matches, context = UNLIMITED) {

@@ -7,20 +7,20 @@ import { LimitError } from '../shared/elements/limit-error.js';
 import type { MatchSet } from '../shared/elements/match-set.js';
 import type { Packing } from '../shared/elements/packing.js';
 import type { Match } from '../shared/elements/types.js';
-import type { Edges } from '../shared/lattice/child-index.js';
 import type { FullLattice } from '../shared/lattice/digest.js';
-import { CardinalityPass } from './cardinalities.js';
-import { type ClassGraph, sweepAxes } from './class-graph.js';
-import { type Column, writeElements } from './element-table.js';
-import { EmptinessPass } from './emptiness.js';
-import { hasseEdges } from './hasse-edges.js';
-import { Race } from './race.js';
-import { ZERO } from './weights.js';
+import type { Edges } from '../shared/lattice/edges.js';
+import { CardinalityPass } from './cardinalities/cardinalities.js';
+import { ZERO } from './cardinalities/weights.js';
+import { hasseEdges } from './edges/hasse-edges.js';
+import { type Column, writeElements } from './elements/element-table.js';
+import { EmptinessPass } from './emptiness/emptiness.js';
+import { Race } from './fallback/race.js';
+import { type ClassGraph, sweepAxes } from './graph/class-graph.js';
 
 /** PECs are numbered with 32-bit integers. */
 const MOST_PECS = 2 ** 31 - 1;
 
-/** Whatever works something out may throw Outrun, until the race is ended. */
+/** Whatever works something out may throw FallbackFinished, until the race is ended. */
 export class SweptLattice implements Lattice {
   readonly size: number;
   private readonly packing: Packing;
@@ -88,14 +88,15 @@ export class SweptLattice implements Lattice {
   }
 
   private writeElement(pec: number, row: Int32Array): void {
-    const { stages } = this.graph;
+    const { crossings } = this.graph;
     for (let i = 0; i < row.length; i++) row[i] = 0;
-    for (let depth = 0; depth < stages.length; depth++) stages[depth]!.axis.write(this.columns[depth]![pec]!, row);
+    for (let depth = 0; depth < crossings.length; depth++)
+      crossings[depth]!.axis.write(this.columns[depth]![pec]!, row);
   }
 
   indexOf(element: Match): number {
     const row = this.packing.pack(element, new Int32Array(this.packing.width));
-    const values = this.graph.stages.map(({ axis }) => axis.find(row));
+    const values = this.graph.crossings.map(({ axis }) => axis.find(row));
     let low = 0;
     for (let high = this.size - 1; low < high; ) {
       const middle = (low + high) >>> 1;
@@ -117,14 +118,14 @@ export class SweptLattice implements Lattice {
   }
 
   subtree(pec: number): number[] {
-    const { layers, stages } = this.graph;
+    const { layers, crossings } = this.graph;
     const below: number[] = [];
     const visit = (depth: number, state: number, start: number): void => {
-      if (depth === stages.length) return void below.push(start);
+      if (depth === crossings.length) return void below.push(start);
       const { firstEdge, edgeValues, edgeTargets } = layers[depth]!;
       for (let edge = firstEdge.items[state]!, at = start; edge < firstEdge.items[state + 1]!; edge++) {
         const target = edgeTargets.items[edge]!;
-        if (stages[depth]!.axis.contains(this.columns[depth]![pec]!, edgeValues.items[edge]!)) {
+        if (crossings[depth]!.axis.contains(this.columns[depth]![pec]!, edgeValues.items[edge]!)) {
           visit(depth + 1, target, at);
         }
         at += layers[depth + 1]!.pecs[target]!;

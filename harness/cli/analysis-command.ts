@@ -1,9 +1,9 @@
 import { type Command, Option } from 'commander';
 import type { Answer } from '../../analysis/answer.js';
 import { ANALYSIS_ENGINES } from '../../analysis/sets/choose-sets.js';
-import { DEFAULT_LIMITS } from '../../datasets/rules/limits.js';
-import type { Watch } from '../../datasets/rules/watch.js';
 import { LimitError } from '../../engines/shared/elements/limit-error.js';
+import { DEFAULT_LIMITS } from '../../rules/model/limits.js';
+import type { Watch } from '../../rules/model/watch.js';
 import { analysisProgress } from './analysis-progress.js';
 
 import { caveats } from './answers/wording.js';

@@ -1,4 +1,4 @@
-import type { Watch } from '../../datasets/rules/watch.js';
+import type { Watch } from '../../rules/model/watch.js';
 import { formatCount } from '../report/numbers.js';
 import { showStatus, warn } from './output.js';
 

@@ -1,6 +1,6 @@
 import { Command, CommanderError } from 'commander';
-import { InputError } from '../../datasets/rules/input-error.js';
 import { LimitError } from '../../engines/shared/elements/limit-error.js';
+import { InputError } from '../../rules/model/input-error.js';
 import { packageVersion } from '../record/version.js';
 import { COMMANDS } from './commands.js';
 import { EXIT_BAD_INPUT, warn } from './output.js';

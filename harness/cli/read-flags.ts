@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander';
-import { FORMAT_IDS } from '../../datasets/formats/guess.js';
-import type { ReadOptions } from '../../datasets/formats/read.js';
-import { DEFAULT_LIMITS } from '../../datasets/rules/limits.js';
+import type { ReadOptions } from '../../rules/formats/read.js';
+import { FORMAT_IDS } from '../../rules/formats/shared/guess.js';
+import { DEFAULT_LIMITS } from '../../rules/model/limits.js';
 import { positive, whole } from './options.js';
 
 export interface ReadFlags extends Omit<ReadOptions, 'family' | 'maxInputMiB'> {

@@ -1,7 +1,7 @@
 import { totalmem } from 'node:os';
 import type { Command } from 'commander';
 import type { StoreOptions } from '../../datasets/catalogue/store.js';
-import { DEFAULT_MAX_PECS } from '../../engines/shared/build-lattice.js';
+import { DEFAULT_MAX_PECS } from '../../engines/build-lattice.js';
 import type { ContenderOptions } from '../run/choose-engines.js';
 import type { Shard } from '../run/matrix.js';
 import type { Work } from '../run/messages.js';

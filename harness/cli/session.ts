@@ -1,8 +1,8 @@
 import { selectDatasets } from '../../datasets/catalogue/catalogue.js';
 import { type Input, resolveDatasets } from '../../datasets/catalogue/load.js';
 import { withoutCredentials } from '../../datasets/catalogue/server.js';
-import { unknownName } from '../../datasets/rules/nearest.js';
-import { DEFAULT_MAX_PECS } from '../../engines/shared/build-lattice.js';
+import { DEFAULT_MAX_PECS } from '../../engines/build-lattice.js';
+import { unknownName } from '../../rules/model/nearest.js';
 import { currentEnvironment } from '../record/environment.js';
 import type { ResultFolder } from '../record/result-folder.js';
 import type { Replay } from '../record/schema.js';

@@ -1,4 +1,4 @@
-import { InputError } from '../../datasets/rules/input-error.js';
+import { InputError } from '../../rules/model/input-error.js';
 import { CHECKED_KEYS, cellKey, totalSeconds } from '../record/rows.js';
 import type { Result, ResultFile, Row } from '../record/schema.js';
 import { asResult, changesInReplay } from './replays.js';

@@ -4,10 +4,10 @@ import type { AnalysisOptions } from '../../analysis/sets/choose-sets.js';
 import { shadowed } from '../../analysis/shadowed/index.js';
 import { findDataset } from '../../datasets/catalogue/catalogue.js';
 import type { DataStore } from '../../datasets/catalogue/store.js';
-import { parseRules, readRules } from '../../datasets/formats/read.js';
 import { REANNZ_PREFIXES, reannzFlows } from '../../datasets/generators/reannz.js';
-import type { RuleSet } from '../../datasets/rules/rule-set.js';
 import { Random } from '../../engines/shared/elements/random.js';
+import { parseRuleFile, readDevice } from '../../rules/formats/read.js';
+import type { Device } from '../../rules/model/device.js';
 import type { Finding } from '../record/schema.js';
 
 type Ask = (options: AnalysisOptions) => string;
@@ -16,13 +16,13 @@ const EXAMPLE = "the paper's example";
 const YOZB_PARTS = ['160/28', '176/28', '128/27', '192/27', '224/27', '0/25'];
 const YOZB_SUBNET = 'dst=171.64.79.0/24';
 
-const rulesFrom = (lines: readonly string[]): RuleSet => parseRules(lines.join('\n'), 'example');
+const rulesFrom = (lines: readonly string[]): Device => parseRuleFile(lines.join('\n'), 'example').device;
 
 function finding(question: string, data: string, ask: Ask): Finding {
   return { question, data, exact: ask({ engine: 'sharp-pec' }), ddnf: ask({ engine: 'ddnf' }) };
 }
 
-function askShadowed(ruleSet: RuleSet, named: boolean): Ask {
+function askShadowed(ruleSet: Device, named: boolean): Ask {
   return (options) => {
     const found = shadowed(ruleSet, options).shadowed;
     const unions = found.filter(({ kind }) => kind === 'union').map(({ id }) => id);
@@ -30,7 +30,7 @@ function askShadowed(ruleSet: RuleSet, named: boolean): Ask {
   };
 }
 
-function askQuery(ruleSet: RuleSet, expression: string, expect: string): Ask {
+function askQuery(ruleSet: Device, expression: string, expect: string): Ask {
   return (options) => {
     const others = query(ruleSet, expression, { ...options, expect }).outcomes.filter(({ expected }) => !expected);
     return others.length === 0 ? 'yes' : `no: some meet ${others.map(({ action }) => action).join(', ')}`;
@@ -56,7 +56,7 @@ function examples(): Finding[] {
       { from: 'v2', port: 'v1', to: 'v1' },
     ],
   };
-  const generated = parseRules(reannzFlows(new Random(1), 1), 'generated');
+  const generated = parseRuleFile(reannzFlows(new Random(1), 1), 'generated').device;
   return [
     finding('Does yozb send all of 171.64.79.0/24 to yoza?', EXAMPLE, askQuery(yozb, YOZB_SUBNET, 'yoza')),
     finding(
@@ -85,7 +85,7 @@ export async function caseStudy(store: DataStore): Promise<Finding[]> {
       findings.push({ question, data: 'unavailable', exact: null, ddnf: null });
       continue;
     }
-    const ruleSet = await readRules(store.path(files[0]!), options);
+    const ruleSet = await readDevice(store.path(files[0]!), options);
     findings.push(finding(question, 'paper', askShadowed(ruleSet, true)));
     if (router !== 'yozb') continue;
     const forwarding = ruleSet.tables.reduce((a, b) => (b.name < a.name ? b : a)).name;

@@ -12,7 +12,7 @@ function commit(): string {
     if (!existsSync(`${ROOT}.git`)) return 'unknown';
     return (
       git('rev-parse', 'HEAD') +
-      (git('status', '--porcelain', '--', 'engines', 'datasets', 'analysis', 'harness') ? '-modified' : '')
+      (git('status', '--porcelain', '--', 'engines', 'rules', 'datasets', 'analysis', 'harness') ? '-modified' : '')
     );
   } catch {
     return 'unknown';

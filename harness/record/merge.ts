@@ -1,5 +1,5 @@
-import { groupBy } from '../../datasets/rules/group-by.js';
-import { InputError } from '../../datasets/rules/input-error.js';
+import { groupBy } from '../../rules/model/group-by.js';
+import { InputError } from '../../rules/model/input-error.js';
 import { crossCheck, markedWrong } from './check-counts.js';
 import { crossCheckReplays, replayMarkedWrong } from './check-replays.js';
 import { describeMachine } from './environment.js';

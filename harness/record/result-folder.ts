@@ -12,7 +12,7 @@ import {
 } from 'node:fs';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
-import { fileError, InputError } from '../../datasets/rules/input-error.js';
+import { fileError, InputError } from '../../rules/model/input-error.js';
 import { RESULTS_JSON, readResults, writeResults } from './files.js';
 import { allRows, cellKey } from './rows.js';
 import type { ResultFile, Row } from './schema.js';

@@ -1,4 +1,4 @@
-import { groupBy } from '../../datasets/rules/group-by.js';
+import { groupBy } from '../../rules/model/group-by.js';
 import type { Row } from './schema.js';
 
 /** The rows that finished, in groups that had the same input. */

@@ -1,9 +1,9 @@
 import { findDataset } from '../../datasets/catalogue/catalogue.js';
 import type { PaperFigures } from '../../datasets/catalogue/paper-figures.js';
-import { groupBy } from '../../datasets/rules/group-by.js';
 import type { Role } from '../../engines/declaration.js';
 import type { Variant } from '../../engines/engine.js';
 import { enginePlaying } from '../../engines/registry.js';
+import { groupBy } from '../../rules/model/group-by.js';
 import type { Result } from '../record/schema.js';
 
 /** All the engines' rows on one dataset. */

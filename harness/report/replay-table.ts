@@ -1,5 +1,5 @@
 import { findRealTrace } from '../../datasets/catalogue/traces.js';
-import { groupBy } from '../../datasets/rules/group-by.js';
+import { groupBy } from '../../rules/model/group-by.js';
 import type { Replay } from '../record/schema.js';
 import { nameOf } from './names.js';
 import { formatCount, formatMicros, formatRatio, formatSeconds, memoryCell } from './numbers.js';

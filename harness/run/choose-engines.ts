@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
-import { InputError, quoted } from '../../datasets/rules/input-error.js';
-import { unknownName } from '../../datasets/rules/nearest.js';
-import { splitWords } from '../../datasets/rules/values/words.js';
+import { InputError, quoted } from '../../rules/model/input-error.js';
+import { unknownName } from '../../rules/model/nearest.js';
+import { splitWords } from '../../rules/model/values/words.js';
 import type { Work } from './messages.js';
 import { engineId, type ReportedDeclaration } from './reports.js';
 import { RunFailure } from './run-failure.js';

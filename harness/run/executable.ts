@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { quoted } from '../../datasets/rules/input-error.js';
+import { quoted } from '../../rules/model/input-error.js';
 import type { RunSettings } from './messages.js';
 import { RunFailure } from './run-failure.js';
 import { Supervised } from './supervisor.js';

@@ -1,7 +1,7 @@
 import type { Input } from '../../datasets/catalogue/load.js';
-import type { Workload } from '../../datasets/rules/flatten.js';
-import { InputError } from '../../datasets/rules/input-error.js';
 import { BUILT_IN, builtInEngine } from '../../engines/registry.js';
+import { InputError } from '../../rules/model/input-error.js';
+import type { Workload } from '../../rules/model/workload.js';
 import { crossCheck } from '../record/check-counts.js';
 import { cellKey } from '../record/rows.js';
 import type { Row } from '../record/schema.js';

@@ -1,6 +1,7 @@
 // Firewalls with all five tables, against the kernel, on each of the three ways through a host.
 import type { Random } from '../../engines/shared/elements/random.js';
-import { parseRules, query } from '../../index.js';
+import { query } from '../../library/analyses.js';
+import { parseRules } from '../../library/rules.js';
 import { some } from './samples.js';
 import { expressionOf, runPython, type Tally } from './tally.js';
 

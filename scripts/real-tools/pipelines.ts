@@ -3,7 +3,8 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Random } from '../../engines/shared/elements/random.js';
-import { parseRules, query } from '../../index.js';
+import { query } from '../../library/analyses.js';
+import { parseRules } from '../../library/rules.js';
 import { some } from './samples.js';
 import { expressionOf, run, type Tally } from './tally.js';
 

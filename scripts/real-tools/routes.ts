@@ -1,6 +1,7 @@
 // Route tables of both families, as `ip route` prints them, against `ip route get`.
 import type { Random } from '../../engines/shared/elements/random.js';
-import { parseRules, query } from '../../index.js';
+import { query } from '../../library/analyses.js';
+import { parseRules } from '../../library/rules.js';
 import type { Family } from './samples.js';
 import { run, type Tally } from './tally.js';
 

@@ -1,6 +1,7 @@
 // Rules as people write them must read like the tools' own printout of them, and match what the kernel matches.
 import type { Random } from '../../engines/shared/elements/random.js';
-import { parseRules, query } from '../../index.js';
+import { query } from '../../library/analyses.js';
+import { parseRules } from '../../library/rules.js';
 import { type Family, randomFirewall, randomFlows, randomPacket } from './samples.js';
 import { expressionOf, run, runPython, type Tally } from './tally.js';
 

@@ -1,7 +1,8 @@
 import { execFileSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import type { QueryResult, RuleSet } from '../../index.js';
-import { diff, parseRules, shadowed } from '../../index.js';
+import { diff, shadowed } from '../../library/analyses.js';
+import { parseRules } from '../../library/rules.js';
 
 const MOST_SHOWN = 3;
 

@@ -18,11 +18,25 @@ export function fieldSize(field: Field): bigint {
   return field.labels ? BigInt(field.labels.length) : ones(field.bits) + 1n;
 }
 
+/**
+ * The operations on one field's values.
+ *
+ * @param field Its type and width decide them.
+ * @example
+ * elementType({ name: 'port', type: 'range', bits: 16 }).intersect([80n, 90n], [85n, 99n]); // [85n, 90n]
+ */
 export function elementType(field: Field): ElementType<Value> {
   if (isTernaryField(field)) return ternaryType(field.bits);
   return field.type === 'range' ? rangeType(fieldSize(field)) : disjointRangesType(fieldSize(field));
 }
 
+/**
+ * The operations on whole matches.
+ *
+ * @param layout The fields, in the order of a match's values.
+ * @example
+ * tupleType([{ name: 'port', type: 'range', bits: 16 }]).cardinality([[80n, 90n]]); // 10n
+ */
 export function tupleType(layout: Layout): ElementType<Match> {
   const types = layout.map(elementType);
   return {

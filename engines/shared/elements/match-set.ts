@@ -11,7 +11,12 @@ export interface PackedMatches {
   readonly intervals: readonly (readonly Intervals[])[];
 }
 
-/** What an engine receives: a layout and distinct matches, in file order. */
+/**
+ * What an engine receives: a layout and distinct matches, in file order.
+ *
+ * @example
+ * MatchSet.from([{ name: 'port', type: 'range', bits: 16 }], [[[80n, 81n]], [[80n, 81n]]]).count; // 1
+ */
 export class MatchSet implements Iterable<Match> {
   readonly layout: Layout;
   readonly count: number;
@@ -26,7 +31,11 @@ export class MatchSet implements Iterable<Match> {
     this.count = packed.count;
   }
 
-  /** Keeps the first of equal matches. Throws a RangeError on a value that its field cannot hold. */
+  /**
+   * @param layout The header's fields.
+   * @param matches Each has one value for each field. Of equal matches the first is kept.
+   * @throws RangeError for a value that its field cannot hold.
+   */
   static from(layout: Layout, matches: Iterable<Match>): MatchSet {
     const packing = new Packing(layout);
     const table = new RowTable(packing.width);

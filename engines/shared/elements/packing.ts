@@ -97,3 +97,9 @@ function writeBits(row: Int32Array, part: number, position: number, bits: number
     end -= take;
   }
 }
+
+/** Packed elements, without the means to add any. */
+export interface Elements {
+  readonly packing: Packing;
+  readonly rows: Int32Array;
+}

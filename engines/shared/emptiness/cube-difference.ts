@@ -1,8 +1,8 @@
 import { NO_VALUE } from '../elements/interval-table.js';
+import type { Elements } from '../elements/packing.js';
 import { MASK, VALUE } from '../elements/packing.js';
 import { IntList, popcount } from '../tables/arrays.js';
-import type { EmptinessCheck } from './check-engine.js';
-import type { Elements } from './counted-diagram.js';
+import type { EmptinessCheck } from './check.js';
 
 /**
  * Subtracts the children from the node as cubes, lazily and depth first: one piece that no child touches is a witness.

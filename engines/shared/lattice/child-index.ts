@@ -2,6 +2,7 @@ import type { Variant } from '../../engine.js';
 import { MASK, VALUE } from '../elements/packing.js';
 import { AROUND, INSIDE } from '../elements/rows.js';
 import { IntList, withRoom } from '../tables/arrays.js';
+import type { Edges } from './edges.js';
 import type { ElementStore } from './element-store.js';
 import { IndexKeys } from './index-keys.js';
 
@@ -9,12 +10,6 @@ const NONE = 0;
 const SPLIT_AT = 14;
 const FREE_BIT = 2;
 const HEADER = 2;
-
-/** The children of node `n` are `children[first[n]]` up to `children[first[n + 1]]`. */
-export interface Edges {
-  readonly first: Int32Array;
-  readonly children: Int32Array;
-}
 
 /**
  * Each node's children. A short list is kept flat; a long one becomes a decision tree on bits of the children's

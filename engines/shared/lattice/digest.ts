@@ -1,7 +1,7 @@
 // A fingerprint of a whole lattice, by which the harness holds engines against each other. No engine relies on it.
 // Stored results are compared through it, so what it computes must never change.
 import type { Packing } from '../elements/packing.js';
-import type { Edges } from './child-index.js';
+import type { Edges } from './edges.js';
 
 /** Every element, cardinality and Hasse edge. */
 export interface FullLattice {

@@ -1,4 +1,4 @@
-import type { Hop, NetworkResult } from '../../../analysis/network/index.js';
+import type { Hop, NetworkResult } from '../../../analysis/network/result.js';
 import { formatCount } from '../../report/numbers.js';
 import { type Line, paint } from '../paint.js';
 import { becomes, doubts, exampleLines, ruleLine, some, traffic } from './wording.js';

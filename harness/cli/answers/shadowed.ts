@@ -3,8 +3,8 @@ import type { ShadowedResult, ShadowedRule } from '../../../analysis/shadowed/fi
 import { UNCALLED } from '../../../analysis/shadowed/findings.js';
 import type { Severity } from '../../../analysis/shadowed/severity.js';
 import { SEVERITIES } from '../../../analysis/shadowed/severity.js';
-import { groupBy } from '../../../datasets/rules/group-by.js';
-import { verdictWord } from '../../../datasets/rules/verdicts.js';
+import { groupBy } from '../../../rules/model/group-by.js';
+import { verdictWord } from '../../../rules/model/verdicts.js';
 import { formatCount } from '../../report/numbers.js';
 import { type Line, paint, type Style } from '../paint.js';
 import { exampleLines, firstFew, ruleText, traffic } from './wording.js';

@@ -2,9 +2,9 @@ import { join } from 'node:path';
 import type { Command } from 'commander';
 import { selectDatasets } from '../../../datasets/catalogue/catalogue.js';
 import type { Input } from '../../../datasets/catalogue/load.js';
-import { readRules } from '../../../datasets/formats/read.js';
-import { workloadOf } from '../../../datasets/rules/flatten.js';
-import { InputError } from '../../../datasets/rules/input-error.js';
+import { engineRulesIn, readRuleFile } from '../../../rules/formats/read.js';
+import { InputError } from '../../../rules/model/input-error.js';
+import { workloadOf } from '../../../rules/model/workload.js';
 import { ResultFolder } from '../../record/result-folder.js';
 import { selectContenders } from '../../run/contenders.js';
 import { repeated } from '../options.js';
@@ -19,13 +19,14 @@ type BenchFlags = RunFlags & ReadFlags & { readonly file?: string[]; readonly ch
 
 /** Files are read before anything runs, so that a bad one is reported at once. */
 async function fileInput(path: string, flags: BenchFlags, taken: readonly string[]): Promise<Input> {
-  const ruleSet = await readRules(path, readOptions(flags));
-  for (const note of ruleSet.notes) warn(note);
+  const ruleFile = await readRuleFile(path, readOptions(flags));
+  const { file, notes } = ruleFile.device;
+  const ruleSet = engineRulesIn(ruleFile);
+  for (const note of notes) warn(note);
   const unmodelled = new Set(ruleSet.rules.flatMap((rule) => rule.unmodelled?.names ?? []));
-  if (unmodelled.size > 0)
-    warn(`${ruleSet.file}: not modelled, and so not part of the matches: ${[...unmodelled].join(', ')}`);
+  if (unmodelled.size > 0) warn(`${file}: not modelled, and so not part of the matches: ${[...unmodelled].join(', ')}`);
   const workload = workloadOf(ruleSet, flags.chain, flags.maxRules);
-  return { id: taken.includes(path) ? `./${path}` : ruleSet.file, provenance: 'file', load: async () => workload };
+  return { id: taken.includes(path) ? `./${path}` : file, provenance: 'file', load: async () => workload };
 }
 
 async function bench(flags: BenchFlags): Promise<void> {

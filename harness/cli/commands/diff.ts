@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
 import type { DiffOptions } from '../../../analysis/diff/index.js';
 import { diff } from '../../../analysis/diff/index.js';
-import { displayName } from '../../../datasets/formats/decode.js';
-import { readRules } from '../../../datasets/formats/read.js';
-import { InputError } from '../../../datasets/rules/input-error.js';
+import { readDevice } from '../../../rules/formats/read.js';
+import { displayName } from '../../../rules/formats/shared/decode.js';
+import { InputError } from '../../../rules/model/input-error.js';
 import type { AnalysisFlags } from '../analysis-command.js';
 import { analysisCommand, present, sarifOption, watched } from '../analysis-command.js';
 import { diffLines } from '../answers/diff.js';
@@ -14,8 +14,8 @@ async function runDiff(older: string, newer: string, flags: AnalysisFlags & Diff
   if (older === '-' && newer === '-') throw new InputError('only one of the two files can be standard input');
   const result = await watched(flags, async (watch) =>
     diff(
-      await readRules(older, { ...readOptions(flags), ...watch() }),
-      await readRules(newer, { ...readOptions(flags), ...watch() }),
+      await readDevice(older, { ...readOptions(flags), ...watch() }),
+      await readDevice(newer, { ...readOptions(flags), ...watch() }),
       { ...flags, ...watch() },
     ),
   );

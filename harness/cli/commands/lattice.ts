@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import type { Command } from 'commander';
 import { diagram, MOST_NODES_TO_DRAW, toDot, toSvg } from '../../../analysis/lattice.js';
 import { writeAtomically } from '../../../datasets/catalogue/write-atomically.js';
-import { readRules } from '../../../datasets/formats/read.js';
+import { engineRulesIn, readRuleFile } from '../../../rules/formats/read.js';
 import { whole } from '../options.js';
 import { print, printJson, warn } from '../output.js';
 import type { ReadFlags } from '../read-flags.js';
@@ -12,9 +12,9 @@ async function runLattice(
   file: string,
   flags: ReadFlags & { chain?: string; maxPecs?: number; json?: boolean } & { out?: string; svg?: boolean },
 ): Promise<void> {
-  const ruleSet = await readRules(file, readOptions(flags));
-  for (const note of ruleSet.notes) warn(note);
-  const nodes = diagram(ruleSet, flags);
+  const ruleFile = await readRuleFile(file, readOptions(flags));
+  for (const note of ruleFile.device.notes) warn(note);
+  const nodes = diagram(engineRulesIn(ruleFile), flags);
   const render = (asSvg: boolean | undefined): Promise<string> | string => (asSvg ? toSvg(nodes) : toDot(nodes));
   const { out } = flags;
   const paths =

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import type { NetworkOptions } from '../../../analysis/network/index.js';
 import { network } from '../../../analysis/network/index.js';
-import { readTopology } from '../../../datasets/formats/topology.js';
+import type { NetworkOptions } from '../../../analysis/network/result.js';
+import { readTopology } from '../../../rules/formats/topology.js';
 import type { AnalysisFlags } from '../analysis-command.js';
 import { analysisCommand, present, watched } from '../analysis-command.js';
 import { networkLines } from '../answers/network.js';

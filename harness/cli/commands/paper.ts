@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { InputError } from '../../../datasets/rules/input-error.js';
+import { InputError } from '../../../rules/model/input-error.js';
 import { caseStudy } from '../../paper/case-study.js';
 import { CLAIMS } from '../../paper/claims.js';
 import { decideClaims } from '../../paper/decide.js';

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import type { QueryOptions } from '../../../analysis/query/index.js';
 import { query } from '../../../analysis/query/index.js';
-import { readRules } from '../../../datasets/formats/read.js';
+import { readDevice } from '../../../rules/formats/read.js';
 import type { AnalysisFlags } from '../analysis-command.js';
 import { analysisCommand, present, watched } from '../analysis-command.js';
 import { queryLines } from '../answers/query.js';
@@ -9,7 +9,7 @@ import { chainOption, readingOption, readOptions, tableOption } from '../read-fl
 
 async function runQuery(file: string, words: string[], flags: AnalysisFlags & QueryOptions): Promise<void> {
   const result = await watched(flags, async (watch) =>
-    query(await readRules(file, { ...readOptions(flags), ...watch() }), words.join(' '), { ...flags, ...watch() }),
+    query(await readDevice(file, { ...readOptions(flags), ...watch() }), words.join(' '), { ...flags, ...watch() }),
   );
   present(result, { lines: () => queryLines(result, flags.expect) }, result.holds === false, flags);
 }

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { type Command, InvalidArgumentError } from 'commander';
 import { resolveTraces, selectTraces, type TraceInput } from '../../../datasets/catalogue/traces.js';
-import { displayName } from '../../../datasets/formats/decode.js';
-import { readTrace } from '../../../datasets/formats/traces/index.js';
+import { displayName } from '../../../rules/formats/shared/decode.js';
+import { readTrace } from '../../../rules/formats/traces/index.js';
 import { ResultFolder } from '../../record/result-folder.js';
 import { replayReport } from '../../report/replay-table.js';
 import { selectReplayers } from '../../run/replay/contenders.js';

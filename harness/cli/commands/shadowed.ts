@@ -3,7 +3,7 @@ import type { ShadowedOptions } from '../../../analysis/shadowed/index.js';
 import { shadowed } from '../../../analysis/shadowed/index.js';
 import type { Severity } from '../../../analysis/shadowed/severity.js';
 import { SEVERITIES } from '../../../analysis/shadowed/severity.js';
-import { readRules } from '../../../datasets/formats/read.js';
+import { readDevice } from '../../../rules/formats/read.js';
 import type { AnalysisFlags } from '../analysis-command.js';
 import { analysisCommand, present, sarifOption, watched } from '../analysis-command.js';
 import { shadowedSarif } from '../answers/sarif.js';
@@ -15,7 +15,7 @@ async function runShadowed(
   flags: AnalysisFlags & ShadowedOptions & { readonly failOn: Severity },
 ): Promise<void> {
   const result = await watched(flags, async (watch) =>
-    shadowed(await readRules(file, { ...readOptions(flags), ...watch() }), { ...flags, ...watch() }),
+    shadowed(await readDevice(file, { ...readOptions(flags), ...watch() }), { ...flags, ...watch() }),
   );
   const fails = result.shadowed.some(
     ({ severity }) => SEVERITIES.indexOf(severity!) <= SEVERITIES.indexOf(flags.failOn),

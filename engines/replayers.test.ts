@@ -1,0 +1,164 @@
+import { expect, test } from 'vitest';
+import { TraceBuilder } from '../rules/model/trace-builder.js';
+import { loadReplayer, REPLAYERS } from './registry.js';
+import { Random } from './shared/elements/random.js';
+import { apply, lengthOf, updateAt } from './shared/replay/trace.js';
+import { runs } from './shared/testing/brute-force.js';
+
+// Rules test only four bits of the destination, at the top or the bottom of the address, and few values of other fields.
+const DEVICES = ['a', 'b', 'c', 'd'];
+const PORTS = ['p', 'q', 'r'];
+const TABLES = ['s', 't'];
+const BASE = 0xc0a80100;
+
+function randomTrace(seed, withTables) {
+  const random = new Random(seed);
+  const pick = (items) => random.pick(items);
+  const shift = seed % 2 === 0 ? 28 : 0;
+  const addressOf = (bits) => (shift === 0 ? BASE + bits : bits * 2 ** 28);
+  const builder = new TraceBuilder();
+  for (const device of DEVICES) {
+    for (const port of [...PORTS, pick(PORTS)]) {
+      let from = { device, port };
+      for (let hop = 0; withTables && hop < 2 && random.below(3) === 0; hop++) {
+        const filter = { filter: `${device}${port}${hop}`, table: pick(TABLES) };
+        builder.link(from, filter);
+        from = filter;
+      }
+      builder.link(from, { device: pick(DEVICES), port: pick([...PORTS, undefined]) });
+    }
+    builder.flood(device, 'vlan', [pick(PORTS), pick(PORTS)]);
+  }
+  const route = () => {
+    const length = shift === 0 ? pick([0, 28, 29, 30, 31, 32]) : random.below(5);
+    const priority = seed % 3 === 0 ? random.below(3) : length;
+    const rule = [
+      pick(DEVICES),
+      addressOf(random.below(16)),
+      length,
+      pick([...PORTS, 'vlan', 'lan', 'default']),
+      priority,
+    ];
+    return (isInsertion) => builder.route(isInsertion, ...rule);
+  };
+  const entry = () => {
+    const bits = random.below(16) & random.below(16);
+    const mask = shift === 0 ? (bits && 0xfffffff0) + bits : bits * 2 ** 28;
+    const source = pick([0, 2 ** 31]);
+    const match = {
+      priority: random.below(4),
+      permits: random.below(3) > 0,
+      dst: [(addressOf(random.below(16)) & mask) >>> 0, mask],
+      src: [pick([0, source]), source],
+      proto: pick([
+        [0, 255],
+        [0, 255],
+        [6, 6],
+      ]),
+      sport: [0, 65535],
+      dport: pick([
+        [0, 65535],
+        [0, 65535],
+        [0, 80],
+        [80, 65535],
+      ]),
+    };
+    const table = pick(TABLES);
+    return (isInsertion) => builder.entry(isInsertion, table, match);
+  };
+  const present = [];
+  for (let step = 0; step < 50; step++) {
+    if (present.length > 0 && random.below(10) < (step < 30 ? 2 : 7))
+      present.splice(random.below(present.length), 1)[0](false);
+    else present[present.push((withTables && random.below(3) === 0 ? entry : route)()) - 1](true);
+  }
+  const inside = Array.from({ length: 16 }, (_, bits) => ({ dst: addressOf(bits), weight: 2 ** shift }));
+  const destinations = shift === 0 ? [...inside, { dst: 0, weight: 2 ** 32 - 16 }] : inside;
+  const rests = withTables
+    ? [0, 2 ** 31].flatMap((src) => [0, 6].flatMap((proto) => [0, 80, 81].map((dport) => ({ src, proto, dport }))))
+    : [{}];
+  return { trace: builder.finish(), destinations, rests };
+}
+
+const best = (rules) => rules.toSorted((a, b) => a.priority - b.priority || a.id - b.id).at(-1);
+
+/** What every device and table does with one packet, and whether the packet loops. */
+function treatment({ devices, tables, ports, actions }, rules, { dst, src, proto, dport }) {
+  const has = (address, [value, mask]) => (address & mask) >>> 0 === value;
+  const within = (value, [low, high]) => low <= value && value <= high;
+  const routes = rules.filter(({ address, length }) => within(dst, [address, address + 2 ** (32 - length) - 1]));
+  const entries = rules.filter(
+    (rule) =>
+      'table' in rule &&
+      has(dst, rule.dst) &&
+      has(src, rule.src) &&
+      within(proto, rule.proto) &&
+      within(dport, rule.dport),
+  );
+  const chosen = devices.map((_, d) => best(routes.filter(({ device }) => device === d))?.action ?? d);
+  const permits = tables.map((_, t) => best(entries.filter(({ table }) => table === t))?.permits ?? false);
+  const next = ports.map(({ table, devices: links, filters }) =>
+    table !== null && !permits[table]
+      ? []
+      : [
+          ...filters,
+          ...links.flatMap(({ device, inPort }) => actions[chosen[device]].ports.filter((port) => port !== inPort)),
+        ],
+  );
+  // Only a walk through a cycle can be longer than the number of ports.
+  let reached = [...ports.keys()];
+  for (const _ of ports) reached = [...new Set(reached.flatMap((port) => next[port]))];
+  return { actions: `${chosen}`, whole: `${chosen} ${permits}`, loops: reached.length > 0 };
+}
+
+function bruteForce({ trace, destinations, rests }) {
+  const rules = new Map();
+  const survey = () =>
+    destinations.map(({ dst }) => rests.map((rest) => treatment(trace.network, [...rules.values()], { dst, ...rest })));
+  let now = survey();
+  return Array.from({ length: lengthOf(trace) }, (_, i) => {
+    const { rule, isInsertion } = updateAt(trace, i);
+    if (isInsertion) rules.set(rule.id, rule);
+    else rules.delete(rule.id);
+    const before = now.flat();
+    now = survey();
+    return {
+      loops: now.flat().some(({ whole, loops }, packet) => loops && whole !== before[packet].whole),
+      classes: new Set(now.map(([{ actions }]) => actions)).size,
+      loopingAddresses: destinations.reduce(
+        (sum, { weight }, d) => sum + (now[d].some(({ loops }) => loops) ? weight : 0),
+        0,
+      ),
+    };
+  });
+}
+
+const SEEDS = runs(16).numRuns;
+
+test.each([
+  ['routes', false, 2 * SEEDS],
+  ['routes and access lists', true, SEEDS],
+])('every engine agrees with brute force after each update of %s', async (_, withTables, seeds) => {
+  const engines = await Promise.all(REPLAYERS.map(({ id }) => loadReplayer(id)));
+  const answers = [];
+  for (let seed = 1; seed <= seeds; seed++) {
+    const sample = randomTrace(seed, withTables);
+    const expected = bruteForce(sample);
+    answers.push(...expected.map(({ loops }) => loops));
+    for (const engine of engines) {
+      const replayer = engine.replay(sample.trace.network);
+      if (withTables && engine.id === 'delta-net') {
+        expect(replayer.entry).toBeUndefined();
+        continue;
+      }
+      const found = expected.map((_step, i) => ({
+        loops: apply(replayer, updateAt(sample.trace, i)),
+        ...replayer.census(),
+      }));
+      expect(found, `${engine.id}, seed ${seed}`).toEqual(expected);
+    }
+  }
+  // The traces must put both answers to the test.
+  const looping = answers.filter(Boolean).length / answers.length;
+  expect(Math.min(looping, 1 - looping)).toBeGreaterThan(0.05);
+});

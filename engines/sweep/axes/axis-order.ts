@@ -1,0 +1,58 @@
+// The order of the axes changes no result, but decides how many states there are. The aim is for rules to finish early,
+// since only the unfinished ones tell states apart.
+
+import { identity } from '../../shared/tables/arrays.js';
+import { sortByKey } from '../../shared/tables/radix-sort.js';
+import type { Axis } from './axis.js';
+import { WILDCARD_VALUE } from './axis.js';
+
+/** The axes of one field. The words of a long prefix stay together, most significant first. */
+export type AxisGroup = readonly Axis[];
+
+/** A field goes with another only if it is this many times coarser, and no coarser than this many values. */
+const COARSER = 4;
+/** And only if this share of all rules tests both. */
+const TESTED_TOGETHER = 1 / 4;
+/** Along the finer field, each of its values may come in this many separate stretches, on average. */
+const STRETCHES_EACH = 3;
+
+const finest = (group: AxisGroup): Axis => group.reduce((a, b) => (b.valueCount > a.valueCount ? b : a));
+
+/** Whether `coarse` only names regions of `fine`, as an interface names the addresses behind it. `order` is by `fine`. */
+function goesWith(coarse: Axis, fine: Axis, order: Int32Array): boolean {
+  let both = 0;
+  let stretches = 0;
+  for (let i = 0, last = WILDCARD_VALUE; i < order.length; i++) {
+    const value = coarse.ruleValues[order[i]!]!;
+    if (value === WILDCARD_VALUE || fine.ruleValues[order[i]!] === WILDCARD_VALUE) continue;
+    both++;
+    if (value !== last) stretches++;
+    last = value;
+  }
+  return (
+    both >= TESTED_TOGETHER * order.length && stretches >= COARSER && stretches <= STRETCHES_EACH * coarse.valueCount
+  );
+}
+
+/**
+ * The field with the most values comes first: most rules then finish early, and what is left of the others is shared.
+ * A field that goes with a finer one comes just before it, like the first bits of a prefix. Left for later, it would keep
+ * all their rules unfinished across every axis in between.
+ */
+export function inSweepOrder(groups: readonly AxisGroup[]): Axis[] {
+  let waiting = groups.toSorted((a, b) => finest(b).valueCount - finest(a).valueCount);
+  const ordered: Axis[] = [];
+  for (let group = waiting.shift(); group !== undefined; group = waiting.shift()) {
+    const fine = finest(group);
+    const coarser = waiting.filter(
+      (other) => finest(other).valueCount > COARSER && COARSER * finest(other).valueCount <= fine.valueCount,
+    );
+    const order =
+      coarser.length > 0 &&
+      sortByKey(identity(fine.ruleValues.length), fine.ruleValues, 32 - Math.clz32(fine.valueCount));
+    const companions = coarser.filter((other) => order && goesWith(finest(other), fine, order));
+    waiting = waiting.filter((other) => !companions.includes(other));
+    ordered.push(...companions.flat(), ...group);
+  }
+  return ordered;
+}

@@ -1,0 +1,158 @@
+// An axis whose values are prefixes. Two prefixes are nested or disjoint, so closing them adds nothing: the cells are
+// the values themselves, and form a tree.
+import { MASK, readBits, VALUE } from '../../shared/elements/packing.js';
+import { type IntList, identity, popcount } from '../../shared/tables/arrays.js';
+import { sortByKey } from '../../shared/tables/radix-sort.js';
+import { type Axis, Cells, WILDCARD_VALUE } from './axis.js';
+
+const POWERS_OF_TWO = Float64Array.from({ length: 33 }, (_, exponent) => 2 ** exponent);
+
+/** Sorts by address, then length. Route tables usually come that way already. */
+function preorder(addresses: Int32Array, lengths: Int32Array, bits: number): Int32Array {
+  const order = identity(addresses.length);
+  for (let i = 1; i < order.length; i++) {
+    const step = (addresses[i]! >>> 0) - (addresses[i - 1]! >>> 0) || lengths[i]! - lengths[i - 1]!;
+    if (step < 0) return sortByKey(sortByKey(order, lengths, 6), addresses, bits);
+  }
+  return order;
+}
+
+/** Up to 32 bits in which every value is a prefix. Values are numbered in preorder, so a stack walk closes them. */
+export class PrefixAxis implements Axis {
+  readonly ruleValues: Int32Array;
+  valueCount = 1;
+  /** Left-aligned. */
+  private readonly addresses: Int32Array;
+  private readonly lengths: Uint8Array;
+  private readonly cells = new Cells();
+  /** Whole numbers up to 2^32, so exact. */
+  private readonly ownSizes: Float64Array;
+  /** For each value, the smallest value around it, and the first value after those inside it. Made when first needed. */
+  private tree: { parents: Int32Array; ends: Int32Array } | undefined;
+
+  constructor(
+    rows: Int32Array,
+    width: number,
+    private readonly position: number,
+    readonly bits: number,
+  ) {
+    const rules = rows.length / width;
+    const addresses = new Int32Array(rules);
+    const lengths = new Int32Array(rules);
+    for (let rule = 0; rule < rules; rule++) {
+      addresses[rule] = readBits(rows, rule * width + VALUE, position, bits) >>> (32 - bits);
+      lengths[rule] = popcount(readBits(rows, rule * width + MASK, position, bits));
+    }
+    this.ruleValues = new Int32Array(rules);
+    this.addresses = new Int32Array(rules + 1);
+    this.lengths = new Uint8Array(rules + 1);
+    this.numberValues(preorder(addresses, lengths, bits), addresses, lengths);
+    this.ownSizes = new Float64Array(this.valueCount);
+    this.cells.makeRoom(this.valueCount, this.valueCount);
+    // Each cell but the wildcard has one parent.
+    for (let cell = 1; cell <= this.valueCount; cell++) this.cells.firstParent[cell] = cell - 1;
+  }
+
+  private numberValues(order: Int32Array, addresses: Int32Array, lengths: Int32Array): void {
+    let value = WILDCARD_VALUE;
+    for (let i = 0; i < order.length; i++) {
+      const rule = order[i]!;
+      const address = addresses[rule]! << (32 - this.bits);
+      if (address !== this.addresses[value] || lengths[rule] !== this.lengths[value]) {
+        this.addresses[++value] = address;
+        this.lengths[value] = lengths[rule]!;
+      }
+      this.ruleValues[rule] = value;
+    }
+    this.valueCount = value + 1;
+  }
+
+  close(given: IntList): Cells {
+    const { cells, lengths, bits, ownSizes } = this;
+    const { values, parents, covered } = cells;
+    ownSizes[0] = POWERS_OF_TWO[bits]!;
+    covered[0] = 0;
+    let count = 1;
+    for (let i = 0; i < given.length; i++) {
+      const value = given.items[i]!;
+      if (value === WILDCARD_VALUE) continue;
+      // The previous cell and its ancestors are the stack.
+      let parent = count - 1;
+      while (!this.contains(values[parent]!, value)) parent = parents[parent - 1]!;
+      values[count] = value;
+      parents[count - 1] = parent;
+      covered[count] = 0;
+      ownSizes[count] = POWERS_OF_TWO[bits - lengths[value]!]!;
+      ownSizes[parent]! -= ownSizes[count++]!;
+      if (ownSizes[parent] === 0) covered[parent] = 1;
+    }
+    cells.count = count;
+    return cells;
+  }
+
+  ownSize(cell: number): bigint {
+    return BigInt(this.ownSizes[cell]!);
+  }
+
+  contains(outer: number, inner: number): boolean {
+    return outer <= inner && Math.clz32(this.addresses[outer]! ^ this.addresses[inner]!) >= this.lengths[outer]!;
+  }
+
+  overlaps(a: number, b: number): boolean {
+    return this.contains(Math.min(a, b), Math.max(a, b));
+  }
+
+  meet(a: number, b: number): number {
+    return Math.max(a, b);
+  }
+
+  spansOverlapping(value: number, from: number, spans: IntList): void {
+    this.tree ??= this.wholeTree();
+    const { parents, ends } = this.tree;
+    const start = spans.length;
+    spans.push(ends[value]!);
+    spans.push(value);
+    for (let around = parents[value]!; around >= from; around = parents[around]!) {
+      spans.push(around + 1);
+      spans.push(around);
+    }
+    spans.reverseFrom(start);
+  }
+
+  private wholeTree(): { parents: Int32Array; ends: Int32Array } {
+    const parents = new Int32Array(this.valueCount).fill(-1);
+    const ends = new Int32Array(this.valueCount).fill(this.valueCount);
+    for (let value = 1; value < this.valueCount; value++) {
+      let parent = value - 1;
+      for (; !this.contains(parent, value); parent = parents[parent]!) ends[parent] = value;
+      parents[value] = parent;
+    }
+    return { parents, ends };
+  }
+
+  write(value: number, row: Int32Array): void {
+    if (value === WILDCARD_VALUE) return;
+    const address = this.addresses[value]!;
+    const mask = -1 << (32 - this.lengths[value]!);
+    const word = 2 * (this.position >>> 5);
+    const shift = this.position & 31;
+    row[word + VALUE]! |= address >>> shift;
+    row[word + MASK]! |= mask >>> shift;
+    if (shift + this.bits <= 32) return;
+    row[word + 2 + VALUE]! |= address << (32 - shift);
+    row[word + 2 + MASK]! |= mask << (32 - shift);
+  }
+
+  find(row: Int32Array): number {
+    const address = readBits(row, VALUE, this.position, this.bits) >>> 0;
+    const length = popcount(readBits(row, MASK, this.position, this.bits));
+    for (let low = 0, high = this.valueCount; low < high; ) {
+      const middle = (low + high) >>> 1;
+      const order = (this.addresses[middle]! >>> 0) - address || this.lengths[middle]! - length;
+      if (order === 0) return middle;
+      if (order < 0) low = middle + 1;
+      else high = middle;
+    }
+    return -1;
+  }
+}

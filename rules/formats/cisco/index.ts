@@ -1,0 +1,94 @@
+import type { Rule, Table } from '../../model/device.js';
+import { InputError, located } from '../../model/input-error.js';
+import { addressField, DUAL_BITS } from '../../model/values/addresses.js';
+import { MatchBuilder } from '../../model/values/match-builder.js';
+import { STANDARD_FIELDS, TRANSPORT_FIELDS } from '../../model/values/standard-fields.js';
+import type { Format } from '../shared/format.js';
+import type { AccessList, Entry } from './config.js';
+import { ENTRY, inOrder, NAMED_LIST, NUMBERED, readConfig, SHOWN_LIST } from './config.js';
+import type { Groups } from './entry.js';
+import { EntryReader } from './entry.js';
+
+const STARTS_A_CONFIG =
+  /^(Building configuration|Current configuration ?:|version \d+\.\d|hostname \S+$|boot-start-marker|interface \w+ ?\d+[\d/.]*$|object-group (network|service|ip) )/;
+/** Before the final deny of an IPv6 list, most platforms let neighbour discovery through. */
+const NEIGHBOUR_DISCOVERY = ['nd-na', 'nd-ns', 'router-advertisement', 'router-solicitation'];
+
+type Behaviour = Pick<Rule, 'matches' | 'action' | 'unmodelled' | 'conditions'>;
+
+function behaviourOf({ words }: Entry, list: AccessList, builder: MatchBuilder, groups: Groups): Behaviour {
+  const at = words.findIndex((word) => /^(permit|deny)$/i.test(word));
+  const reader = new EntryReader(builder, list, groups);
+  const matches = at < 0 ? builder.everything : builder.finish(reader.matches(words.slice(at + 1)));
+  // `evaluate` and `dynamic` stand for entries that the router adds as traffic passes.
+  const others =
+    at === 0
+      ? reader.others
+      : [...reader.others, { name: words[0]!.toLowerCase(), text: words.slice(0, 2).join(' '), isSteady: false }];
+  const action = words[at]?.toLowerCase() ?? 'permit';
+  if (others.length === 0) return { matches, action };
+  return {
+    matches,
+    action,
+    unmodelled: { names: others.map(({ name }) => name), text: others.map(({ text }) => text).join(' ') },
+    conditions: others.map(({ text, isSteady }) => ({ text, steadyWhile: isSteady ? [] : undefined })),
+  };
+}
+
+function tableOf(list: AccessList, name: string, builder: MatchBuilder, groups: Groups): Table {
+  const { file } = groups;
+  const toRule = (entry: Entry, position: number): Rule => ({
+    ...located(file, entry.line, () => behaviourOf(entry, list, builder, groups)),
+    flow: 'stop',
+    table: name,
+    priority: -position,
+    file,
+    line: entry.line,
+  });
+  const rules = inOrder(list).map(toRule);
+  const text = 'neighbour discovery, which most platforms permit before the final deny';
+  for (const type of list.family === 6 && rules.length > 0 ? NEIGHBOUR_DISCOVERY : []) {
+    const rule = toRule(
+      { line: list.line, words: ['permit', 'icmp', 'any', 'any', type], sequence: undefined },
+      rules.length,
+    );
+    rules.push({ ...rule, isImplied: true, unmodelled: { names: [], text }, conditions: [{ text, steadyWhile: [] }] });
+  }
+  // On IOS, a list with no entries lets everything through.
+  const fallback = rules.length === 0 && list.kind !== undefined ? 'permit' : 'deny';
+  return { name, rules, fallback, role: 'entry', origin: { table: 'filter', chain: list.name, family: list.family } };
+}
+
+/** The access lists of IOS and NX-OS, alone or in a whole configuration. Each is a table of its own. */
+export const cisco: Format = {
+  id: 'cisco',
+  guessRank: 32,
+  semantics: { onlyFilters: true, unlistedFallback: 'permit', namesAreFree: true },
+  identifies: (line) =>
+    [NAMED_LIST, SHOWN_LIST, NUMBERED, STARTS_A_CONFIG].some((pattern) =>
+      pattern.test(line.replace(/^\S+\)#\s*/, '')),
+    ) ||
+    (ENTRY.test(line) && /\s(any|host|\d+\.\d+\.\d+\.\d+(\/\d+)?)(\s|$)/i.test(line)),
+  resembles: () => true,
+  read(source) {
+    const { lists, groups } = readConfig(source);
+    if (lists.size === 0) throw new InputError('holds no access lists', source.file);
+    const families = new Set(Array.from(lists.values(), ({ family }) => family));
+    const bits = families.size > 1 ? DUAL_BITS : families.has(6) ? 128 : 32;
+    const { proto, sport, dport } = STANDARD_FIELDS;
+    const layout = [
+      addressField('src', bits, 'tbv'),
+      addressField('dst', bits, 'tbv'),
+      proto,
+      sport,
+      dport,
+      ...TRANSPORT_FIELDS,
+    ];
+    const builder = new MatchBuilder(layout, source.maxRules);
+    const tables = Array.from(lists.values(), (list) => {
+      const name = list.family === 6 && lists.has(`4 ${list.name}`) ? `${list.name} (IPv6)` : list.name;
+      return tableOf(list, name, builder, { members: groups, file: source.file });
+    });
+    return { layout, rules: tables.flatMap(({ rules }) => rules).sort((a, b) => a.line - b.line), tables };
+  },
+};

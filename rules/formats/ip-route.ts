@@ -1,0 +1,158 @@
+import { DROP, NO_ROUTE } from '../model/device.js';
+import { InputError, located, quoted } from '../model/input-error.js';
+import { unknownName } from '../model/nearest.js';
+import { addressBits, parseAddress } from '../model/values/addresses.js';
+import { parseNumber } from '../model/values/numbers.js';
+import {
+  addCondition,
+  addLinkScope,
+  leaveTiesOpen,
+  parseRoute,
+  ROUTE_TABLE,
+  type Route,
+  routeTable,
+  STARTS_WITH_ADDRESS,
+} from './routes.js';
+import { eachLine, type Format, withoutComment } from './shared/format.js';
+
+const VERDICTS = new Map([
+  ['unicast', undefined],
+  ['multicast', undefined],
+  ['blackhole', DROP],
+  ['unreachable', 'unreachable'],
+  ['prohibit', 'prohibit'],
+  ['throw', NO_ROUTE],
+  ['local', 'receive'],
+  ['broadcast', 'receive'],
+  ['anycast', 'receive'],
+]);
+const FLAGS =
+  /^(onlink|linkdown|dead|pervasive|offload|trap|notify|rt_offload|rt_trap|rt_offload_failed|cache|blackhole|fdb|unresolved|\\)$/;
+const SETTINGS =
+  /^(id|group|type|buckets|idle_timer|unbalanced_timer|unbalanced_time|via|dev|table|metric|tos|dsfield|from|proto|scope|src|weight|pref|expires|error|mtu|advmss|hoplimit|realms?|nhid|window|rtt|rttvar|rto_min|ssthresh|cwnd|initcwnd|initrwnd|reordering|quickack|congctl|features|fastopen_no_cookie)$/;
+
+function parseSettings(words: readonly string[]): Map<string, string> {
+  const settings = new Map<string, string>();
+  for (let i = 0; i < words.length; i++) {
+    const key = words[i]!.toLowerCase();
+    if (FLAGS.test(key)) {
+      settings.set(key, '');
+      continue;
+    }
+    if (!SETTINGS.test(key)) throw new InputError(`${quoted(words[i]!)} is not a route attribute that can be read`);
+    if (/^inet6?$/i.test(words[i + 1] ?? '')) settings.set('other family', '');
+    if (/^(lock|inet6?)$/i.test(words[i + 1] ?? '')) i++;
+    if (++i === words.length) throw new InputError(`${key} has no value: is the file cut off?`);
+    settings.set(key, words[i]!);
+  }
+  return settings;
+}
+
+const PREFERENCES = new Map([
+  ['low', -1],
+  ['medium', 0],
+  ['high', 1],
+]);
+const TYPES = [...VERDICTS.keys()].join('|');
+const ROUTE_LINE = new RegExp(
+  `^((${TYPES})\\s+(default\\b|[\\da-f]*[.:][\\da-f.:]*)|default\\s*\\\\?$|(default|[\\da-f.:/]+)\\s+(via|dev|proto|nhid|metric|table|scope|tos|from|encap)\\s|nexthop\\s+(via|dev)\\s|id\\s+\\d+\\s+(via|dev|group|blackhole)\\b)`,
+  'i',
+);
+
+type Settings = ReadonlyMap<string, string>;
+
+/** A route's line, with the settings of its next hops. */
+interface Entry {
+  readonly words: readonly string[];
+  readonly line: number;
+  readonly hops: Settings[];
+}
+
+function hopText(settings: Settings): string {
+  const via = settings.get('via')?.toLowerCase();
+  if (via !== undefined) parseAddress(via, addressBits(via));
+  return [via, settings.get('dev')].filter(Boolean).join(' ');
+}
+
+/** The next hops of an object that `ip nexthop` lists. Undefined if it, or a member of its group, is not in the file. */
+function hopsOfObject(id: string | undefined, objects: ReadonlyMap<string, Settings>): Settings[] | undefined {
+  const object = objects.get(id ?? '');
+  const members = object
+    ?.get('group')
+    ?.split('/')
+    .map((member) => objects.get(member.split(',')[0]!)) ?? [object];
+  return members.every((member) => member !== undefined) ? members : undefined;
+}
+
+/** Besides its prefix, a route may depend on the packet's source or TOS, or on the interface that it is sent on. */
+function addConditions(route: Route, settings: Settings): void {
+  for (const name of ['tos', 'dsfield', 'from'].filter((selector) => settings.has(selector))) {
+    route.hasSelector = true;
+    addCondition(route, name, `${name} ${settings.get(name)}`);
+  }
+  if (settings.has('dev')) addLinkScope(route, settings.get('dev')!);
+}
+
+function toRoute(
+  { words: all, line, hops: listed }: Entry,
+  objects: ReadonlyMap<string, Settings>,
+  defaultIsV6: boolean,
+): Route {
+  const type = VERDICTS.has(all[0]!.toLowerCase()) ? all[0]!.toLowerCase() : undefined;
+  const [destination = '', ...words] = all.slice(type ? 1 : 0);
+  const settings = parseSettings(words);
+  const written = [settings, ...listed].filter((hop) => hopText(hop) !== '');
+  const hops = written.length > 0 ? written : (hopsOfObject(settings.get('nhid'), objects) ?? []);
+  const viaOf = hops.find((hop) => hop.has('via'));
+  const isV6 =
+    settings.has('pref') || (viaOf ? viaOf.get('via')!.includes(':') !== viaOf.has('other family') : defaultIsV6);
+  const route = parseRoute(destination.toLowerCase() === 'default' ? (isV6 ? '::/0' : '0.0.0.0/0') : destination, line);
+  const alive = hops.filter((hop) => !hop.has('dead'));
+  route.verdict = hops.some((hop) => hop.has('blackhole')) ? DROP : VERDICTS.get(type ?? 'unicast');
+  route.hops.push(...alive.map(hopText).filter(Boolean));
+  route.isDead = route.verdict === undefined && hops.length > 0 && (alive.length === 0 || settings.has('dead'));
+  // After `throw` the lookup goes on in a table that policy rules choose.
+  route.isOpen = type === 'throw' || (hops.length === 0 && route.verdict === undefined);
+  if (hops.length === 0 && route.verdict === undefined) {
+    if (!settings.has('nhid')) throw new InputError('the route has no via, dev or nexthop: is the file cut off?');
+    route.hops.push(`nhid:${settings.get('nhid')}`);
+  }
+  route.table = settings.get('table');
+  route.metric = Number(parseNumber(settings.get('metric') ?? '0', 32, 'metric'));
+  route.preference = PREFERENCES.get(settings.get('pref')?.toLowerCase() ?? 'medium');
+  if (route.preference === undefined) throw unknownName('preference', settings.get('pref')!, [...PREFERENCES.keys()]);
+  addConditions(route, settings);
+  return route;
+}
+
+/** The output of `ip route` and `ip -6 route`, with or without that of `ip nexthop`. */
+export const ipRoute: Format = {
+  id: 'ip-route',
+  guessRank: 60,
+  semantics: ROUTE_TABLE,
+  identifies: (line) => ROUTE_LINE.test(line),
+  resembles: (line) =>
+    STARTS_WITH_ADDRESS.test(line) || /\s(via|dev)\s|^default(\s|$)/.test(line) || ROUTE_LINE.test(line),
+  read(source) {
+    const entries: Entry[] = [];
+    const objects = new Map<string, Settings>();
+    const defaultIsV6 =
+      !source.lines.some(({ text }) => /\d\.\d+\.\d+\.\d/.test(text)) &&
+      source.lines.some(({ text }) => text.includes('::'));
+    eachLine(source, (text, line) => {
+      const [head, ...nexthops] = withoutComment(text)
+        .split(/\bnexthop\s/i)
+        .map((part) => part.split(/\s+/).filter(Boolean));
+      if (head![0]?.toLowerCase() === 'id') return void objects.set(head![1] ?? '', parseSettings(head!));
+      if (head!.length > 0) entries.push({ words: head!, line, hops: [] });
+      if (entries.length === 0) throw new InputError('a nexthop comes before any route');
+      const hops = nexthops.map(parseSettings);
+      if (hops.some((hop) => hopText(hop) === ''))
+        throw new InputError('a nexthop has no via or dev: is the file cut off?');
+      entries.at(-1)!.hops.push(...hops);
+    });
+    const routes = entries.map((entry) => located(source.file, entry.line, () => toRoute(entry, objects, defaultIsV6)));
+    leaveTiesOpen(routes);
+    return routeTable(source, routes);
+  },
+};

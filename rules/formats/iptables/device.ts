@@ -1,0 +1,284 @@
+// The whole of netfilter as the analyses see it: every table of each address family, with what its targets do.
+
+import { exactly } from '../../../engines/shared/elements/ternary.js';
+import type { Match } from '../../../engines/shared/elements/types.js';
+import type { Device, Rule, Table } from '../../model/device.js';
+import { InputError, withPlace } from '../../model/input-error.js';
+import type { AddressBits } from '../../model/values/addresses.js';
+import { DUAL_BITS } from '../../model/values/addresses.js';
+import { MatchBuilder } from '../../model/values/match-builder.js';
+import { EXTENSION_HEADERS } from '../../model/values/names.js';
+import { FRAGMENT } from '../../model/values/standard-fields.js';
+import type { End } from '../netfilter/actions.js';
+import type { Effects, Setting } from '../netfilter/effects.js';
+import { effectsOf, unknownEffects } from '../netfilter/effects.js';
+import { MARK } from '../netfilter/marks.js';
+import type { BaseChain } from '../netfilter/paths.js';
+import { natPriority, PATH_HOOKS, Paths } from '../netfilter/paths.js';
+import type { Source } from '../shared/format.js';
+import { actionOf, parseMark } from './actions.js';
+import type { Chain, Tables } from './chains.js';
+import {
+  exactLayout,
+  exactMatches,
+  hasBackwardRange,
+  narrowBy,
+  parseProtocol,
+  readsTransport,
+} from './exact-reading.js';
+import type { OtherMatch, RuleText } from './options.js';
+import { alwaysMatches, conditionOf, feedsOf, statesRead } from './other-matches.js';
+import { absentFields, entriesOf, orphansOf, refuseCycles, rulesOf, unmodelledOf, withoutNatStates } from './tables.js';
+import { isStandardTarget, readTarget } from './targets.js';
+
+const PRIORITIES = new Map([
+  ['raw', -300],
+  ['mangle', -150],
+  ['filter', 0],
+  ['security', 50],
+]);
+
+/** One address family's tables. */
+export interface Firewall {
+  readonly bits: AddressBits;
+  readonly tables: Tables;
+}
+
+/** With no table's name for the filter table, and no family's unless the file has both. */
+function tableName(table: string, chain: string, suffix: string): string {
+  // Joined and not concatenated, which gives a flat string that is far quicker to look up.
+  return [table === 'filter' ? '' : `${table} `, chain, suffix].join('');
+}
+
+const isMarkTest = ({ name, words }: OtherMatch): boolean =>
+  name === 'mark' && words.filter((word) => word !== '!').length === 2;
+
+class FamilyReader {
+  private readonly bits: AddressBits;
+  private readonly tables = new Map<string, Table>();
+  private readonly names = new Map<Chain | undefined, string>();
+  private readonly fed = new Set<string>();
+
+  constructor(
+    private readonly source: Source,
+    private readonly firewall: Firewall,
+    private readonly builder: MatchBuilder,
+    private readonly suffix: string,
+    private readonly anyCase: boolean,
+  ) {
+    this.bits = firewall.bits;
+  }
+
+  read(): Table[] {
+    const { tables } = this.firewall;
+    for (const text of [...tables.values()].flatMap(rulesOf)) {
+      if (text.others.length + text.targetOptions.length === 0) continue;
+      const feeds = [
+        ...text.others.flatMap(feedsOf),
+        ...((/^(SET|CONNMARK)$/i.test(text.target ?? '') && this.effectsOfTarget(text, '', '').feeds) || []),
+      ];
+      for (const { state } of feeds) this.fed.add(state);
+    }
+    for (const [table, chains] of tables) {
+      const entries = table === 'filter' ? entriesOf(chains) : new Set();
+      const orphans = orphansOf(chains);
+      for (const [chain, { policy, rules }] of chains) {
+        const own = rules.map((text, position) => this.toRule(text, table, chain, position));
+        const role = entries.has(chain) ? 'entry' : orphans.has(chain) ? 'resumed' : 'inner';
+        this.add(table, chain, { rules: own, fallback: policy, role });
+      }
+    }
+    refuseCycles([...this.tables.values()]);
+    this.addPaths();
+    return [...this.tables.values()];
+  }
+
+  private chainAt(table: string, chain: string): Table | undefined {
+    return this.tables.get(tableName(table, chain, this.suffix));
+  }
+
+  private baseChains(): BaseChain[] {
+    return [...this.tables.values()].flatMap((table): BaseChain[] => {
+      const { table: name, chain: hook } = table.origin!;
+      const kind = name === 'nat' || name === 'filter' ? name : 'other';
+      // In INPUT, the legacy back end puts the security table before nat, and nft after it. A tie allows for both.
+      const priority =
+        name === 'nat' || (name === 'security' && hook === 'INPUT') ? natPriority(hook) : PRIORITIES.get(name);
+      return table.fallback === null || priority === undefined ? [] : [{ table, hook, priority, kind }];
+    });
+  }
+
+  /** One string for all the uses of a chain, so that they compare at once. */
+  private nameOf(table: string, chain: string): string {
+    const own = this.firewall.tables.get(table)?.get(chain);
+    const name = this.names.get(own) ?? tableName(table, chain, this.suffix);
+    if (own) this.names.set(own, name);
+    return name;
+  }
+
+  private add(table: string, chain: string, own: Pick<Table, 'rules' | 'fallback' | 'role'>): void {
+    const name = this.nameOf(table, chain);
+    const origin = { table, chain, family: this.bits === 32 ? (4 as const) : (6 as const) };
+    this.tables.set(name, { name, ...own, without: own.fallback === null ? undefined : absentFields(chain), origin });
+  }
+
+  /** A way through the host exists if the file says anything about it, in any table. */
+  private addPaths(): void {
+    const used = this.baseChains().filter(({ table }) => table.rules.length > 0 || table.fallback === 'DROP');
+    const hasNothing = ![...this.tables.values()].some(({ role }) => role === 'entry');
+    for (const [chain, hooks] of PATH_HOOKS) {
+      if (!this.chainAt('filter', chain) && (hasNothing || used.some(({ hook }) => hooks.includes(hook))))
+        this.add('filter', chain, { rules: [], fallback: 'ACCEPT', role: 'entry' });
+    }
+    const { bits, tables, builder } = this;
+    const tieBreak = 'the back end, which decides the order of the nat and security tables';
+    const paths = new Paths({ bits, tables, builder, chains: this.baseChains(), tieBreak });
+    const entries = [...PATH_HOOKS.keys()]
+      .flatMap((chain) => this.chainAt('filter', chain) ?? [])
+      .filter(({ fallback }) => fallback !== null);
+    const hasOtherTables = [...this.firewall.tables.keys()].some((table) => table !== 'filter');
+    const withPaths = hasOtherTables ? entries.map((entry) => ({ ...entry, path: paths.of(entry.origin!.chain) })) : [];
+    for (const entry of withPaths) this.tables.set(entry.name, entry);
+  }
+
+  private setting(table: string, chain: string): Setting {
+    const leadsHere = (hook: string): boolean => {
+      const chains = this.firewall.tables.get(table)!;
+      const reached = new Set([hook]);
+      for (const name of reached)
+        for (const { target } of chains.get(name)?.rules ?? []) if (chains.has(target!)) reached.add(target!);
+      return reached.has(chain);
+    };
+    const ends = (): End[] => [
+      ...(['POSTROUTING', 'INPUT'].some(leadsHere) ? ['src' as const] : []),
+      ...(['PREROUTING', 'OUTPUT'].some(leadsHere) ? ['dst' as const] : []),
+    ];
+    return { table, bits: this.bits, ends };
+  }
+
+  private effectsOfTarget({ target, targetOptions }: RuleText, table: string, chain: string): Effects {
+    const name = target!.toUpperCase();
+    const action = actionOf(name, targetOptions, this.bits);
+    return action ? effectsOf(action, [name, ...targetOptions].join(' '), this.setting(table, chain)) : {};
+  }
+
+  private toRule(text: RuleText, table: string, chain: string, position: number): Rule {
+    const { file, notes } = this.source;
+    const place = { table: this.nameOf(table, chain), priority: -position, file, line: text.line };
+    try {
+      if (text.fault) throw new InputError(text.fault);
+      if (hasBackwardRange(text))
+        notes.push(`${file}:${text.line}: a port range ends before it starts, and holds no port`);
+      return this.modelled(withoutNatStates(text), table, chain, place);
+    } catch (error) {
+      if (table === 'filter' || !(error instanceof InputError)) throw withPlace(error, file, text.line);
+      notes.push(`${file}:${text.line}: ${error.reason}; the rule is taken to do anything to any packet`);
+      const written = JSON.stringify([text.tests, text.others, text.target, text.targetOptions]);
+      const unmodelled = { names: ['unreadable rule'], text: written };
+      return {
+        ...place,
+        matches: this.builder.everything,
+        action: text.target ?? 'unknown',
+        flow: 'stop',
+        unmodelled,
+        ...unknownEffects(written, this.setting(table, chain)),
+      };
+    }
+  }
+
+  private modelled(
+    written: RuleText,
+    table: string,
+    chain: string,
+    place: Pick<Rule, 'table' | 'priority' | 'file' | 'line'>,
+  ): Rule {
+    const text = this.bits === 128 ? withoutExtensionHeaders(written) : written;
+    const { unknown, action, flow, target } = readTarget(text, this.firewall.tables.get(table)!, this.anyCase);
+    const effects: Effects = unknown
+      ? unknownEffects(action, this.setting(table, chain))
+      : target === undefined && text.target !== undefined
+        ? this.effectsOfTarget(text, table, chain)
+        : {};
+    const others = text.others.filter((other) => !isMarkTest(other) && !alwaysMatches(other));
+    if (unknown) others.push({ name: text.target!, words: [] });
+    const feeds = [...text.others.flatMap(feedsOf), ...(effects.feeds ?? [])];
+    const reads = [
+      ...text.others.flatMap(statesRead),
+      ...(effects.reads ?? []),
+      ...(text.tests.some(({ option }) => option === '--state') ? ['conntrack'] : []),
+    ];
+    return {
+      table: place.table,
+      priority: place.priority,
+      file: place.file,
+      line: place.line,
+      text: text.text,
+      matches: this.builder.finish(this.matches(text)),
+      action,
+      flow,
+      target: target === undefined ? undefined : this.nameOf(table, target),
+      unmodelled: unmodelledOf(others),
+      conditions: others.length > 0 ? others.map((other) => conditionOf(other, this.fed)) : undefined,
+      readsTransport: text.loadsTransport || readsTransport(text),
+      steps: effects.steps,
+      passes: effects.passes,
+      isOpen: effects.isOpen,
+      feeds: feeds.length > 0 ? feeds : undefined,
+      reads: reads.length > 0 ? reads : undefined,
+    };
+  }
+
+  private matches(text: RuleText): readonly Match[] {
+    const { builder } = this;
+    let matches = exactMatches(builder, text);
+    if (text.loadsTransport && builder.layout.includes(FRAGMENT))
+      matches = builder.narrow(matches, FRAGMENT.name, [exactly(0n, 1)]);
+    for (const { words } of text.others.filter(isMarkTest)) {
+      const { value, mask } = parseMark(words.at(-1));
+      matches = narrowBy(
+        builder,
+        matches,
+        MARK.name,
+        (value & ~mask) === 0n ? [{ value, mask }] : [],
+        words.includes('!'),
+      );
+    }
+    return matches;
+  }
+}
+
+/** The legacy back end never matches these as the protocol, and nft does. */
+function withoutExtensionHeaders(rule: RuleText): RuleText {
+  const test = rule.tests.find(
+    ({ option, values }) => option === '--protocol' && EXTENSION_HEADERS.includes(parseProtocol(values[0]!)!),
+  );
+  if (!test) return rule;
+  const other = { name: 'extension header', words: [test.negated ? '!' : '', ...test.values] };
+  return {
+    ...rule,
+    tests: rule.tests.filter((kept) => kept !== test || !test.negated),
+    others: [...rule.others, other],
+  };
+}
+
+export function compileDevice(
+  source: Source,
+  firewalls: readonly Firewall[],
+  isDump: boolean,
+): Pick<Device, 'layout' | 'rules' | 'tables' | 'hidden'> {
+  const texts = firewalls.flatMap(({ tables }) => [...tables.values()].flatMap(rulesOf));
+  const hasBoth = firewalls.length > 1;
+  const hasMarks = texts.some(({ others }) => others.some(isMarkTest));
+  const layout = [...exactLayout(texts, hasBoth ? DUAL_BITS : firewalls[0]!.bits), ...(hasMarks ? [MARK] : [])];
+  const builder = new MatchBuilder(layout, source.maxRules);
+  const anyCase = isDump || !texts.some(({ target }) => target !== undefined && isStandardTarget(target));
+  const tables = firewalls.flatMap((firewall) =>
+    new FamilyReader(source, firewall, builder, hasBoth && firewall.bits === 128 ? ' (IPv6)' : '', anyCase).read(),
+  );
+  return {
+    layout,
+    rules: tables.flatMap(({ rules }) => rules).sort((a, b) => a.line - b.line),
+    tables,
+    hidden: hasMarks ? [MARK.name] : undefined,
+  };
+}

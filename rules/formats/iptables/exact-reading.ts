@@ -1,0 +1,210 @@
+import { members, unionOf } from '../../../engines/shared/elements/intervals.js';
+import { exactly, masked, WILDCARD } from '../../../engines/shared/elements/ternary.js';
+import type { Intervals, Layout, Match, Value } from '../../../engines/shared/elements/types.js';
+import { InputError, quoted } from '../../model/input-error.js';
+import { addressField, parseAddresses } from '../../model/values/addresses.js';
+import { ICMP_CODES, ICMP_TYPES, ICMP6_CODES, ICMP6_TYPES } from '../../model/values/icmp-names.js';
+import { interfaceField, interfacesMatching } from '../../model/values/interfaces.js';
+import type { MatchBuilder } from '../../model/values/match-builder.js';
+import { PROTOCOLS, PROTOCOLS_WITH_PORTS, SERVICES } from '../../model/values/names.js';
+import { parseCNumber } from '../../model/values/numbers.js';
+import { complementOf, parseValues, TCP_FLAGS } from '../../model/values/parse-value.js';
+import { FRAGMENT, STANDARD_FIELDS, TRANSPORT_FIELDS } from '../../model/values/standard-fields.js';
+import type { RuleText, Test } from './options.js';
+
+/** The tests that read the transport header, and the protocols that allow them. */
+const NEEDS_PROTOCOL = new Map([
+  ...['--sport', '--dport', '--sports', '--dports', '--ports'].map((option): [string, readonly string[]] => [
+    option,
+    PROTOCOLS_WITH_PORTS,
+  ]),
+  ['--tcp-flags', ['tcp']],
+  ['--syn', ['tcp']],
+  ['--icmp-type', ['icmp']],
+  ['--icmpv6-type', ['icmpv6']],
+]);
+const knownTests = new WeakMap<MatchBuilder, Map<string, [string, Value[]]>>();
+const ALL_FLAGS = 63n;
+const ANY_ICMP_TYPE = 255n;
+
+export function readsTransport({ tests }: RuleText): boolean {
+  return tests.some(({ option }) => NEEDS_PROTOCOL.has(option));
+}
+
+export function valuesOf(rules: readonly RuleText[], option: string): string[] {
+  const found: string[] = [];
+  for (const { tests } of rules) for (const test of tests) if (test.option === option) found.push(test.values[0]!);
+  return found;
+}
+
+export function exactLayout(rules: readonly RuleText[], bits: number): Layout {
+  const { proto, sport, dport, state } = STANDARD_FIELDS;
+  return [
+    addressField('src', bits, 'tbv'),
+    addressField('dst', bits, 'tbv'),
+    proto,
+    sport,
+    dport,
+    ...TRANSPORT_FIELDS,
+    state,
+    interfaceField('in', valuesOf(rules, '--in-interface')),
+    interfaceField('out', valuesOf(rules, '--out-interface')),
+    ...(valuesOf(rules, '--fragment').length > 0 ? [FRAGMENT] : []),
+  ];
+}
+
+/** Null for every protocol. */
+export function parseProtocol(text: string): bigint | null {
+  return /^(all|ip|0)$/i.test(text) ? null : parseCNumber(text, 8, 'protocol', PROTOCOLS);
+}
+
+function parsePort(text: string): bigint {
+  if (/^0\d/.test(text))
+    throw new InputError(
+      `the port ${quoted(text)} has a leading zero, which is octal for TCP but not for UDP; remove it`,
+    );
+  return parseCNumber(text, 16, 'port', SERVICES);
+}
+
+export function parsePorts(text: string): Intervals[] {
+  return text.split(',').map((item) => {
+    const [low, high = low, ...rest] = item.split(':');
+    if (item === '' || rest.length > 0) throw new InputError(`${quoted(text)} is not a list of ports and ranges`);
+
+    // Old versions saved ranges that end before they start. The kernel matches no port with one.
+    return [parsePort(low || '0'), parsePort(high || '65535') + 1n];
+  });
+}
+
+export function hasBackwardRange({ tests }: RuleText): boolean {
+  return tests.some(
+    ({ option, values }) =>
+      values[0]?.includes(':') && /ports?$/.test(option) && parsePorts(values[0]!).some(([low, end]) => low! >= end!),
+  );
+}
+
+function parseFlags(text: string): bigint {
+  return text
+    .toLowerCase()
+    .split(',')
+    .reduce((flags, name) => {
+      const flag = name === 'all' ? ALL_FLAGS : name === 'none' ? 0n : BigInt(TCP_FLAGS.get(name) ?? 64);
+      if (flag > ALL_FLAGS) throw new InputError(`${quoted(name)} is not a TCP flag`);
+      return flags | flag;
+    }, 0n);
+}
+
+/** The field and the values of a test of one field, before any negation. */
+export function simpleTest(builder: MatchBuilder, { option, values }: Test): [string, Value[]] {
+  const text = values[0]!;
+  const { bits } = builder.field('src');
+  switch (option) {
+    case '--source':
+    case '--destination':
+      return [
+        option === '--source' ? 'src' : 'dst',
+        text.split(',').flatMap((item) => (item === '0/0' ? [WILDCARD] : parseAddresses(item, bits, 'network'))),
+      ];
+    case '--src-range':
+    case '--dst-range':
+      return [option.slice(2, 5), parseAddresses(text, bits, 'range')];
+    case '--protocol': {
+      const protocol = parseProtocol(text);
+      return ['proto', [protocol === null ? [0n, 256n] : members([protocol])]];
+    }
+    case '--in-interface':
+    case '--out-interface': {
+      const name = option === '--in-interface' ? 'in' : 'out';
+      return [name, [interfacesMatching(builder.field(name), text)]];
+    }
+    case '--state':
+      return ['state', parseValues(builder.field('state'), text)];
+    case '--fragment':
+      return ['fragment', [exactly(1n, 1)]];
+    case '--syn':
+    case '--tcp-flags': {
+      const [mask, set] = (option === '--syn' ? ['fin,syn,rst,ack', 'syn'] : values).map(parseFlags) as [
+        bigint,
+        bigint,
+      ];
+      return ['flags', (set & ~mask) === 0n ? [masked(set, mask)] : []];
+    }
+    default:
+      return [option.slice(2, 7), [unionOf(parsePorts(text))]];
+  }
+}
+
+export function narrowBy(
+  builder: MatchBuilder,
+  matches: readonly Match[],
+  name: string,
+  values: Value[],
+  negated: boolean,
+): Match[] {
+  return builder.narrow(matches, name, negated ? complementOf(builder.field(name), values) : values);
+}
+
+function narrowByIcmp(
+  builder: MatchBuilder,
+  matches: readonly Match[],
+  { option, negated, values }: Test,
+): readonly Match[] {
+  const isV4 = option === '--icmp-type';
+  const text = values[0]!.toLowerCase();
+  const named = (isV4 ? ICMP_CODES : ICMP6_CODES).get(text);
+  const [type, code, ...rest] =
+    named === undefined ? (isV4 && text === 'any' ? '255' : text).split('/') : [`${named >> 8}`, `${named & 255}`];
+  if (rest.length > 0) throw new InputError(`${quoted(text)} is not an ICMP type`);
+  const typeNumber = parseCNumber(type!, 8, 'ICMP type', isV4 ? ICMP_TYPES : ICMP6_TYPES);
+  if (isV4 && typeNumber === ANY_ICMP_TYPE) return negated ? [] : matches;
+  const byType = (negate: boolean): Match[] => narrowBy(builder, matches, 'icmp_type', [members([typeNumber])], negate);
+  if (code === undefined) return byType(negated);
+  const byCode = narrowBy(
+    builder,
+    byType(false),
+    'icmp_code',
+    [members([parseCNumber(code, 8, 'ICMP code')])],
+    negated,
+  );
+  return negated ? [...byType(true), ...byCode] : byCode;
+}
+
+/** Protocols, ports and states repeat from rule to rule, so each is read once. Addresses mostly do not. */
+function valuesPassing(builder: MatchBuilder, test: Test): [string, Value[]] {
+  const read = (): [string, Value[]] => {
+    const [name, values] = simpleTest(builder, test);
+    return [name, test.negated ? complementOf(builder.field(name), values) : values];
+  };
+  if (!test.negated && (test.option === '--source' || test.option === '--destination')) return read();
+  const known = knownTests.get(builder) ?? new Map<string, [string, Value[]]>();
+  knownTests.set(builder, known);
+  const key = `${test.negated}${test.option} ${test.values}`;
+  return known.get(key) ?? known.set(key, read()).get(key)!;
+}
+
+function narrowByTest(builder: MatchBuilder, matches: readonly Match[], test: Test): readonly Match[] {
+  if (test.option.startsWith('--icmp')) return narrowByIcmp(builder, matches, test);
+  if (test.option !== '--ports') return builder.narrow(matches, ...valuesPassing(builder, test));
+  const ports = [unionOf(parsePorts(test.values[0]!))];
+  if (test.negated) return narrowBy(builder, narrowBy(builder, matches, 'sport', ports, true), 'dport', ports, true);
+  return [...builder.narrow(matches, 'sport', ports), ...builder.narrow(matches, 'dport', ports)];
+}
+
+function checkProtocol({ tests }: RuleText): void {
+  const protocol = tests.find(({ option, negated }) => option === '--protocol' && !negated);
+  const number = protocol && parseProtocol(protocol.values[0]!);
+  for (const { option } of tests) {
+    const allowed = NEEDS_PROTOCOL.get(option);
+    if (allowed && !allowed.some((name) => BigInt(PROTOCOLS.get(name)!) === number)) {
+      throw new InputError(`${option} needs -p ${allowed.join(', ')}`);
+    }
+  }
+}
+
+/** The packets that a rule's modelled tests accept, as the kernel reads them. */
+export function exactMatches(builder: MatchBuilder, rule: RuleText): readonly Match[] {
+  if (readsTransport(rule)) checkProtocol(rule);
+  const matches = rule.tests.reduce((soFar, test) => narrowByTest(builder, soFar, test), builder.everything);
+  const whole = readsTransport(rule) && builder.layout.includes(FRAGMENT);
+  return whole ? builder.narrow(matches, 'fragment', [exactly(0n, 1)]) : matches;
+}

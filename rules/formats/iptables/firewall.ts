@@ -1,0 +1,96 @@
+// From iptables commands, however they were written down, to a rule set.
+
+import type { Device } from '../../model/device.js';
+import { InputError, quoted } from '../../model/input-error.js';
+import { splitLines } from '../../model/lines.js';
+import type { AddressBits } from '../../model/values/addresses.js';
+import { DUAL_BITS } from '../../model/values/addresses.js';
+import type { Reading, Source } from '../shared/format.js';
+import type { Chain, Tables } from './chains.js';
+import { tablesAfter } from './chains.js';
+import type { Command } from './commands.js';
+import type { Firewall } from './device.js';
+import { compileDevice } from './device.js';
+import { readFilterTable } from './filter-table.js';
+import { addressWidth, orphansOf, rulesOf } from './tables.js';
+
+type Doubts = NonNullable<Device['doubts']>;
+
+const INCOMPLETE =
+  /^\s*#\s*(Warning: ip6?tables-(legacy|nft) tables present|Table .* (is incompatible|contains incompatible)|.*WARNING: .*(legacy|incompatible))/i;
+
+/** iptables itself says so when there are rules that it cannot show. */
+function warningsOf({ text, file, notes }: Source): Doubts {
+  if (!/tables present|incompatible/i.test(text)) return [];
+  return splitLines(text).flatMap((line, i) => {
+    if (!INCOMPLETE.test(line)) return [];
+    const reason = `the dump says that it is incomplete: ${quoted(line.replace(/^\s*#\s*/, ''))}`;
+    notes.push(`${file}:${i + 1}: ${reason}`);
+    return [{ line: i + 1, reason }];
+  });
+}
+
+/** A chain that is never declared shows that lines are missing. If nothing jumps to it, then those lines matter. */
+function gapsIn(tables: Tables, { file, notes }: Source): Doubts {
+  return [...tables.values()].flatMap((chains) => {
+    const orphans = orphansOf(chains);
+    return [...chains].flatMap(([name, { undeclaredAt: line }]) => {
+      if (line === undefined) return [];
+      const reason = `this is only part of a rule set: the chain ${quoted(name)} is never declared`;
+      notes.push(`${file}:${line}: ${reason}`);
+      return orphans.has(name) ? [{ line, reason }] : [];
+    });
+  });
+}
+
+/** `isWhole` is whether every chain would be declared, so that a name which is not can only be a target's. */
+export function readFirewall(source: Source, commands: readonly Command[], isWhole: boolean): Reading {
+  if (commands.length === 0 && !isWhole) throw new InputError('holds no rules', source.file);
+  const widthOf = (chains: readonly ReadonlyMap<string, Chain>[]): AddressBits =>
+    addressWidth(source, chains.flatMap(rulesOf));
+  const families = ([4, 6] as const).filter((family) => commands.some((command) => command.family === family));
+  // A line for one family alone means that the file is for both, unless every line is for that one.
+  const hasBoth =
+    families.length === 2 ||
+    (families.length === 1 && commands.some(({ rule, family }) => rule && family !== families[0]));
+  const apart = hasBoth
+    ? ([4, 6] as const).map((family) => tablesAfter(commands, source, family))
+    : [tablesAfter(commands, source)];
+  const filter = (): Map<string, Chain> | undefined => (hasBoth ? filterOfBoth(apart) : apart[0]!.get('filter'));
+  const filterTable = (bits?: number): Reading => {
+    const chains = filter();
+    return readFilterTable(source, chains, bits ?? widthOf(chains ? [chains] : []));
+  };
+  if (source.options.reading === 'paper') return filterTable();
+  const firewalls = apart.map(
+    (tables, i): Firewall => ({
+      tables,
+      bits: hasBoth ? (i === 0 ? 32 : 128) : families[0] === 6 ? 128 : widthOf([...tables.values()]),
+    }),
+  );
+  return {
+    ...compileDevice(source, firewalls, isWhole),
+    doubts: [...warningsOf(source), ...apart.flatMap((tables) => gapsIn(tables, source))],
+    readEnginePart() {
+      try {
+        return filterTable();
+      } catch (error) {
+        if (!hasBoth || !(error instanceof InputError)) throw error;
+        return filterTable(DUAL_BITS);
+      }
+    },
+  };
+}
+
+/** Engines take the rules of both families as one table. */
+function filterOfBoth(apart: readonly Tables[]): Map<string, Chain> | undefined {
+  const merged = new Map<string, Chain>();
+  for (const [name, { policy, rules }] of apart.flatMap((tables) => [...(tables.get('filter') ?? [])])) {
+    const earlier = merged.get(name)?.rules;
+    merged.set(name, {
+      policy,
+      rules: earlier ? [...new Set([...earlier, ...rules])].sort((a, b) => a.line - b.line) : rules,
+    });
+  }
+  return apart.some((tables) => tables.has('filter')) ? merged : undefined;
+}

@@ -1,0 +1,76 @@
+import { LimitError } from '../../engines/shared/elements/limit-error.js';
+import type { Device } from '../model/device.js';
+import { type Limits, MOST_PLAIN_RULES, withDefaultLimits } from '../model/limits.js';
+import type { Watch } from '../model/watch.js';
+import { inTime } from '../model/watch.js';
+import { type EngineRules, engineRulesOf } from '../model/workload.js';
+import { contentLines, decodeText, displayName, hasMoreLines, readBytes } from './shared/decode.js';
+import type { FormatOptions, Reading } from './shared/format.js';
+import { formatNamed, guessFormat } from './shared/guess.js';
+import { withoutPreamble } from './shared/preamble.js';
+
+/**
+ * How to read a rule file, and within which limits.
+ *
+ * @example
+ * const options: ReadOptions = { format: 'prefixes', family: 4 };
+ * parseRules('10.0.0.0/8\n2001:db8::/32', 'routes', options).rules.length; // 1
+ */
+export interface ReadOptions extends FormatOptions, Partial<Limits>, Watch {
+  /** Guessed from the content if left out. */
+  readonly format?: string;
+}
+
+/** Lines that are no rules, such as the names of chains, may add this share to the limit before any is read. */
+const OTHER_LINES = 1 / 4;
+const FEW_LINES = 1000;
+
+/** The two things that a rule file means. */
+export interface RuleFile {
+  readonly device: Device;
+  /** Set where the engines get only a part of the device. Reading that part takes time, so it is done on demand. */
+  readonly readEnginePart?: Reading['readEnginePart'];
+}
+
+export function engineRulesIn({ device, readEnginePart }: RuleFile): EngineRules {
+  return engineRulesOf({ ...device, ...readEnginePart?.() });
+}
+
+/** Reads rules from text or bytes. `file` is the name that rules and errors carry. */
+export function parseRuleFile(input: string | Uint8Array, file: string, options: ReadOptions = {}): RuleFile {
+  return inTime(options, () => parse(input, file, options));
+}
+
+function parse(input: string | Uint8Array, file: string, options: ReadOptions): RuleFile {
+  const { maxInputMiB, maxRules } = withDefaultLimits(options);
+  const mostRules = options.maxRules ?? MOST_PLAIN_RULES;
+  const tooMany = (): LimitError => new LimitError(`rules in ${file}`, mostRules, '--max-rules');
+  const text = typeof input === 'string' ? input : decodeText(input, file, maxInputMiB);
+  if (hasMoreLines(text, FEW_LINES + (1 + OTHER_LINES) * mostRules)) throw tooMany();
+  const content = contentLines(text);
+  const format = options.format === undefined ? guessFormat(content, file) : formatNamed(options.format);
+  const notes: string[] = [];
+  const lines = withoutPreamble(content, format, file, notes);
+  const { id, semantics = {} } = format;
+  const { readEnginePart, ...reading } = format.read({
+    file,
+    lines,
+    text,
+    options,
+    isGuessed: options.format === undefined,
+    maxRules,
+    notes,
+    onProgress: options.onProgress,
+  });
+  if (reading.rules.length > mostRules) throw tooMany();
+  return { device: { format: id, file, notes, semantics, source: { text }, ...reading }, readEnginePart };
+}
+
+/** Reads rules from a file, or from standard input for `-`. */
+export async function readRuleFile(path: string, options: ReadOptions = {}): Promise<RuleFile> {
+  return parseRuleFile(await readBytes(path, withDefaultLimits(options).maxInputMiB), displayName(path), options);
+}
+
+export async function readDevice(path: string, options: ReadOptions = {}): Promise<Device> {
+  return (await readRuleFile(path, options)).device;
+}

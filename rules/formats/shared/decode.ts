@@ -1,0 +1,87 @@
+import { constants, isUtf8 } from 'node:buffer';
+import { createReadStream } from 'node:fs';
+import { gunzipSync } from 'node:zlib';
+import { fileError, InputError } from '../../model/input-error.js';
+import { splitLines } from '../../model/lines.js';
+
+const MIB = 2 ** 20;
+
+function tooLarge(file: string, maxInputMiB: number): InputError {
+  return new InputError(`larger than ${maxInputMiB} MiB; raise the limit with --max-input`, file);
+}
+
+export function displayName(path: string): string {
+  return path === '-' ? '(standard input)' : path;
+}
+
+/** A file's bytes, or those of standard input for `-`. */
+export async function readBytes(path: string, maxInputMiB: number): Promise<Uint8Array> {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  try {
+    for await (const chunk of path === '-' ? process.stdin : createReadStream(path, { highWaterMark: MIB })) {
+      chunks.push(chunk);
+      size += chunk.length;
+      if (size > maxInputMiB * MIB) throw tooLarge(displayName(path), maxInputMiB);
+    }
+  } catch (error) {
+    throw error instanceof InputError ? error : fileError(error, displayName(path));
+  }
+  return Buffer.concat(chunks);
+}
+
+function gunzip(bytes: Buffer, file: string, maxInputMiB: number): Buffer {
+  try {
+    return gunzipSync(bytes, { maxOutputLength: Math.min(Math.ceil(maxInputMiB * MIB), constants.MAX_LENGTH) });
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === 'ERR_BUFFER_TOO_LARGE') throw tooLarge(file, maxInputMiB);
+    throw new InputError(`the gzip data is damaged or cut off (${(error as Error).message})`, file);
+  }
+}
+
+function encodingOf(bytes: Buffer): string {
+  const [first, second] = bytes;
+  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return 'utf-16le';
+  if ((first === 0xfe && second === 0xff) || (first === 0 && second !== 0)) return 'utf-16be';
+  // Every format's syntax is ASCII, so a wrong guess at a legacy code page can only garble a comment or a name.
+  return isUtf8(bytes) ? 'utf-8' : 'windows-1252';
+}
+
+/** Text from bytes as people save them: gzipped or not, in UTF-8, UTF-16 or a legacy code page. */
+export function decodeText(data: Uint8Array, file: string, maxInputMiB: number): string {
+  let bytes = Buffer.from(data.buffer, data.byteOffset, data.length);
+  if (bytes[0] === 0x1f && bytes[1] === 0x8b) bytes = gunzip(bytes, file, maxInputMiB);
+  if (bytes.length > constants.MAX_STRING_LENGTH) throw new InputError('too large to hold as text (512 MiB)', file);
+  const encoding = encodingOf(bytes);
+  const text = new TextDecoder(encoding).decode(bytes);
+  if (text.includes('\0')) throw new InputError('holds NUL bytes: this is not text in UTF-8 or UTF-16', file);
+  if (encoding.startsWith('utf-16') && bytes.length % 2 === 1) throw new InputError('the UTF-16 text is cut off', file);
+  return text;
+}
+
+export interface Line {
+  readonly text: string;
+  /** From 1. */
+  readonly number: number;
+}
+
+/** The lines that are neither blank, comments nor Markdown fences, trimmed. */
+export function contentLines(text: string): Line[] {
+  const lines: Line[] = [];
+  let number = 0;
+  for (const raw of splitLines(text)) {
+    number++;
+    const trimmed = raw.trim();
+    const isFence = trimmed[0] === '`' && /^```\w*$/.test(trimmed);
+    if (trimmed !== '' && trimmed[0] !== '#' && !isFence) lines.push({ text: trimmed, number });
+  }
+  return lines;
+}
+
+/** Whether more than this many lines are neither blank nor comments. It takes no memory, so it can come first. */
+export function hasMoreLines(text: string, most: number): boolean {
+  if (text.length <= 2 * most) return false;
+  const content = /^[ \t]*[^\s#;!]/gm;
+  for (let lines = 0; lines <= most; lines++) if (!content.test(text)) return false;
+  return true;
+}

@@ -1,0 +1,72 @@
+import type { Device } from '../../model/device.js';
+import { withPlace } from '../../model/input-error.js';
+import type { Semantics } from '../../model/semantics.js';
+import type { Watch } from '../../model/watch.js';
+import type { Line } from './decode.js';
+
+export interface FormatOptions {
+  /** iptables: `paper` is only for reproducing the paper's tables. */
+  readonly reading?: 'exact' | 'paper';
+  /** Route tables and nftables: keep one address family of a file that has both. */
+  readonly family?: 4 | 6;
+  /** Hassel: the header layout, which the files do not state. */
+  readonly layout?: 'stanford' | 'azure' | 'raw';
+  /** CSV: which end of the `priority` column wins. The highest if left out. */
+  readonly priority?: 'highest' | 'lowest';
+}
+
+export interface Source {
+  readonly file: string;
+  /** Without blank lines, comments, titles and prompts. */
+  readonly lines: readonly Line[];
+  readonly text: string;
+  readonly options: FormatOptions;
+  /** Nobody named the format, so a reader must not make sense of what may be another. */
+  readonly isGuessed: boolean;
+  readonly maxRules: number;
+  /** For anything passed over or decided. */
+  readonly notes: string[];
+  readonly onProgress?: Watch['onProgress'];
+}
+
+export interface Format {
+  readonly id: string;
+  /** On a file of unknown format, lower ranks are tried first. The more a syntax gives itself away, the lower. */
+  readonly guessRank: number;
+  readonly semantics?: Semantics;
+  /** Whether this line gives the format away. */
+  identifies(line: string): boolean;
+  /** Whether this line is meant as data, even if it is malformed. Such a line is never taken for a title. */
+  resembles(line: string): boolean;
+  /** Whether this, typed at a prompt, changes the rules. It is then data, and the prompt is dropped. */
+  isCommand?(typed: string): boolean;
+  /** Lines that start with `;`, `!` or `//` are comments unless this is set. */
+  readonly onlyHashComments?: boolean;
+  read(source: Source): Reading;
+}
+
+export interface Reading extends Pick<Device, 'layout' | 'rules' | 'tables' | 'hidden' | 'doubts'> {
+  /** What engines are given, where that is only a part of the device. */
+  readonly readEnginePart?: () => Pick<Device, 'layout' | 'rules' | 'tables'>;
+}
+
+const REPORT_EVERY = 4096;
+
+/** Reads each line, so that an error names it. */
+export function eachLine(source: Source, read: (text: string, line: number) => void): void {
+  const { lines, file, onProgress } = source;
+  for (let done = 0; done < lines.length; done++) {
+    const { text, number } = lines[done]!;
+    if (done % REPORT_EVERY === 0) onProgress?.({ task: `Reading ${file}`, done, total: lines.length });
+    try {
+      read(text, number);
+    } catch (error) {
+      throw withPlace(error, file, number);
+    }
+  }
+}
+
+export function withoutComment(text: string): string {
+  const start = text.search(/\s(#|;|\/\/)/);
+  return start < 0 ? text : text.slice(0, start).trimEnd();
+}

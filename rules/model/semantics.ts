@@ -1,0 +1,74 @@
+import type { Field, Ternary } from '../../engines/shared/elements/types.js';
+
+/**
+ * What a format means beyond its rules and tables. A reader declares it, and the analyses ask nothing else.
+ *
+ * @example
+ * const semantics: Semantics = parseRules('priority=1,actions=drop', 'flows').semantics!;
+ * semantics.tiesAreUndefined; // true
+ */
+export interface Semantics {
+  /** An engine is given each rule's match intersected with the jumps that lead to it. */
+  readonly flattensJumps?: boolean;
+  /** Which of two overlapping rules of one priority applies is undefined. */
+  readonly tiesAreUndefined?: boolean;
+  /** Tables can be entered in ways that are not followed, so `shadowed` judges each on its own. */
+  readonly tablesStandAlone?: boolean;
+  /** Each table holds the rules of the in-port that it is named after. */
+  readonly tablesAreInPorts?: boolean;
+  /** The default of a table that the device has although the file does not list it. */
+  readonly unlistedFallback?: string;
+  /** The rules let packets pass or not, and do not say where they go. */
+  readonly onlyFilters?: boolean;
+  /** It can flood, and sends a packet back where it came from only when told to by name. */
+  readonly isSwitch?: boolean;
+  /** The actions after which the file does not say where packets go. */
+  readonly opaqueActions?: RegExp;
+  /** A rule's steps are all that it does. A packet ends when there are no more, and is dropped if nothing was sent. */
+  readonly runsActionLists?: boolean;
+  /** A packet takes one of a rule's outputs, not all. */
+  readonly picksOneOutput?: boolean;
+  /** Fields that stay in the device. A change to one is no change to the packet. */
+  readonly internalFields?: RegExp;
+  /** For fields in which not every value can occur, those that can. */
+  readonly possibleValues?: Readonly<Record<string, readonly Ternary[]>>;
+  /** In a question, what a word on its own stands for, as tests that must all hold. */
+  readonly shorthands?: Readonly<Record<string, Readonly<Record<string, string>>>>;
+  /** Other names of fields, in lower case. */
+  readonly fieldAliases?: Readonly<Record<string, string>>;
+  /** Fields that packets have, although the layout has them only if a rule tests them. */
+  readonly otherFields?: readonly Field[];
+  /** Tables are named by their authors, so two files with one table each are compared whatever it is called. */
+  readonly namesAreFree?: boolean;
+  /** Other names of ports, in lower case. */
+  readonly portAliases?: Readonly<Record<string, string>>;
+}
+
+export const CHAINED_FILTER: Semantics = { flattensJumps: true, unlistedFallback: 'ACCEPT', onlyFilters: true };
+
+export const SWITCH_PIPELINE: Semantics = {
+  tiesAreUndefined: true,
+  tablesStandAlone: true,
+  isSwitch: true,
+  opaqueActions:
+    /(^|,)(normal|table|group:|resubmit|goto_table|ct\(|conjunction|write_actions|learn|enqueue|output\(|output:\w+\[|bundle|clone)/,
+};
+
+export const TRANSFER_FUNCTION: Semantics = { tablesAreInPorts: true };
+
+/** A program may build a rule set by hand, and give only one of these names. No new format belongs here. */
+const IMPLIED_BY_NAME = new Map([
+  ['iptables', CHAINED_FILTER],
+  ['openflow', SWITCH_PIPELINE],
+  ['hassel', TRANSFER_FUNCTION],
+]);
+
+export function semanticsOf({
+  semantics,
+  format,
+}: {
+  readonly semantics?: Semantics;
+  readonly format: string;
+}): Semantics {
+  return semantics ?? IMPLIED_BY_NAME.get(format) ?? {};
+}
