@@ -6,6 +6,8 @@ export default defineConfig({
     include: ['{engines,rules,datasets,analysis,library,harness,scripts}/**/*.test.ts'],
     // By default two cores would get one worker, though many tests mostly wait for other processes.
     maxWorkers: Math.max(2, availableParallelism() - 1),
+    // Files share a process and its loaded modules, which saves a quarter of the time.
+    isolate: false,
     testTimeout: 120_000,
     hookTimeout: 120_000,
   },

@@ -14,8 +14,8 @@ export interface Declaration extends Omit<Engine, keyof Implementation> {
   readonly role: Role;
   /** Left out where we added nothing, so that it stands for both. */
   readonly variant?: Variant;
-  /** Engines with the same name here have the same first phase, so one can take it over from another. */
-  readonly sharesBuild?: string;
+  /** The engine whose first phase is also this one's, so that a long one need not be repeated. */
+  readonly buildFrom?: string;
   readonly yields: readonly Yield[];
   /** The names, such as `all`, that select it together with others. */
   readonly groups: readonly string[];
@@ -28,7 +28,7 @@ export function withPlainTwin(
   lacks: string,
   implement: (variant: Variant) => Promise<Implementation>,
 ): Declaration[] {
-  const { id, description, sharesBuild } = declared;
+  const { id, description, buildFrom } = declared;
   return [
     { ...declared, variant: 'tuned', groups: ['all', 'paper'], implementation: () => implement('tuned') },
     {
@@ -36,7 +36,7 @@ export function withPlainTwin(
       id: `${id}-plain`,
       description: `${description}; ${lacks}`,
       variant: 'plain',
-      sharesBuild: sharesBuild && `${sharesBuild}-plain`,
+      buildFrom: buildFrom && `${buildFrom}-plain`,
       groups: ['plain', 'paper'],
       implementation: () => implement('plain'),
     },

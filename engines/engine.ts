@@ -36,7 +36,7 @@ export interface Progress {
   readonly unit: string;
   /** Intersection and subset operations so far. */
   readonly operations?: number;
-  /** PECs or atoms so far, from which the harness projects when a build will end. */
+  /** PECs or atoms so far. The harness makes no use of it. */
   readonly found?: number;
   readonly estimate?: Estimate;
 }
@@ -76,11 +76,11 @@ export interface SharedBuild {
  * built.counts().pecs; // 6
  */
 export interface Built {
-  /** Untimed work between the two phases, such as the counting that a check is held against. */
+  /** Work between the two phases. It is untimed only in our own checks, where it finds the answers to hold them against. */
   prepareCheck?(): void;
   /** The second timed phase, for engines that have one. */
   checkEmptiness?(): void | Promise<void>;
-  /** Untimed, after both phases. */
+  /** Called after both phases. Its time counts towards the last of them. */
   counts(): Counts;
   /** @internal Untimed. */
   share?(): SharedBuild;

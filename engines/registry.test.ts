@@ -4,7 +4,7 @@ import { AtomicPredicates } from './apv/atomic-predicates.js';
 import { DdnfDag } from './ddnf/dag.js';
 import { intervalAtoms } from './delta-net/index.js';
 import { type Engine, OutOfTime, UNLIMITED, WrongVerdict, whyUnsupported } from './engine.js';
-import { loadEngine } from './registry.js';
+import { BUILT_IN, loadEngine } from './registry.js';
 import { MatchSet } from './shared/elements/match-set.js';
 import { exactly, parseTernary } from './shared/elements/ternary.js';
 import { Estimator } from './shared/emptiness/estimator.js';
@@ -21,29 +21,28 @@ async function run(engine: Engine, matches: MatchSet, context = UNLIMITED) {
 }
 
 // The three checks throw on any node where they differ from counting, which lattices.test.ts holds to brute force.
-test.each([
-  ['sweep', ['pecs', 'emptyPecs', 'atoms']],
-  ['sweep-full', ['pecs', 'emptyPecs', 'atoms']],
-  ['sweep-count', ['pecs', 'emptyPecs', 'atoms']],
-  ['sharp-pec', ['pecs', 'emptyPecs', 'atoms']],
-  ['ddnf', ['pecs']],
-  ['apv', ['atoms']],
-  ['smt-emptiness', ['pecs', 'emptyPecs', 'atoms']],
-  ['bdd-emptiness', ['pecs', 'emptyPecs', 'atoms']],
-  ['hsa-emptiness', ['pecs', 'emptyPecs', 'atoms']],
-  ['sharp-pec-plain', ['pecs', 'emptyPecs', 'atoms']],
-  ['ddnf-plain', ['pecs']],
-  ['apv-plain', ['atoms']],
-  ['smt-emptiness-plain', ['pecs', 'emptyPecs', 'atoms']],
-  ['bdd-emptiness-plain', ['pecs', 'emptyPecs', 'atoms']],
-] as const)('%s counts as brute force does', async (id, keys) => {
+// Every engine that is registered is tested, on the counts that follow from what it declares.
+test.each(BUILT_IN.map(({ id }) => id))('%s counts as brute force does', async (id) => {
   const engine = await loadEngine(id);
-  const property = fc.asyncProperty(problems(engine.elementTypes, 4), async ({ layout, matches }) => {
-    const truth = bruteForce(layout, matches);
-    const counts = await run(engine, MatchSet.from(layout, matches));
-    expect(keys.map((key) => counts[key])).toEqual(keys.map((key) => truth[key]));
-  });
-  await fc.assert(property, runs(id.startsWith('smt') ? 80 : 400));
+  const { yields, features } = engine;
+  const findsPecs = yields.includes('pecs') || yields.length === 0;
+  const findsAtoms = yields.includes('atoms') || yields.length === 0;
+  const promised = { pecs: findsPecs, atoms: findsAtoms, emptyPecs: findsPecs && findsAtoms };
+  let supported = 0;
+  const property = fc.asyncProperty(
+    problems(engine.elementTypes, features.fieldWildcards ? 4 : 1),
+    async ({ layout, matches }) => {
+      const set = MatchSet.from(layout, matches);
+      if (whyUnsupported(engine, set) !== undefined) return;
+      supported++;
+      const [truth, counts] = [bruteForce(layout, matches), await run(engine, set)];
+      for (const [key, isPromised] of Object.entries(promised))
+        if (isPromised || counts[key] !== undefined) expect(counts[key], key).toBe(truth[key]);
+      if (yields.includes('classes')) expect(counts.classes).toBeGreaterThanOrEqual(truth.atoms);
+    },
+  );
+  await fc.assert(property, runs(engine.load ? 80 : 300));
+  expect(supported).toBeGreaterThan(50);
 });
 
 test.each(['tuned', 'plain'])("%s ddnf's DAG reaches exactly the elements below each node", (variant) => {

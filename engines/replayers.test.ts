@@ -141,16 +141,15 @@ test.each([
 ])('every engine agrees with brute force after each update of %s', async (_, withTables, seeds) => {
   const engines = await Promise.all(REPLAYERS.map(({ id }) => loadReplayer(id)));
   const answers = [];
+  const tested = new Set();
   for (let seed = 1; seed <= seeds; seed++) {
     const sample = randomTrace(seed, withTables);
     const expected = bruteForce(sample);
     answers.push(...expected.map(({ loops }) => loops));
     for (const engine of engines) {
       const replayer = engine.replay(sample.trace.network);
-      if (withTables && engine.id === 'delta-net') {
-        expect(replayer.entry).toBeUndefined();
-        continue;
-      }
+      if (withTables && !replayer.entry) continue;
+      tested.add(engine.id);
       const found = expected.map((_step, i) => ({
         loops: apply(replayer, updateAt(sample.trace, i)),
         ...replayer.census(),
@@ -158,6 +157,7 @@ test.each([
       expect(found, `${engine.id}, seed ${seed}`).toEqual(expected);
     }
   }
+  expect(engines.map(({ id }) => id).filter((id) => !tested.has(id))).toEqual(withTables ? ['delta-net'] : []);
   // The traces must put both answers to the test.
   const looping = answers.filter(Boolean).length / answers.length;
   expect(Math.min(looping, 1 - looping)).toBeGreaterThan(0.05);

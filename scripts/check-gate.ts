@@ -1,60 +1,73 @@
-// The experiment behind compare's defaults: reruns of the same code must raise no alarm, and an engine that really
-// does its work twice must.   node dist/scripts/check-gate.js [RERUNS]
+// The experiment behind compare's rule for times, on an idle machine and on a busy one. A rerun of the same code must
+// raise no alarm, and an engine that really does its work several times must not pass. Runs that are there are kept.
+// Usage: node dist/scripts/check-gate.js > results/gate.json
 
-import { execFileSync } from 'node:child_process';
-import { appendFileSync, cpSync, mkdirSync, readFileSync, rmSync } from 'node:fs';
-import type { CellComparison } from '../harness/compare/compare.js';
+import { execFileSync, spawn } from 'node:child_process';
+import { appendFileSync, cpSync, existsSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
 import { compareResults, DEFAULT_THRESHOLDS } from '../harness/compare/compare.js';
+import { TOO_NOISY } from '../harness/compare/times.js';
+import { readResults } from '../harness/record/files.js';
 import type { ResultFile } from '../harness/record/schema.js';
 
 const OUT = 'out/check-gate';
-const SLOWED = ['sweep', 'sharp-pec', 'apv'];
-const SLOW_RUNS = 3;
-const reruns = Number(process.argv[2] ?? 10);
+const ENGINES = ['sweep', 'sharp-pec', 'apv'];
+/** How many times the engines do their work, in each run. */
+const SLOWDOWNS = [1, 1, 2, 1, 4, 1, 2, 1, 4];
+/** It works and rests in turns of up to four seconds, and ends when its input does. */
+const LOAD = `process.stdin.on('end', process.exit).resume();
+  (function turn() { for (const end = Date.now() + 4000 * Math.random(); Date.now() < end; ); setTimeout(turn, 4000 * Math.random()); })();`;
 
-function copyOfBuild(name: string): string {
-  mkdirSync(`${OUT}/${name}`, { recursive: true });
-  cpSync('dist', `${OUT}/${name}/dist`, { recursive: true });
-  cpSync('package.json', `${OUT}/${name}/package.json`);
-  return `${OUT}/${name}`;
-}
-
-function bench(build: string, run: number): ResultFile {
-  execFileSync(process.execPath, [`${build}/dist/harness/cli/main.js`, 'bench', '--out', `${build}/${run}`], {
-    stdio: 'ignore',
-  });
-  return JSON.parse(readFileSync(`${build}/${run}/results.json`, 'utf8'));
-}
-
-const alarms = (baseline: ResultFile, candidate: ResultFile): CellComparison[] =>
-  compareResults(baseline, candidate, DEFAULT_THRESHOLDS).cells.filter(({ regressions }) => regressions.length > 0);
-
-rmSync(OUT, { recursive: true, force: true });
-const [same, slow] = ['same', 'slow'].map(copyOfBuild) as [string, string];
-appendFileSync(
-  `${slow}/dist/engines/registry.js`,
-  `for (const declared of ${JSON.stringify(SLOWED)}.map(builtInEngine)) {
-    const { implementation } = declared;
-    declared.implementation = async () => {
-      const { build } = await implementation();
-      return { build: (...args) => { build(...args).checkEmptiness?.(); return build(...args); } };
-    };
-  }`,
-);
-
-const runs = Array.from({ length: reruns + 1 }, (_, run) => bench(same, run));
-const slowRuns = Array.from({ length: SLOW_RUNS }, (_, run) => bench(slow, run));
-
-const pairs = runs.flatMap((baseline) =>
-  runs.filter((other) => other !== baseline).map((candidate) => alarms(baseline, candidate)),
-);
-const caught = runs.flatMap((baseline) => slowRuns.map((candidate) => alarms(baseline, candidate)));
-const raised = (outcomes: CellComparison[][]): string =>
-  `${outcomes.filter((cells) => cells.length > 0).length} of ${outcomes.length}`;
-console.log(`Alarms on reruns against the first run: ${raised(pairs.slice(0, reruns))}`);
-console.log(`Alarms on all ordered pairs of runs: ${raised(pairs)}`);
-for (const id of SLOWED) {
-  console.log(
-    `A twofold slowdown of ${id} caught: ${raised(caught.map((cells) => cells.filter(({ engine }) => engine === id)))}`,
+function buildSlowedBy(times: number): string {
+  const folder = `${OUT}/build-${times}`;
+  cpSync('dist', `${folder}/dist`, { recursive: true });
+  cpSync('package.json', `${folder}/package.json`);
+  appendFileSync(
+    `${folder}/dist/engines/registry.js`,
+    `for (const declared of ${JSON.stringify(ENGINES)}.map(builtInEngine)) {
+      const { implementation } = declared;
+      declared.implementation = async () => {
+        const { build } = await implementation();
+        return { build(...args) { for (let i = 1; i < ${times}; i++) build(...args).checkEmptiness?.(); return build(...args); } };
+      };
+    }`,
   );
+  return `${folder}/dist/harness/cli/main.js`;
 }
+
+async function runsOn(machine: 'idle' | 'busy'): Promise<ResultFile[]> {
+  const load = Array.from({ length: machine === 'busy' ? 3 * availableParallelism() : 0 }, () =>
+    spawn(process.execPath, ['-e', LOAD]),
+  );
+  const folders = SLOWDOWNS.map((times, run) => {
+    const folder = `${OUT}/${machine}-${run}`;
+    const args = ['bench', '--engine', ENGINES.join(), '--out', folder];
+    if (!existsSync(folder)) execFileSync(process.execPath, [buildSlowedBy(times), ...args], { stdio: 'ignore' });
+    return folder;
+  });
+  for (const child of load) child.kill();
+  return Promise.all(folders.map(readResults));
+}
+
+const runs = { idle: await runsOn('idle'), busy: await runsOn('busy') };
+const rows = (
+  [
+    ['idle', 'idle'],
+    ['idle', 'busy'],
+    ['busy', 'busy'],
+  ] as const
+).flatMap(([baseline, candidate]) =>
+  [...new Set(SLOWDOWNS)].map((slowdown) => {
+    const cells = runs[baseline]
+      .filter((_, i) => SLOWDOWNS[i] === 1)
+      .flatMap((was) =>
+        runs[candidate]
+          .filter((is, i) => SLOWDOWNS[i] === slowdown && is !== was)
+          .flatMap((is) => compareResults(was, is, DEFAULT_THRESHOLDS).cells),
+      );
+    const alarms = cells.filter(({ regressions }) => regressions.includes('slower')).length;
+    const tooNoisy = cells.filter(({ remarks }) => remarks.includes(TOO_NOISY)).length;
+    return { baseline, candidate, slowdown, passed: cells.length - alarms - tooNoisy, tooNoisy, alarms };
+  }),
+);
+console.log(`[\n${rows.map((row) => JSON.stringify(row)).join(',\n')}\n]`);

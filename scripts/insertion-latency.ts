@@ -2,8 +2,8 @@
 //   node dist/scripts/insertion-latency.js DATASET... > results/insertion-latency.json
 // A seeded sample of the matches is held back, and inserted one at a time after all the others.
 
+import { quantile } from 'simple-statistics';
 import { Random } from '../engines/shared/elements/random.js';
-import { quantile } from '../harness/run/sampler.js';
 import { buildLattice, MatchSet } from '../index.js';
 import { loadDataset } from './load-dataset.js';
 

@@ -27,13 +27,7 @@ export class AtomicPredicates {
     this.store = new ElementStore(packing, context.maxPecs);
     this.finder = variant === 'plain' ? new EveryAtom() : new AtomsByBox(this.store);
     this.formulas.push(this.encoder.encode(this.store.table.rows, 0));
-    insertEach(
-      matches,
-      this.store,
-      context,
-      (match) => this.refine(match),
-      () => this.count,
-    );
+    insertEach(matches, this.store, context, (match) => this.refine(match));
   }
 
   get count(): number {

@@ -12,7 +12,7 @@ const hsaEmptiness: Declaration = {
   yields: ['pecs', 'atoms', 'edges'],
   groups: ['all', 'paper'],
   variant: 'tuned',
-  sharesBuild: 'hasse-diagram',
+  buildFrom: 'sharp-pec',
   implementation: async () => (await import('./index.js')).hsaEmptiness,
 };
 

@@ -12,7 +12,6 @@ export default withPlainTwin(
     label: '#PEC',
     role: '#PEC',
     yields: ['pecs', 'atoms', 'cardinalities', 'edges'],
-    sharesBuild: 'hasse-diagram',
   },
   'as printed, with no child index',
   async (variant) => (await import('./index.js')).sharpPec(variant),

@@ -1,5 +1,5 @@
 import type { Implementation } from '../declaration.js';
-import type { SharedBuild, Variant } from '../engine.js';
+import type { Variant } from '../engine.js';
 import { type Built, type Counts, OutOfTime, type RunContext, WrongVerdict } from '../engine.js';
 import type { Elements } from '../shared/elements/packing.js';
 import { Random } from '../shared/elements/random.js';
@@ -51,10 +51,6 @@ class CheckRun implements Built {
   counts(): Counts {
     const { size } = this.diagram;
     return { pecs: size, emptyPecs: this.emptyPecs, atoms: size - this.emptyPecs };
-  }
-
-  share(): SharedBuild {
-    return this.diagram.share();
   }
 
   /** Returns how many nodes of `order` it has checked. */

@@ -11,7 +11,7 @@ export default withPlainTwin(
     label: 'SAT',
     role: 'SAT',
     yields: ['pecs', 'atoms', 'edges'],
-    sharesBuild: 'hasse-diagram',
+    buildFrom: 'sharp-pec',
   },
   'on the whole formula',
   async (variant) => (await import('./index.js')).smtEmptiness(variant),

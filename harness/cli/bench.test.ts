@@ -15,7 +15,7 @@ const stored = (folder) => JSON.parse(readFileSync(path(`${folder}/results.json`
 const statuses = (results) => Object.fromEntries(results.map(({ engine, status }) => [engine, status]));
 
 test('every engine gets a row, and standard output is the stored JSON', async () => {
-  const { code, json } = await run(`bench --file ${TINY} --runs 2 --json --out all`);
+  const { code, json } = await run(`bench --file ${TINY} --runs 2 --forks 1 --json --out all`);
   const { results } = json();
   expect([code, results.length, json()]).toEqual([0, 9, stored('all')]);
   expect(results[0]).toMatchObject({
@@ -49,7 +49,7 @@ test('each way that an engine can fail costs one cell', async () => {
     engine('mute', 'return { counts: () => ({}) };'),
   ];
   const { code, json } = await run(
-    `bench --file ${TINY} --engine sweep --runs 1 --timeout 2 --json`,
+    `bench --file ${TINY} --engine sweep --runs 1 --timeout 0.5 --no-ladder --json`,
     modules.flatMap((file) => ['--engine-module', file]),
   );
   const { results } = json();
@@ -63,7 +63,9 @@ test('each way that an engine can fail costs one cell', async () => {
 
 test('memory outside the JavaScript heap counts towards the limit', async () => {
   const hog = engine('hog', 'globalThis.kept = Buffer.alloc(5e8, 1); for (;;);');
-  const { json } = await run(`bench --file ${TINY} --engine hog --memory 200 --json --engine-module ${hog}`);
+  const { json } = await run(
+    `bench --file ${TINY} --engine hog --memory 200 --no-ladder --json --engine-module ${hog}`,
+  );
   expect(statuses(json().results)).toEqual({ hog: 'out-of-memory' });
 });
 
@@ -111,24 +113,28 @@ test.each([
 
 const PAPER = 'paper --dataset synthetic/reannz-ip@0.1,synthetic/weak-spot --runs 1';
 
-test.each(['SIGINT', 'SIGKILL'])('after %s no process is left, and --resume does only the rest', async (signal) => {
-  const marker = path(`${signal}.pid`);
-  const stuck = engine(
-    signal,
-    `if (!fs.existsSync('${marker}')) { fs.writeFileSync('${marker}', String(process.pid)); for (;;); } return { counts: () => ({ classes: 1000 }) };`,
-  );
-  const line = `${PAPER} --engine sweep --engine-module ${stuck} --out ${signal}`;
-  const child = start(line.split(' '));
-  await vi.waitUntil(() => existsSync(marker) && readFileSync(marker, 'utf8'), 60_000);
-  child.kill(signal);
-  await once(child, 'exit');
-  const stat = `/proc/${readFileSync(marker, 'utf8')}/stat`;
-  await vi.waitFor(() => expect(existsSync(stat) ? readFileSync(stat, 'utf8') : ') Z').toContain(') Z'), 20_000);
-  const before = stored(signal).results;
-  expect(before).toHaveLength(1);
-  expect((await run(`${line} --resume`)).code).toBe(0);
-  expect(stored(signal).results).toMatchObject([before[0], { status: 'ok' }, { status: 'ok' }, { status: 'ok' }]);
-});
+test.each(['SIGINT', 'SIGKILL'])(
+  'after %s no process is left, and a bare --resume does only the rest',
+  async (signal) => {
+    const marker = path(`${signal}.pid`);
+    const stuck = engine(
+      signal,
+      `if (!fs.existsSync('${marker}')) { fs.writeFileSync('${marker}', String(process.pid)); for (;;); } return { counts: () => ({ classes: 1000 }) };`,
+    );
+    const line = `${PAPER} --engine sweep --engine-module ${stuck} --out ${signal}`;
+    const child = start(line.split(' '));
+    await vi.waitUntil(() => existsSync(marker) && readFileSync(marker, 'utf8'), 60_000);
+    child.kill(signal);
+    await once(child, 'exit');
+    const stat = `/proc/${readFileSync(marker, 'utf8')}/stat`;
+    await vi.waitFor(() => expect(existsSync(stat) ? readFileSync(stat, 'utf8') : ') Z').toContain(') Z'), 20_000);
+    const { results: before, run: begun } = stored(signal);
+    expect(before).toHaveLength(1);
+    expect((await run(`paper --resume --out ${signal}`)).code).toBe(0);
+    expect(stored(signal).results).toMatchObject([before[0], { status: 'ok' }, { status: 'ok' }, { status: 'ok' }]);
+    expect(stored(signal).run).toEqual(begun);
+  },
+);
 
 test('shards cover the matrix once, and merge names what is wrong', async () => {
   for (const i of [1, 2]) await run(`${PAPER} --engine sweep,ddnf --shard ${i}/2 --out s${i}`);
@@ -150,7 +156,7 @@ test('shards cover the matrix once, and merge names what is wrong', async () => 
 test('edges and digests are checked between engines like any count', async () => {
   const boaster = engine('boaster', 'return { counts: () => ({ pecs: 6, edges: 8 }) };');
   const { json } = await run(
-    `bench --file ${TINY} --engine sweep-full,sharp-pec,sweep --runs 2 --json --engine-module ${boaster}`,
+    `bench --file ${TINY} --engine sweep-full,sharp-pec,sweep --runs 1 --json --engine-module ${boaster}`,
   );
   const [sweep, sharp, full, wrong] = json().results;
   expect([sweep.edges, sharp.edges, full.edges, full.latticeDigest]).toEqual([null, 7, 7, sharp.latticeDigest]);
@@ -166,4 +172,28 @@ test('a file with too many PECs to list is pointed to sweep-count, which counts 
   await run(`bench --file ${wide} --engine sweep-count --runs 1 --out counted`);
   expect((await run('compare counted counted')).code).toBe(0);
   expect(stored('counted').results).toMatchObject([{ status: 'ok', pecs: 2 ** 53 }]);
+});
+
+test('--resume keeps the flags that are not given again, and notes those that are', async () => {
+  await run('paper --dataset synthetic/weak-spot --engine sweep --runs 1 --seed 7 --out kept');
+  await run('paper --resume --forks 2 --out kept');
+  const { run: stated, results } = (await run('paper --resume --json --out kept')).json();
+  expect(results).toMatchObject([{ engine: 'sweep', forks: 2, samples: 1 }]);
+  expect(stated).toMatchObject({ seed: 7, laterCommands: ['pec-bench paper --resume --forks 2 --out kept'] });
+  expect(existsSync(path('kept/results.previous.json'))).toBe(false);
+  await run(`bench --file ${TINY} --engine sweep --runs 1 --out other`);
+  expect(await run('paper --resume --out other')).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('cannot finish'),
+  });
+});
+
+test('--ladder stores its rungs, shows the common one, and the report plots them', async () => {
+  const { stdout } = await run('bench --dataset synthetic/weak-spot --engine sweep,apv --runs 1 --ladder --out rungs');
+  expect(stored('rungs').ladders.map(({ engine, share }) => `${engine} ${share}`)).toEqual(
+    ['sweep', 'apv'].flatMap((engine) => [0.125, 0.25, 0.5].map((share) => `${engine} ${share}`)),
+  );
+  expect(stdout).toContain('On 1/2 of the matches (20), every engine finishes');
+  await run('report rungs');
+  expect(readFileSync(path('rungs/plots/ladder.svg'), 'utf8')).toContain('>APV<');
 });

@@ -2,6 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { runInProcess } from '../testing/cli.js';
 
 const FOLDER = join(import.meta.dirname, 'cases');
 const MAIN = join(import.meta.dirname, '../../dist/harness/cli/main.js');
@@ -10,9 +11,13 @@ const rows = Array.from(readFileSync(join(FOLDER, 'README.md'), 'utf8').matchAll
 );
 const run = (args, input?) => spawnSync(process.execPath, [MAIN, ...args], { cwd: FOLDER, encoding: 'utf8', input });
 
-function holds(args, expectation) {
+async function holds(args, expectation) {
   const [, kind, wanted] = expectation.match(/^(\w+) (.*)$/);
-  const { status, stdout, stderr } = run(/dead|live/.test(kind) ? [...args, '--json'] : args);
+  const {
+    code: status,
+    stdout,
+    stderr,
+  } = await runInProcess(/dead|live/.test(kind) ? [...args, '--json'] : args, FOLDER);
   if (kind === 'exit') return status === Number(wanted);
   if (kind === 'says' || kind === 'refused')
     return (
@@ -23,9 +28,11 @@ function holds(args, expectation) {
   return kind === 'live' ? !lines.includes(Number(wanted)) : (lines.join() || 'none') === wanted;
 }
 
-test.each(rows)('%s: %s', (command, right) => {
+test.each(rows)('%s: %s', async (command, right) => {
   const args = command.match(/'[^']*'|\S+/g).map((word) => word.replaceAll("'", ''));
-  expect(right.split(' or ').some((expectation) => holds(args, expectation))).toBe(true);
+  const met = [];
+  for (const expectation of right.split(' or ')) met.push(await holds(args, expectation));
+  expect(met).toContain(true);
 });
 
 test('an undecided query exits 1 and names the line that leaves it open', () => {

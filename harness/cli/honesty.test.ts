@@ -34,11 +34,11 @@ test('an executable is held to its exit code, its counts and our clock', async (
     ],
   ]);
   expect(stored('held/results.json').results[5].wallSeconds).toBeGreaterThanOrEqual(1);
-  expect(stdout.replace(/\s+/g, ' ')).toMatch(/boaster: it reports .* a large gap.* sweep found the atoms/);
+  expect(stdout.replace(/\s+/g, ' ')).toMatch(/boaster: not ranked, since it reports .* a large gap.* sweep took/);
 });
 
 test('a detached child neither holds up the limit nor outlives its cell', async () => {
-  const { json } = await run(`${BENCH} --engine stray --timeout 1 --json`, [
+  const { json } = await run(`${BENCH} --engine stray --timeout 0.5 --no-ladder --json`, [
     ...script('stray', `setsid sh -c 'echo $$ > stray.pid; exec sleep 1000' & sleep 1000`),
     ...script('hidden', `env -i setsid sh -c 'echo $$ > hidden.pid; exec sleep 1000' & sleep 1000`),
   ]);
@@ -96,7 +96,7 @@ test('a password on the command line is not recorded', async () => {
 });
 
 test('the checks take over a long build, and say so', async () => {
-  const { json } = await run('bench --dataset azure@0.1 --engine sharp-pec,hsa-emptiness --runs 1 --json');
+  const { json } = await run('bench --dataset azure@0.1 --engine sharp-pec,hsa-emptiness --runs 1 --no-ladder --json');
   const [donor, check] = json().results;
   expect(check).toMatchObject({
     status: 'ok',
@@ -107,21 +107,29 @@ test('the checks take over a long build, and say so', async () => {
   expect(check.peakMemoryMiB).toBeGreaterThanOrEqual(donor.peakMemoryMiB);
 });
 
-test('a build that crawls is stopped with a projection, unless the user set the limit', async () => {
-  const crawl = `i=0; while :; do i=$((i + 1)); echo '{"progress":{"done":1,"total":2,"found":'$i'}}'; sleep 0.1; done`;
-  const line = 'bench --dataset azure@0.1 --engine sweep --runs 1 --json';
-  const rows = await Promise.all(
-    ['--out own', '--out set --timeout 7'].map(
-      async (more) => (await run(`${line} ${more}`, script('crawler', crawl))).json().results[1],
-    ),
-  );
-  expect(rows).toMatchObject([
-    {
-      status: 'timeout',
-      reason: expect.stringContaining('projected'),
-      projectedSeconds: expect.any(Number),
-      estimate: null,
-    },
-    { status: 'timeout', reason: 'over the limit of 7 s' },
+test('an executable that stays alive is sampled warm, and one that remembers its answers cannot win', async () => {
+  const program = (id, seconds) => [
+    '--engine-command',
+    `${id}=python3 ${write(
+      `${id}.py`,
+      `import json, os, sys
+seen = set()
+for line in sys.stdin:
+    open('${id}.pids', 'a').write(f'{os.getpid()}\\n')
+    print(json.dumps({'atoms': 5, 'buildSeconds': ${seconds}, 'keepAlive': True}), flush=True)
+    seen.add(line)`,
+    )}`,
+  ];
+  const { stdout } = await run(`bench --file ${TINY} --engine steady,cache --forks 2 --out warm`, [
+    ...program('steady', '0.001'),
+    ...program('cache', '1e-6 if line in seen else 0.0005'),
   ]);
+  expect(stored('warm/results.json').results).toMatchObject([
+    { warm: true, forks: 2, doubt: null, firstRunInterval: [expect.closeTo(0.001, 9), expect.closeTo(0.001, 9)] },
+    { warm: true, doubt: expect.stringContaining('carries work') },
+  ]);
+  expect(new Set(readFileSync(path('steady.pids'), 'utf8').trim().split('\n')).size).toBe(2);
+  expect(stdout.replace(/\s+/g, ' ')).toMatch(/cache: not ranked, since it carries work.* steady took 0.001 s/);
+  await run('report warm');
+  expect(readFileSync(path('warm/report.md'), 'utf8')).toContain('| cache | not ranked, since it carries work');
 });

@@ -1,8 +1,8 @@
 import { cellKey } from '../record/rows.js';
 import type { Row } from '../record/schema.js';
 import { formatDuration } from '../report/numbers.js';
-import type { Work } from '../run/messages.js';
-import type { Tracker } from '../run/tracker.js';
+import type { WorkName } from '../run/protocol.js';
+import type { Tracker } from '../run/supervisor/tracker.js';
 import { progressBar, showStatus, warn } from './output.js';
 
 const REFRESH_MS = 250;
@@ -19,6 +19,8 @@ export class LiveProgress {
   private readonly start = performance.now();
   private timer: NodeJS.Timeout | undefined;
 
+  constructor(private readonly work: WorkName) {}
+
   /** `expected` is a guess at each cell's seconds. */
   planned(cells: number, expected?: readonly number[]): void {
     this.total = cells;
@@ -26,19 +28,24 @@ export class LiveProgress {
     if (expected) warn(`${cells} cells: this will take about ${formatDuration(sum(expected))}.`);
   }
 
-  started(cell: string, tracker: Tracker, work: Work = 'build'): void {
+  started(cell: string, tracker: Tracker): void {
+    this.stop();
     const cellStart = performance.now();
     this.timer = setInterval(() => {
       const { phase, progress } = tracker;
       const bar = progress?.total ? ` ${progressBar(progress.done / progress.total)}` : '';
       showStatus(
-        `[${this.done + 1}/${this.total}] ${cell}: ${phase === 'build' ? work : phase}${bar} ${formatDuration((performance.now() - cellStart) / 1000)}${this.timeLeft()}`,
+        `[${Math.min(this.done + 1, this.total)}/${this.total}] ${cell}: ${phase === 'build' ? this.work : phase}${bar} ${formatDuration((performance.now() - cellStart) / 1000)}${this.timeLeft()}`,
       );
     }, REFRESH_MS).unref();
   }
 
-  finished(row: Row | undefined, outcome?: string): void {
+  stop(): void {
     clearInterval(this.timer);
+  }
+
+  finished(row: Row | undefined, outcome?: string): void {
+    this.stop();
     this.done++;
     if (!row) return;
     if (row.status === 'unsupported' || row.status === 'unavailable') return;

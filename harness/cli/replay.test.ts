@@ -45,12 +45,12 @@ test('built-in engines, a module and an executable agree, and the run is stored,
   const steady = changed('steady.json', () => ({ meanMicros: 1000 }));
   const slower = changed('slower.json', () => ({ meanMicros: 5000 }));
   const miscounted = changed('miscounted.json', (row) => ({ checkpoints: [{ ...row.checkpoints[1], classes: 9 }] }));
-  const [same, slow, wrong, merged] = await Promise.all([
-    run(`compare ${steady} ${steady}`),
-    run(`compare ${steady} ${slower}`),
-    run(`compare all ${miscounted} --counts-only`),
-    run(`merge all ${miscounted} --json`),
-  ]);
+  const [same, slow, wrong, merged] = [
+    await run(`compare ${steady} ${steady}`),
+    await run(`compare ${steady} ${slower}`),
+    await run(`compare all ${miscounted} --counts-only`),
+    await run(`merge all ${miscounted} --json`),
+  ];
   expect([same.code, slow.code, wrong.code]).toEqual([0, 1, 1]);
   expect(wrong.stdout).toContain('classes after 4 updates changed from 3 to 9');
   expect(merged.json().wrong).toHaveLength(7);
@@ -90,10 +90,17 @@ test('generated data stands in offline, is marked, and has access lists that Del
 
 test('bad input ends with exit code 2 before anything runs', async () => {
   const bad = write('bad.csv', '+10.0.0.0/8,a,b,1\n+10.0.0.0/8,a,b\n');
-  const [file, checkpoints] = await Promise.all([
-    run(`replay --out none --trace ${bad}`),
-    replay('--checkpoints 2,000'),
-  ]);
+  const [file, checkpoints] = [await run(`replay --out none --trace ${bad}`), await replay('--checkpoints 2,000')];
   expect([file.code, checkpoints.code, existsSync(path('none'))]).toEqual([2, 2, false]);
   expect(file.stderr).toContain('bad.csv:2: the line has 3 fields');
+});
+
+test('shards cover the engines once, and a bare --resume finishes a run', async () => {
+  for (const i of [1, 2]) await replay(`--engine prefix-tree,veriflow,apkeep --shard ${i}/2 --out s${i}`);
+  const whole = (await run('merge s1 s2 --out whole --json')).json();
+  expect([whole.missing, whole.duplicated, whole.replays.length]).toEqual([[], [], 3]);
+  write('whole/results.json', JSON.stringify({ ...whole, replays: whole.replays.slice(0, 2) }));
+  const resumed = (await run('replay --resume --out whole --json')).json();
+  expect(resumed.replays).toMatchObject([...whole.replays.slice(0, 2), { engine: 'apkeep', status: 'ok', samples: 1 }]);
+  expect(resumed.run).toEqual(whole.run);
 });

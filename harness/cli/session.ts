@@ -1,101 +1,69 @@
-import { selectDatasets } from '../../datasets/catalogue/catalogue.js';
-import { type Input, resolveDatasets } from '../../datasets/catalogue/load.js';
-import { withoutCredentials } from '../../datasets/catalogue/server.js';
 import { DEFAULT_MAX_PECS } from '../../engines/build-lattice.js';
-import { unknownName } from '../../rules/model/nearest.js';
 import { currentEnvironment } from '../record/environment.js';
 import type { ResultFolder } from '../record/result-folder.js';
-import type { Replay } from '../record/schema.js';
-import { type ResultFile, SCHEMA_VERSION } from '../record/schema.js';
-import { benchReport, outcomeOf } from '../report/bench-table.js';
+import { type ResultFile, type Row, resultFile, SCHEMA_VERSION } from '../record/schema.js';
 import { featuresOf } from '../report/features.js';
-import { type DatasetRow, datasetRows } from '../report/grid.js';
-import { wrapped } from '../report/render-terminal.js';
-import { replayOutcome } from '../report/replay-table.js';
-import type { Matrix, PlannedCell } from '../run/matrix.js';
-import { runMatrix } from '../run/matrix.js';
-import type { RunSettings } from '../run/messages.js';
-import type { ReplayMatrix } from '../run/replay/matrix.js';
-import { runReplays } from '../run/replay/matrix.js';
+import type { Cell, Method, Plan } from '../run/plan.js';
+import { Runner, type Strategy } from '../run/runner.js';
+import type { Work } from '../run/work/work.js';
+import { commandLine } from './command-line.js';
 import { LiveProgress } from './live-progress.js';
 import { exitWithFindingIf, print, terminalWidth, warn } from './output.js';
-import type { RunFlags } from './run-flags.js';
-import { DEFAULT_TIMEOUT_SECONDS } from './run-flags.js';
-import { openStore } from './store-flags.js';
+import { DEFAULT_TIMEOUT_SECONDS, type RunFlags } from './run-flags.js';
 
 const SIGNAL_EXITS = { SIGINT: 130, SIGTERM: 143 };
 
-export function datasetInputs(selectors: readonly string[], flags: RunFlags): Promise<Input[]> {
-  return resolveDatasets(selectDatasets(selectors), openStore(flags), { ...flags, warn });
-}
-
-function checkFieldOrder(input: Input, names: readonly string[] = []): Input {
-  if (!('load' in input)) return input;
-  const load: typeof input.load = async () => {
-    const workload = await input.load();
-    const fields = workload.matches.layout.map(({ name }) => name);
-    const unknown = names.find((name) => !fields.includes(name));
-    if (unknown !== undefined) throw unknownName(`field of ${input.id} in --field-order`, unknown, fields);
-    return workload;
-  };
-  return { ...input, load };
-}
-
-/** As a shell would need it typed. */
-function commandLine(): string {
-  const quote = (word: string): string => (/^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
-  return ['pec-bench', ...process.argv.slice(2).map(withoutCredentials).map(quote)].join(' ');
-}
-
-export interface Cells extends Pick<Matrix, 'inputs' | 'contenders' | 'retriesTimeouts' | 'leavesOut'> {
-  readonly stopsEarly?: boolean;
+/** Some cells to run, and how to tell of them. */
+export interface Cells<Task, R extends Row> extends Omit<Plan<Task>, 'settings' | 'forks' | 'shard'> {
+  readonly work: Work<Task, R>;
+  readonly strategy?: Strategy<Task, R>;
   /** In the place of the one in the flags. */
   readonly timeoutSeconds?: number;
   /** For saying how long the run will take. */
-  readonly expectedSeconds?: (cell: PlannedCell, settings: RunSettings) => number;
+  readonly expectedSeconds?: (cell: Cell, method: Method) => number;
+  outcomeOf(row: R): string;
+  /** The results on one input, for a terminal of this width. */
+  report?(rows: R[], width: number): string;
 }
 
-/** A record for these cells, with the rows of an interrupted run if there is one. */
-export function newRecord(
-  { inputs, contenders }: Pick<Cells, 'inputs' | 'contenders'>,
+/** A record for these cells, which goes on from an earlier one if there is one. */
+export function newRecord<Task, R extends Row>(
+  { work, inputs, contenders }: Cells<Task, R>,
   flags: RunFlags,
   earlier?: ResultFile,
 ): ResultFile {
   const { timeout: timeoutSeconds = DEFAULT_TIMEOUT_SECONDS, memory: memoryMiB, seed, shard } = flags;
-  const engines = contenders.map(({ id }) => id);
-  return {
+  const begun = earlier?.run;
+  const args = process.argv.slice(2);
+  const command = commandLine(args);
+  const known = [begun?.command, ...(begun?.laterCommands ?? [])].at(-1);
+  const addsNothing = (line: string): string => line.replace(/ --(resume|json|out[ =]\S+)/g, '');
+  const isNews = begun && ![commandLine(args.slice(0, 1)), addsNothing(known!)].includes(addsNothing(command));
+  const planned = [inputs, contenders].map((named, i) => {
+    const field = work.kind.plan[i]!;
+    return [field, [...new Set([...(begun?.[field] ?? []), ...named.map(({ id }) => id)])]];
+  });
+  // Only engines that build declare element types, and so have features.
+  const features = contenders.flatMap(({ declaration }) =>
+    declaration?.elementTypes.length ? [featuresOf(declaration)] : [],
+  );
+  return resultFile.parse({
+    results: [],
     ...earlier,
     schemaVersion: SCHEMA_VERSION,
     environment: currentEnvironment(),
     run: {
-      command: commandLine(),
-      date: new Date().toISOString(),
-      timeoutSeconds,
-      memoryMiB,
-      seed,
-      datasets: [...new Set([...(earlier?.run?.datasets ?? []), ...inputs.map(({ id }) => id)])],
-      engines: [...new Set([...(earlier?.run?.engines ?? []), ...engines])],
-      shard: shard ? `${shard.index}/${shard.count}` : null,
+      ...{ command, date: new Date().toISOString(), datasets: [], engines: [] },
+      ...begun,
+      ...(isNews && { laterCommands: [...(begun.laterCommands ?? []), command] }),
+      ...{ timeoutSeconds, memoryMiB, seed, shard: shard ? `${shard.index}/${shard.count}` : null },
+      ...Object.fromEntries(planned),
     },
-    results: earlier?.results ?? [],
-    replays: earlier?.replays ?? [],
     features: [
-      ...(earlier?.features.filter(({ engine }) => !engines.includes(engine)) ?? []),
-      ...contenders.flatMap(({ declaration }) => (declaration ? [featuresOf(declaration)] : [])),
+      ...(earlier?.features.filter((old) => !features.some(({ engine }) => engine === old.engine)) ?? []),
+      ...features,
     ],
-    caseStudy: earlier?.caseStudy ?? [],
-  };
-}
-
-export function newReplayRecord({ inputs, contenders }: ReplayMatrix, flags: RunFlags): ResultFile {
-  const record = newRecord({ inputs: [], contenders: [] }, flags);
-  const [traces, replayers] = [inputs, contenders].map((named) => named.map(({ id }) => id));
-  return { ...record, run: { ...record.run!, traces, replayers } };
-}
-
-function settingsOf(flags: RunFlags, timeoutSeconds = flags.timeout ?? DEFAULT_TIMEOUT_SECONDS): RunSettings {
-  const { memory: memoryMiB, seed, runs, maxPecs = DEFAULT_MAX_PECS, fieldOrder } = flags;
-  return { timeoutSeconds, memoryMiB, seed, runs, maxPecs, fieldOrder };
+  });
 }
 
 /** Adds cells to a record, showing progress and saving each as it finishes. */
@@ -105,7 +73,7 @@ export class Session {
     private readonly folder: ResultFolder,
     readonly record: ResultFile,
     private readonly flags: RunFlags,
-    onInterrupt: string,
+    onInterrupt = `The finished cells are saved in ${folder.path}; --resume does the rest.`,
   ) {
     // Before any run, so that a folder that cannot be written costs nothing.
     folder.save(record);
@@ -117,50 +85,29 @@ export class Session {
     }
   }
 
-  async run(cells: Cells, onDataset?: (dataset: DatasetRow) => void): Promise<void> {
+  async run<Task, R extends Row>(cells: Cells<Task, R>): Promise<void> {
     const { record, folder, flags } = this;
-    const { fieldOrder, shard } = flags;
-    const settings = settingsOf(flags, cells.timeoutSeconds);
-    const inputs = cells.inputs.map((input) => checkFieldOrder(input, fieldOrder));
-    const progress = new LiveProgress();
-    record.results = await runMatrix(
-      { stopsEarly: false, ...cells, inputs, settings, shard, earlier: record.results },
-      {
-        planned: (planned) =>
-          progress.planned(
-            planned.length,
-            cells.expectedSeconds && planned.map((cell) => (cell.isDone ? 0 : cells.expectedSeconds!(cell, settings))),
-          ),
-        started: (cell, tracker) => progress.started(cell, tracker),
-        finished(row, results) {
-          if (row) folder.save({ ...record, results });
-          progress.finished(row, row && outcomeOf(row));
-        },
-        datasetFinished: (rows) => onDataset?.(datasetRows(rows)[0]!),
+    const { work, timeoutSeconds = flags.timeout ?? DEFAULT_TIMEOUT_SECONDS, expectedSeconds, report } = cells;
+    const { memory: memoryMiB, seed, runs, maxPecs = DEFAULT_MAX_PECS, fieldOrder, forks, shard } = flags;
+    const plan = { ...cells, forks, shard, settings: { timeoutSeconds, memoryMiB, seed, runs, maxPecs, fieldOrder } };
+    const progress = new LiveProgress(work.name);
+    const save = (rows: readonly R[]): void => folder.save(Object.assign(record, work.kind.store(rows)));
+    const runner = new Runner(work, plan, work.kind.rowsIn(record), {
+      planned: (planned) =>
+        progress.planned(
+          planned.length,
+          expectedSeconds && planned.map((cell) => (cell.isDone ? 0 : expectedSeconds(cell, plan))),
+        ),
+      started: (label, tracker) => progress.started(label, tracker),
+      changed: save,
+      cellFinished: (row) => progress.finished(row, row && cells.outcomeOf(row)),
+      inputFinished(rows) {
+        progress.stop();
+        if (report && !flags.json) print(`\n${report(rows, terminalWidth())}`);
       },
-    );
-    exitWithFindingIf(record.results.some(({ status }) => status === 'wrong'));
-  }
-
-  async replay(matrix: ReplayMatrix, onTrace?: (rows: readonly Replay[]) => void): Promise<void> {
-    const { record, folder } = this;
-    const progress = new LiveProgress();
-    progress.planned(matrix.inputs.length * matrix.contenders.length);
-    record.replays = await runReplays(matrix, settingsOf(this.flags), {
-      started: (cell, tracker) => progress.started(cell, tracker, 'replay'),
-      finished(row, replays) {
-        folder.save({ ...record, replays });
-        progress.finished(row, row && replayOutcome(row));
-      },
-      datasetFinished: (rows) => onTrace?.(rows),
     });
-    exitWithFindingIf(record.replays.some(({ status }) => status === 'wrong'));
+    const rows = await runner.run(cells.strategy);
+    save(rows);
+    exitWithFindingIf(rows.some(({ status }) => status === 'wrong'));
   }
-}
-
-export function printDataset(dataset: DatasetRow): void {
-  const width = terminalWidth();
-  print(
-    `\n${dataset.isAvailable ? benchReport(dataset, width) : wrapped(`${dataset.id}: unavailable: ${dataset.results[0]!.reason}`, width)}`,
-  );
 }

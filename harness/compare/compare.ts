@@ -1,8 +1,11 @@
 import { InputError } from '../../rules/model/input-error.js';
-import { CHECKED_KEYS, cellKey, totalSeconds } from '../record/rows.js';
-import type { Result, ResultFile, Row } from '../record/schema.js';
-import { asResult, changesInReplay } from './replays.js';
-import { TimeJudge } from './times.js';
+import { describeMachine } from '../record/environment.js';
+import { KINDS } from '../record/kinds.js';
+import type { RowKind } from '../record/row-kind.js';
+import { cellKey, inputKey, isRung } from '../record/rows.js';
+import type { ResultFile, Row } from '../record/schema.js';
+import { answerKey } from '../record/vote.js';
+import { TimeJudge, TOO_NOISY } from './times.js';
 
 export interface CompareOptions {
   /** How much worse, in per cent, time or memory may be. */
@@ -17,7 +20,7 @@ export const DEFAULT_THRESHOLDS: CompareOptions = { threshold: 50, memoryThresho
 export interface CellComparison {
   readonly dataset: string;
   readonly engine: string;
-  readonly provenance: Result['provenance'];
+  readonly provenance: Row['provenance'];
   readonly baselineSeconds: number | null;
   readonly candidateSeconds: number | null;
   /** Candidate over baseline, corrected by the calibration. */
@@ -29,6 +32,8 @@ export interface CellComparison {
 
 export interface Comparison {
   readonly regressed: boolean;
+  /** The number of cells whose times were too noisy to judge. They neither pass nor fail. */
+  readonly tooNoisy: number;
   /** Candidate over baseline; null if a file has no calibration, and then times are not compared. */
   readonly calibrationRatio: number | null;
   readonly cells: CellComparison[];
@@ -37,10 +42,10 @@ export interface Comparison {
 /** A difference below this is within the grain of the allocator. */
 const SMALLEST_GROWTH_MIB = 32;
 
-function refuseDifferentInput(was: Result, is: Result): void {
+function refuseDifferentInput(was: Row, is: Row): void {
   if (was.status === 'unavailable' || is.status === 'unavailable') return;
   const key = (['provenance', 'inputSha256', 'distinct'] as const).find(
-    (name) => was[name] !== null && is[name] !== null && was[name] !== is[name],
+    (name) => (was[name] ?? is[name]) !== (is[name] ?? was[name]),
   );
   if (key === undefined) return;
   throw new InputError(
@@ -48,34 +53,38 @@ function refuseDifferentInput(was: Result, is: Result): void {
   );
 }
 
-function exactChanges(was: Result, is: Result): string[] {
-  return [...CHECKED_KEYS, 'operations' as const].flatMap((key) =>
-    was[key] !== null && was[key] !== is[key] ? [`${key} changed from ${was[key]} to ${is[key]}`] : [],
-  );
+/** An answer that was taken at a place where the candidate took none is not compared. */
+function changedAnswers(kind: RowKind<Row>, was: Row, is: Row): string[] {
+  const now = new Map(kind.answersOf(is).map((answer) => [answerKey(answer), answer.value]));
+  return kind.answersOf(was).flatMap((answer) => {
+    const value = now.get(answerKey(answer)) ?? (answer.place ? answer.value : null);
+    if (value === answer.value) return [];
+    return answer.standsFor
+      ? `${answer.standsFor} changed`
+      : `${answerKey(answer)} changed from ${answer.value} to ${value}`;
+  });
 }
 
 function compareCell(
-  was: Result | undefined,
-  is: Result | undefined,
-  changes: () => string[],
+  kind: RowKind<Row>,
+  was: Row | undefined,
+  is: Row | undefined,
   times: TimeJudge,
   options: CompareOptions,
 ): CellComparison {
-  const { dataset, engine, provenance } = (was ?? is)!;
-  const [baselineSeconds, candidateSeconds] = [totalSeconds(was), totalSeconds(is)];
-  const regressions: string[] = [];
-  const remarks: string[] = [];
+  const row = (was ?? is)!;
   const cell = {
-    dataset,
-    engine,
-    provenance,
-    baselineSeconds,
-    candidateSeconds,
+    dataset: inputKey(row),
+    engine: row.engine,
+    provenance: row.provenance,
+    baselineSeconds: was ? kind.seconds(was, 'median') : null,
+    candidateSeconds: is ? kind.seconds(is, 'median') : null,
     timeRatio: null,
     memoryRatio: null,
-    regressions,
-    remarks,
+    regressions: [] as string[],
+    remarks: [] as string[],
   };
+  const { regressions, remarks } = cell;
   if (was && is) refuseDifferentInput(was, is);
   if (was?.status !== 'ok' || is?.status !== 'ok') {
     const change = `was ${was?.status ?? 'absent'}, is ${is?.status ?? 'gone'}`;
@@ -83,14 +92,12 @@ function compareCell(
     else remarks.push(was?.status === is?.status ? is!.status : change);
     return cell;
   }
-  regressions.push(...changes());
+  regressions.push(...changedAnswers(kind, was, is));
   const measured = options.countsOnly ? remarks : regressions;
 
-  const timeRatio = times.slowdown(was, is);
-  if (timeRatio !== null && timeRatio > 1 + options.threshold / 100) {
-    if (times.isBeyondNoise(was, is, 1 + options.threshold / 100)) measured.push('slower');
-    else remarks.push('slower, within noise');
-  }
+  const time = times.judge(was, is, 1 + options.threshold / 100);
+  if (time?.verdict === 'slower') measured.push('slower');
+  if (time?.verdict === TOO_NOISY) remarks.push(TOO_NOISY);
 
   const memoryRatio = was.peakMemoryMiB && is.peakMemoryMiB !== null ? is.peakMemoryMiB / was.peakMemoryMiB : null;
   if (
@@ -100,33 +107,38 @@ function compareCell(
   ) {
     measured.push('more memory');
   }
-  return { ...cell, timeRatio, memoryRatio };
+  return { ...cell, timeRatio: time?.ratio ?? null, memoryRatio };
 }
 
-function compareRows<R extends Row>(
-  baseline: readonly R[],
-  candidate: readonly R[],
-  timed: (row: R) => Result,
-  changes: (was: R, is: R) => string[],
+function compareRows(
+  kind: RowKind<Row>,
+  baseline: ResultFile,
+  candidate: ResultFile,
   options: CompareOptions,
-): Omit<Comparison, 'regressed'> {
-  const [before, after] = [baseline, candidate].map((rows) => new Map(rows.map((row) => [cellKey(row), row])));
-  const times = new TimeJudge(baseline.map(timed), candidate.map(timed));
-  const cells = Array.from(new Set([...before!.keys(), ...after!.keys()]), (key) => {
-    const [was, is] = [before!.get(key), after!.get(key)];
-    return compareCell(was && timed(was), is && timed(is), () => changes(was!, is!), times, options);
-  });
+): Pick<Comparison, 'calibrationRatio' | 'cells'> {
+  // How high an engine climbs a ladder depends on the machine, so a rung counts only if it is wrong.
+  const wasRows = kind.rowsIn(baseline).filter((row) => !isRung(row));
+  const isRows = kind.rowsIn(candidate).filter((row) => !isRung(row) || row.status === 'wrong');
+  const [before, after] = [wasRows, isRows].map((rows) => new Map(rows.map((row) => [cellKey(row), row])));
+  const times = new TimeJudge(
+    kind,
+    wasRows,
+    isRows,
+    describeMachine(baseline.environment) === describeMachine(candidate.environment),
+  );
+  const keys = new Set([...before!.keys(), ...after!.keys()]);
+  const cells = Array.from(keys, (key) => compareCell(kind, before!.get(key), after!.get(key), times, options));
   return { calibrationRatio: times.calibrationRatio, cells };
 }
 
 /** Counts compare exactly; times only through the calibration workload that each run measured. */
 export function compareResults(baseline: ResultFile, candidate: ResultFile, options: CompareOptions): Comparison {
-  const builds = compareRows(baseline.results, candidate.results, (row) => row, exactChanges, options);
-  const replays = compareRows(baseline.replays, candidate.replays, asResult, changesInReplay, options);
-  const cells = [...builds.cells, ...replays.cells];
+  const byKind = KINDS.map((kind) => compareRows(kind, baseline, candidate, options));
+  const cells = byKind.flatMap((compared) => compared.cells);
   return {
     regressed: cells.some(({ regressions }) => regressions.length > 0),
-    calibrationRatio: builds.calibrationRatio ?? replays.calibrationRatio,
+    tooNoisy: cells.filter(({ remarks }) => remarks.includes(TOO_NOISY)).length,
+    calibrationRatio: byKind.find(({ calibrationRatio }) => calibrationRatio !== null)?.calibrationRatio ?? null,
     cells,
   };
 }

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { datasetRows } from '../report/grid.js';
-import { row, stoppedAfter } from '../testing/records.js';
+import { forked, row, stoppedAfter } from '../testing/records.js';
 import { decideClaims } from './decide.js';
 import { judgeClaims } from './judge.js';
 import { describeCost, openClaims } from './open-claims.js';
@@ -74,18 +74,28 @@ test('0.888x against Veriflow is too close to call', () => {
 
 /** A machine on which APV needs `trueSeconds`, and whose clock only moves while it runs. */
 async function decided(trueSeconds, budget) {
-  let rows = rowsWith({ engine: 'apv', ...stoppedAfter(5), timeoutSeconds: 5, projectedSeconds: trueSeconds });
+  let rows = rowsWith({ engine: 'apv', ...stoppedAfter(5), timeoutSeconds: 5 });
+  // Two rungs, on which the time is in proportion to the PECs.
+  const rungsOf = (own) =>
+    [2, 4].map((part) =>
+      row({
+        dataset: own.dataset,
+        provenance: 'paper',
+        engine: 'apv',
+        share: 1 / part,
+        pecs: 8 / part,
+        firstRunSeconds: (0.8 * trueSeconds) / part,
+      }),
+    );
+  rows.push(...rows.filter(({ engine }) => engine === 'apv').flatMap(rungsOf));
   let clock = 0;
   const reruns = [];
   const run = async ({ dataset, engine, timeoutSeconds }) => {
     reruns.push([engine, timeoutSeconds]);
     clock += Math.min(trueSeconds, timeoutSeconds);
-    const outcome =
-      timeoutSeconds < trueSeconds
-        ? { ...stoppedAfter(timeoutSeconds), projectedSeconds: trueSeconds }
-        : { buildSeconds: trueSeconds };
+    const outcome = timeoutSeconds < trueSeconds ? stoppedAfter(timeoutSeconds) : { buildSeconds: trueSeconds };
     rows = rows.map((old) =>
-      old.dataset === dataset && old.engine === engine
+      old.dataset === dataset && old.engine === engine && !old.share
         ? row({ dataset, engine, provenance: 'paper', timeoutSeconds, ...outcome })
         : old,
     );
@@ -126,4 +136,143 @@ test('datasets whose slow cells were left out keep a claim open, and are what --
     ({ claim, variant }) => variant === 'tuned' && AVERAGE.test(claim.text),
   );
   expect(open.reruns[0]).toMatchObject({ engine: 'apv', dataset: expect.stringMatching(/\/[g-j]$/) });
+});
+
+const onPaper = (dataset, fields) => row({ dataset, provenance: 'paper', ...fields });
+const FIVE = [...'abcdf'].map((letter) => `diekmann/${letter}`);
+/** #PEC takes 1 s in each of three forks, and its rival these times. */
+const forksAgainst = (rival, times, datasets = FIVE) =>
+  datasets.flatMap((dataset) => [
+    forked({ dataset, provenance: 'paper', engine: 'sharp-pec' }, [1, 1, 1]),
+    forked({ dataset, provenance: 'paper', engine: rival }, times),
+  ]);
+
+test.each([
+  [[29.7, 30, 30.3], 'holds', '30x [29.3-30.8]'],
+  [[27, 30, 33], 'too close to call', '30x [23.3-38.4]'],
+  [[24.75, 25, 25.25], 'does not hold', '25x [24.4-25.6]'],
+  [[30], 'too close to call', '30x'],
+])('against a target of 27x, forks of %j are judged by their interval: %s', (times, verdict, figure) => {
+  expect(claim(/about 30x/, forksAgainst('ddnf', times, ['azure']))).toMatchObject({ verdict, figure });
+});
+
+test("in a mean, the datasets' errors partly cancel", () => {
+  // Each dataset's own interval is 70 to 115.
+  expect(claim(AVERAGE, forksAgainst('apv', [81, 90, 99]))).toMatchObject({
+    verdict: 'holds',
+    figure: '90x [81-101], on 5 datasets',
+  });
+  expect(claim(AVERAGE, forksAgainst('apv', [67.5, 75, 82.5])).verdict).toBe('too close to call');
+  const mixed = [...forksAgainst('apv', [90, 90, 90], FIVE.slice(1)), ...forksAgainst('apv', [90], FIVE.slice(0, 1))];
+  expect(claim(AVERAGE, mixed)).toMatchObject({ verdict: 'holds', figure: '90x, on 5 datasets' });
+  expect(claim(/10x faster than APV/, forksAgainst('apv', [9.9, 11, 12.1]))).toMatchObject({
+    verdict: 'too close to call',
+    figure: '100% [0-100], on 5 datasets',
+  });
+});
+
+test('a share is rounded as the paper rounds it, and needs five datasets that are worth timing', () => {
+  const withSlow = (count) =>
+    FIVE.flatMap((dataset, i) => [
+      onPaper(dataset, { engine: 'sharp-pec' }),
+      onPaper(dataset, { engine: 'apv', buildSeconds: i < count ? 200 : 3 }),
+    ]);
+  expect([1, 2].map((count) => claim(/on 25%/, withSlow(count)))).toMatchObject([
+    { verdict: 'does not hold', figure: '20%, on 5 datasets' },
+    { verdict: 'holds' },
+  ]);
+  expect(claim(/on 25%/, withSlow(5).slice(2))).toMatchObject({
+    verdict: 'not decided',
+    figure: '100%, on 4 datasets (too few)',
+  });
+  expect(claim(/on 25%/, withSlow(5).slice(8)).figure).toBe('100%, on 1 dataset (too few)');
+  expect(
+    claim(
+      /on 25%/,
+      withSlow(5).map((own) => ({ ...own, buildSeconds: 0.1 })),
+    ),
+  ).toMatchObject({ verdict: 'not decided', figure: 'not measured' });
+  for (const status of ['unsupported', 'unavailable'])
+    expect(claim(/on 25%/, withSlow(5).with(1, onPaper(FIVE[0], { engine: 'apv', status }))).figure).toContain(
+      'on 4 datasets',
+    );
+});
+
+test.each([
+  [150, 'holds', '1.5x'],
+  [240, 'too close to call', '2.4x'],
+  [260, 'does not hold', '2.6x'],
+  [30, 'does not hold', '0.3x'],
+])('with %d MiB above the idle process against 100, alike memory is judged: %s', (used, verdict, ratio) => {
+  const rows = rowsWith({ engine: 'apv', peakMemoryMiB: used + 50, idleMemoryMiB: 50 });
+  expect(
+    claim(/same memory/, [
+      ...rows,
+      onPaper('diekmann/g', { engine: 'sharp-pec' }),
+      onPaper('diekmann/g', { engine: 'apv', ...stoppedAfter(5) }),
+    ]),
+  ).toMatchObject({ verdict, figure: `APV uses ${ratio} as much, on 5 datasets` });
+});
+
+test.each([
+  [{ operations: 2000 }, 'holds', '20x (2,000 against 100)'],
+  [{ operations: 1999 }, 'does not hold', '20x (1,999 against 100)'],
+  [
+    { ...stoppedAfter(5), progress: { phase: 'build', seconds: 5, operations: 1000 } },
+    'not decided',
+    'at least 10x (at least 1,000 against 100)',
+  ],
+  [{ status: 'error' }, 'not decided', 'not measured'],
+])('operations are exact: %j', (ddnf, verdict, figure) => {
+  const rows = [
+    onPaper('stanford-full/all', { engine: 'sharp-pec', operations: 100 }),
+    onPaper('stanford-full/all', { engine: 'ddnf', ...ddnf }),
+  ];
+  expect(claim(/operations/, rows)).toMatchObject({ verdict, figure });
+});
+
+test('a claim about named datasets needs each of them, and says which way round its ratio is', () => {
+  const on = (dataset, rival, subject = {}) => [
+    onPaper(dataset, { engine: 'sharp-pec', ...subject }),
+    onPaper(dataset, rival),
+  ];
+  const azure = on('azure', { engine: 'ddnf', buildSeconds: 20 });
+  expect(claim(/over 10x/, azure)).toMatchObject({ verdict: 'not decided', figure: '20x and not measured' });
+  expect(claim(/over 10x/, [...azure, ...on('stanford-full/all', { engine: 'ddnf', buildSeconds: 30 })]).verdict).toBe(
+    'holds',
+  );
+  expect(claim(/about 30x/, on('azure', { engine: 'ddnf', buildSeconds: 20 }, stoppedAfter(10)))).toMatchObject({
+    verdict: 'does not hold',
+    figure: 'at most 2x',
+  });
+  const veriflow = on('stanford-full/no-flags', { engine: 'veriflow', buildSeconds: 3, peakMemoryMiB: 130 });
+  expect([claim(/faster than Veriflow/, veriflow), claim(/memory than Veriflow/, veriflow)]).toMatchObject([
+    { verdict: 'holds', figure: "Veriflow's time over #PEC's: 3x" },
+    { verdict: 'holds', figure: "Veriflow's memory over #PEC's: 1.3x" },
+  ]);
+});
+
+test('an estimate is used only where the bounds do not decide, and only from a sample of a second', () => {
+  const figure = (seconds) =>
+    claim(
+      /500x faster than SAT/,
+      rowsWith({
+        engine: 'smt-emptiness',
+        ...stoppedAfter(seconds, 'emptiness'),
+        estimate: { seconds: 900, low: 800, high: 1000 },
+      }),
+    ).figure;
+  expect([600, 1, 0.9].map(figure)).toEqual([
+    'at least 1,200x, on 5 datasets',
+    'estimated from samples: 1,600x to 2,000x, on 5 datasets',
+    'at least 1.8x, on 5 datasets',
+  ]);
+});
+
+test('the cost of deciding comes from the ladder', async () => {
+  const cost = async (trueSeconds) =>
+    openClaims(datasetRows((await decided(trueSeconds, 0)).rows)).find(
+      ({ claim, variant }) => variant === 'tuned' && /100x/.test(claim.text),
+    ).seconds;
+  expect([await cost(50), await cost(1e6)]).toEqual([expect.closeTo(100, 6), 442]);
 });

@@ -6,7 +6,7 @@ import { openClaims } from './open-claims.js';
 
 /**
  * Reruns one cell at a time, always for the claim that is cheapest to decide, and plans again after each: a cell that
- * finishes changes what the others need. `run` returns all the rows after a rerun.
+ * finishes changes what the others need. `run` returns all the rows after a rerun, with those of ladders.
  */
 export async function decideClaims(
   results: readonly Result[],

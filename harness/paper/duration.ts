@@ -6,9 +6,8 @@ import type { Role } from '../../engines/declaration.js';
 import type { Variant } from '../../engines/engine.js';
 import { builtInEngine } from '../../engines/registry.js';
 import { SAMPLING_SHARE } from '../../engines/shared/emptiness/estimator.js';
-import type { PlannedCell } from '../run/matrix.js';
-import type { RunSettings } from '../run/messages.js';
-import { LONG_RUN_MS } from '../run/sampler.js';
+import { LONG_RUN_SECONDS } from '../record/rows.js';
+import { type Cell, DEFAULT_FORKS, type Method } from '../run/plan.js';
 
 /** Microseconds for each PEC, on the machine of docs/results.md. A check's leaves out the build that it shares. */
 const MICROS: Readonly<Record<Role, Readonly<Record<Variant, number>>>> = {
@@ -35,29 +34,33 @@ interface Guess {
 }
 
 /** Undefined for a cell that will not run. */
-function guess({ input, engine }: Omit<PlannedCell, 'isDone'>): Guess | undefined {
+function guess({ input, engine }: Cell): Guess | undefined {
   const { paper, counts } = findDataset(input.id) ?? {};
-  const { role = 'APV', variant = 'tuned', sharesBuild } = builtInEngine(engine) ?? {};
+  const { role = 'APV', variant = 'tuned', buildFrom } = builtInEngine(engine) ?? {};
   const isUnsupported =
     role === 'ddNF' && (counts || (paper?.insertions && publishedSeconds(paper, role, 'build') === null));
   if ('unavailable' in input || isUnsupported) return undefined;
   const pecs = Number(paper?.pecs ?? counts?.pecs ?? UNKNOWN_PECS);
   const pairs = variant === 'plain' ? Number(paper?.insertions ?? 0) ** 2 : 0;
   const secondsAs = (part: Role): number => (MICROS[part][variant] * pecs + MICROS_FOR_A_PAIR * pairs) / 1e6;
-  return { seconds: secondsAs(role), diagramSeconds: sharesBuild && role !== '#PEC' ? secondsAs('#PEC') : undefined };
+  return { seconds: secondsAs(role), diagramSeconds: buildFrom ? secondsAs('#PEC') : undefined };
 }
 
 /** Whether a cell would surely give nothing but a timeout. A check that gets to run gives an estimate too. */
-export function isOutOfReach(cell: Omit<PlannedCell, 'isDone'>, timeoutSeconds: number): boolean {
+export function isOutOfReach(cell: Cell, timeoutSeconds: number): boolean {
   const { seconds = 0, diagramSeconds = seconds } = guess(cell) ?? {};
   return diagramSeconds > timeoutSeconds;
 }
 
-export function expectedSeconds(cell: PlannedCell, { timeoutSeconds, runs }: RunSettings): number {
+export function expectedSeconds(cell: Cell, { settings: { timeoutSeconds, runs }, forks }: Method): number {
   const { seconds, diagramSeconds } = guess(cell) ?? {};
   if (seconds === undefined || (diagramSeconds ?? 0) > timeoutSeconds) return 0;
   if (seconds > timeoutSeconds)
     return STARTING_SECONDS + timeoutSeconds * (diagramSeconds === undefined ? 1 : SAMPLING_SHARE);
-  const repeated = 1000 * seconds >= LONG_RUN_MS ? seconds : SAMPLING_SECONDS + 5 * seconds;
-  return STARTING_SECONDS + (runs === undefined ? repeated : runs * seconds);
+  const isLong = seconds + (diagramSeconds ?? 0) >= LONG_RUN_SECONDS;
+  const repeated = isLong ? seconds : SAMPLING_SECONDS + 5 * seconds;
+  return (
+    (forks ?? (isLong || runs === 1 ? 1 : DEFAULT_FORKS)) *
+    (STARTING_SECONDS + (runs === undefined ? repeated : runs * seconds))
+  );
 }

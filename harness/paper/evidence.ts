@@ -2,10 +2,12 @@
 import type { Role } from '../../engines/declaration.js';
 
 import type { Variant } from '../../engines/engine.js';
+import { ratioInterval } from '../record/forks.js';
+import { SINGLE_RUN_ALLOWANCE } from '../record/intervals.js';
+import type { RunKind } from '../record/row-kind.js';
 import type { Result } from '../record/schema.js';
 import type { DatasetRow } from '../report/grid.js';
 import { lowerBound } from '../report/numbers.js';
-import type { RunKind } from '../report/ratios.js';
 import { commonKind, secondsAs } from '../report/ratios.js';
 import type { Claim, Quantity } from './claims.js';
 
@@ -20,6 +22,8 @@ export interface Side {
   /** Set if its dataset and its engine are in the run, but the cell itself was left out. */
   readonly leftOut?: { readonly dataset: string; readonly engine: string };
   readonly amount: Bounds;
+  /** For a run that did not finish, its full time by its ladder. It is for planning only. */
+  readonly guessedSeconds?: number;
 }
 
 export interface Case {
@@ -27,12 +31,20 @@ export interface Case {
   readonly rival: Side;
   /** The rival's amount over the subject's. */
   readonly ratio: Bounds;
+  /** The factors by which noise may have moved that ratio. */
+  readonly noise: Noise;
+}
+
+export interface Noise extends Bounds {
+  /** Whether they are those of a 95% interval from forks. Otherwise they are a flat allowance. */
+  readonly isMeasured: boolean;
 }
 
 /** The paper leaves out datasets that take less than this. */
 const WORTH_TIMING = 0.1;
 /** In seconds. A shorter sample still shows the cost of warming up, which its interval does not cover. */
 const SHORTEST_SAMPLE = 1;
+const MEMORY_ALLOWANCE = 1.25;
 const UNKNOWN: Bounds = { low: 0, high: Infinity };
 
 export const known = (value: number): Bounds => ({ low: value, high: value });
@@ -58,6 +70,22 @@ function amountOf(row: Result | undefined, quantity: Quantity, kind: RunKind, wi
 
 function quotient(a: Bounds, b: Bounds): Bounds {
   return { low: a.low === 0 ? 0 : a.low / b.high, high: b.low === 0 ? Infinity : a.high / b.low };
+}
+
+/** The noise that is allowed for where it has not been measured. */
+export function allowanceFor({ quantity }: Claim): Noise {
+  const factor = quantity === 'operations' ? 1 : quantity === 'memory' ? MEMORY_ALLOWANCE : SINGLE_RUN_ALLOWANCE;
+  return { low: 1 / factor, high: factor, isMeasured: false };
+}
+
+function noiseOf(claim: Claim, subject: Result | undefined, rival: Result | undefined): Noise {
+  const { quantity } = claim;
+  if (quantity === 'memory' || quantity === 'operations' || subject?.status !== 'ok' || rival?.status !== 'ok')
+    return allowanceFor(claim);
+  const secondsOf = (row: Result): number => secondsAs(row, quantity, commonKind([subject, rival]))!;
+  const interval = ratioInterval(rival, subject, secondsOf);
+  const ratio = secondsOf(rival) / secondsOf(subject);
+  return interval ? { low: interval[0] / ratio, high: interval[1] / ratio, isMeasured: true } : allowanceFor(claim);
 }
 
 const ran = (row: Result | undefined): boolean =>
@@ -95,7 +123,13 @@ export function casesOf(claim: Claim, variant: Variant, all: readonly DatasetRow
       row,
       leftOut: row || !dataset || !engines[i] ? undefined : { dataset: dataset.id, engine: engines[i] },
       amount: amountOf(row, claim.quantity, commonKind(rows), withEstimates),
+      guessedSeconds: row?.status === 'timeout' ? dataset!.ladder.extrapolate(row.engine)?.seconds : undefined,
     })) as [Side, Side];
-    return { subject, rival, ratio: quotient(rival.amount, subject.amount) };
+    return {
+      subject,
+      rival,
+      ratio: quotient(rival.amount, subject.amount),
+      noise: noiseOf(claim, subject.row, rival.row),
+    };
   });
 }

@@ -1,11 +1,10 @@
 import type { Variant } from '../../engines/engine.js';
 import type { DatasetRow } from '../report/grid.js';
-import { formatCount, formatRatio } from '../report/numbers.js';
-import { TIME_NOISE } from '../report/ranking.js';
+import { formatCount, formatInterval, formatRatio } from '../report/numbers.js';
 import type { Claim } from './claims.js';
 import { CLAIMS } from './claims.js';
 import type { Bounds, Case } from './evidence.js';
-import { casesOf, known } from './evidence.js';
+import { allowanceFor, casesOf, known } from './evidence.js';
 
 export type Verdict = 'holds' | 'does not hold' | 'too close to call' | 'not decided';
 
@@ -17,14 +16,12 @@ export interface Judgement {
 
 /** A claim about many datasets is not judged on a handful. */
 export const FEWEST_DATASETS = 5;
-const MEMORY_NOISE = 1.25;
 
-/** By what factor a measured ratio may be off. */
-export function noiseOf({ quantity }: Claim): number {
-  return quantity === 'operations' ? 1 : quantity === 'memory' ? MEMORY_NOISE : TIME_NOISE;
-}
+type Ratio = Pick<Case, 'ratio' | 'noise'>;
+type End = keyof Bounds;
 
-const mean = (values: readonly number[]): number => values.reduce((sum, value) => sum + value, 0) / values.length;
+/** Unlike the library's, it keeps an infinite bound infinite. */
+const mean = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0) / values.length;
 
 /** Shares are rounded as the paper rounds them: its 95% is 37 of 39. */
 function percentReaching(ratios: readonly number[], factor: number): number {
@@ -38,17 +35,22 @@ export function isMetBy({ over, factor }: Claim, ratios: readonly number[]): boo
   return over === 'mean' ? mean(ratios) >= factor : percentReaching(ratios, factor) >= over.percent;
 }
 
-/** A verdict must survive the noise. It is too close to call if no further measurement could make one survive it. */
-function verdictOn(claim: Claim, ratios: readonly Bounds[]): Verdict {
-  const noise = noiseOf(claim);
-  const isMet = (side: keyof Bounds, scale: number): boolean =>
-    isMetBy(
-      claim,
-      ratios.map((ratio) => ratio[side] * scale),
-    );
-  if (isMet('low', 1 / noise)) return 'holds';
-  if (!isMet('high', noise)) return 'does not hold';
-  return isMet('low', noise) && !isMet('high', 1 / noise) ? 'too close to call' : 'not decided';
+/** The ratios at one end of their bounds, moved by their noise towards `end`. */
+function withNoise({ over }: Claim, cases: readonly Ratio[], bound: End, end: End): number[] {
+  const moved = cases.map(({ ratio, noise }) => ratio[bound] * noise[end]);
+  if (over !== 'mean') return moved;
+  // Measured errors are independent, so in a mean they partly cancel. A flat allowance gives no ground to assume that.
+  const errors = cases.flatMap(({ ratio, noise }, i) => (noise.isMeasured ? [moved[i]! - ratio[bound]] : []));
+  const centre = mean(cases.map(({ ratio, noise }, i) => (noise.isMeasured ? ratio[bound] : moved[i]!)));
+  return [centre + ((end === 'low' ? -1 : 1) * Math.hypot(...errors)) / cases.length];
+}
+
+/** A verdict must survive the noise. It is too close to call if no longer run could make one survive it. */
+function verdictOn(claim: Claim, cases: readonly Ratio[]): Verdict {
+  const isMet = (bound: End, end: End): boolean => isMetBy(claim, withNoise(claim, cases, bound, end));
+  if (isMet('low', 'low')) return 'holds';
+  if (!isMet('high', 'high')) return 'does not hold';
+  return isMet('low', 'high') && !isMet('high', 'low') ? 'too close to call' : 'not decided';
 }
 
 function show({ low, high }: Bounds, format: (value: number) => string = formatRatio): string {
@@ -57,18 +59,35 @@ function show({ low, high }: Bounds, format: (value: number) => string = formatR
   return low === 0 ? `at most ${format(high)}` : `${format(low)} to ${format(high)}`;
 }
 
-function figureOf({ over, factor, quantity, roles }: Claim, cases: readonly Case[]): string {
-  const across = (summary: (ratios: number[]) => number): Bounds => ({
-    low: summary(cases.map(({ ratio }) => ratio.low)),
-    high: summary(cases.map(({ ratio }) => ratio.high)),
-  });
-  if (over === 'mean') return show(across(mean));
+/** A figure, with its 95% interval if every ratio in it has one. */
+function summarised(
+  claim: Claim,
+  cases: readonly Case[],
+  summary: (ratios: number[]) => number,
+  format = formatRatio,
+): string {
+  const [low, high] = (['low', 'high'] as const).map((bound) => summary(cases.map(({ ratio }) => ratio[bound]))) as [
+    number,
+    number,
+  ];
+  const interval = [
+    summary(withNoise(claim, cases, 'low', 'low')),
+    summary(withNoise(claim, cases, 'high', 'high')),
+  ] as const;
+  return `${show({ low, high }, format)}${cases.every(({ noise }) => noise.isMeasured) ? ` ${formatInterval(interval)}` : ''}`;
+}
+
+function figureOf(claim: Claim, cases: readonly Case[]): string {
+  const { over, factor, quantity, roles } = claim;
+  if (over === 'mean') return summarised(claim, cases, mean);
   if (typeof over === 'object')
-    return show(
-      across((ratios) => percentReaching(ratios, factor)),
+    return summarised(
+      claim,
+      cases,
+      (ratios) => percentReaching(ratios, factor),
       (percent) => `${percent}%`,
     );
-  const ratios = cases.map(({ ratio }) => show(ratio)).join(' and ');
+  const ratios = cases.map((one) => summarised(claim, [one], mean)).join(' and ');
   const [{ rival, subject }] = cases as [Case];
   if (ratios === 'not measured') return ratios;
   if (quantity === 'operations')
@@ -91,7 +110,7 @@ function judgeAlike(claim: Claim, cases: readonly Case[]): Judgement {
   const measured = cases.filter(({ ratio }) => ratio.low === ratio.high);
   const ratio =
     mean(measured.map(({ rival }) => rival.amount.low)) / mean(measured.map(({ subject }) => subject.amount.low));
-  const verdict = verdictOn(claim, [known(Math.min(ratio, 1 / ratio))]);
+  const verdict = verdictOn(claim, [{ ratio: known(Math.min(ratio, 1 / ratio)), noise: allowanceFor(claim) }]);
   return overDatasets(
     { claim: claim.text, figure: `${claim.roles[1]} uses ${formatRatio(ratio)} as much`, verdict },
     measured.length,
@@ -103,10 +122,7 @@ function judgeCases(claim: Claim, cases: readonly Case[]): Judgement {
   const judgement = {
     claim: claim.text,
     figure: figureOf(claim, cases),
-    verdict: verdictOn(
-      claim,
-      cases.map(({ ratio }) => ratio),
-    ),
+    verdict: verdictOn(claim, cases),
   };
   return claim.over === 'each' ? judgement : overDatasets(judgement, cases.length);
 }

@@ -6,15 +6,15 @@ import type { DatasetRow } from '../report/grid.js';
 import { formatDuration } from '../report/numbers.js';
 import type { Claim } from './claims.js';
 import { CLAIMS } from './claims.js';
-import type { Case } from './evidence.js';
-import { casesOf } from './evidence.js';
-import { FEWEST_DATASETS, isMetBy, judge, noiseOf } from './judge.js';
+import type { Case, Side } from './evidence.js';
+import { allowanceFor, casesOf } from './evidence.js';
+import { FEWEST_DATASETS, isMetBy, judge } from './judge.js';
 
 export interface Rerun {
   readonly dataset: string;
   readonly engine: string;
   readonly timeoutSeconds: number;
-  /** What it is expected to take. That is less than the limit if it is projected to finish. */
+  /** What it is expected to take. That is less than the limit if its ladder says that it will finish. */
   readonly seconds: number;
 }
 
@@ -28,7 +28,7 @@ export interface OpenClaim {
 
 /** A limit is set a little past what is needed, since the next run will not have quite the same speed. */
 const HEADROOM = 1.1;
-/** A cell that must finish gets this many times its projection, as builds slow down while they grow. */
+/** A cell that must finish gets this many times its expected time, which may be off by three. */
 const TO_FINISH = 4;
 /** A check, or a cell that has never run, is given this long at first. A check then finishes, or its sample gives an estimate. */
 const FIRST_SAMPLE_SECONDS = 60;
@@ -38,38 +38,33 @@ const elapsed = ({ progress, timeoutSeconds }: Result): number =>
   progress ? (progress.earlierSeconds ?? 0) + progress.seconds : (timeoutSeconds ?? 0);
 
 /** Infinity if nothing is known. */
-function timeToFinish(row: Result): number {
-  const { estimate, projectedSeconds, progress } = row;
-  if (estimate) return (progress?.earlierSeconds ?? 0) + estimate.seconds;
-  return projectedSeconds === null ? Infinity : Math.max(projectedSeconds, 2 * elapsed(row));
+function timeToFinish({ row, guessedSeconds }: Side): number {
+  if (row!.estimate) return (row!.progress?.earlierSeconds ?? 0) + row!.estimate.seconds;
+  return guessedSeconds === undefined ? Infinity : Math.max(guessedSeconds, 2 * elapsed(row!));
 }
 
-function rerun(row: Result, wanted: number): Rerun {
-  const timeoutSeconds = Math.ceil(Math.max(wanted, HEADROOM * elapsed(row)));
-  return {
-    dataset: row.dataset,
-    engine: row.engine,
-    timeoutSeconds,
-    seconds: Math.min(timeoutSeconds, timeToFinish(row)),
-  };
+function rerun(side: Side, wanted: number): Rerun {
+  const { dataset, engine } = side.row!;
+  const timeoutSeconds = Math.ceil(Math.max(wanted, HEADROOM * elapsed(side.row!)));
+  return { dataset, engine, timeoutSeconds, seconds: Math.min(timeoutSeconds, timeToFinish(side)) };
 }
 
-function toFinish(row: Result): Rerun {
-  return rerun(row, TO_FINISH * (Number.isFinite(timeToFinish(row)) ? timeToFinish(row) : elapsed(row)));
+function toFinish(side: Side): Rerun {
+  return rerun(side, TO_FINISH * (Number.isFinite(timeToFinish(side)) ? timeToFinish(side) : elapsed(side.row!)));
 }
 
 /** A limit at which the rival will have needed `amount`, unless it finishes first. */
 function toReach({ quantity }: Claim, { rival, subject }: Case, amount: number): Rerun {
   const row = rival.row!;
-  if (quantity === 'memory') return toFinish(row);
+  if (quantity === 'memory') return toFinish(rival);
   if (quantity === 'operations')
-    return rival.amount.low > 0 ? rerun(row, (HEADROOM * elapsed(row) * amount) / rival.amount.low) : toFinish(row);
-  if (quantity !== 'emptiness') return rerun(row, HEADROOM * amount);
+    return rival.amount.low > 0 ? rerun(rival, (HEADROOM * elapsed(row) * amount) / rival.amount.low) : toFinish(rival);
+  if (quantity !== 'emptiness') return rerun(rival, HEADROOM * amount);
   // A longer limit means a larger sample, and so a narrower interval.
-  if (row.estimate) return rerun(row, TO_FINISH * (row.timeoutSeconds ?? 0));
+  if (row.estimate) return rerun(rival, TO_FINISH * (row.timeoutSeconds ?? 0));
   const build = row.progress?.earlierSeconds || subject.row!.buildSeconds || elapsed(row);
   return rerun(
-    row,
+    rival,
     Math.max(
       2 * build + Math.min(HEADROOM * amount, FIRST_SAMPLE_SECONDS),
       row.progress?.phase === 'build' ? 0 : 2 * elapsed(row),
@@ -88,10 +83,10 @@ function rerunsFor(claim: Claim, one: Case, goal: number): Rerun[] | undefined {
     return undefined;
   if (subject.row!.status === 'ok') return [toReach(claim, one, goal * subject.amount.low)];
   // The rival's limit depends on the subject's amount, so that is run first. Until then this is only a guess.
-  const first = toFinish(subject.row!);
+  const first = toFinish(subject);
   const guess = claim.quantity === 'build' || claim.quantity === 'total' ? goal * first.seconds : first.seconds;
   if (rival.row!.status === 'ok') return [first];
-  const second = rerun(rival.row!, guess);
+  const second = rerun(rival, guess);
   return [first, { ...second, seconds: Math.max(first.seconds, second.seconds) }];
 }
 
@@ -136,7 +131,7 @@ function rerunsToDecide(claim: Claim, cases: readonly Case[]): Rerun[] {
       .flat();
   }
   // If it can no longer hold beyond the noise, it remains to tell a close call from a refutation.
-  const noise = noiseOf(claim);
+  const noise = allowanceFor(claim).high;
   const mayHold = isMetBy(
     claim,
     cases.map(({ ratio }) => ratio.high / noise),

@@ -2,13 +2,15 @@
 
 import { CATALOGUE, findDataset, NO_FLAGS } from '../../datasets/catalogue/catalogue.js';
 import { builtInEngine } from '../../engines/registry.js';
+import { BUILDS } from '../record/builds.js';
+import { SINGLE_RUN_ALLOWANCE } from '../record/intervals.js';
 import type { Replay, ResultFile } from '../record/schema.js';
+import { buildTables } from '../report/build-tables.js';
 import { featureTable } from '../report/features.js';
 import { type DatasetRow, datasetRows } from '../report/grid.js';
 import { leagueTable } from '../report/league.js';
 import { isPlain, labelOf } from '../report/names.js';
 import { MISSING } from '../report/numbers.js';
-import { TIME_NOISE } from '../report/ranking.js';
 import { replayTables } from '../report/replay-table.js';
 import type { Report, Table } from '../report/table.js';
 import { judgeClaims } from './judge.js';
@@ -57,7 +59,7 @@ function claimsTable(rows: readonly DatasetRow[]): Table {
       'The plain engines judge the paper. The tuned ones show what remains of a claim after our additions. ' +
       "Both follow the paper's method on its own data: datasets on which an engine takes over 100 ms, and means of ratios. " +
       'A ratio is of two warm medians if both engines have them, and otherwise of two first runs. Timeouts enter as bounds. ' +
-      `A time ratio within ${TIME_NOISE}x of its target is too close to call. These are our implementations, not the authors'.`,
+      `A claim is too close to call if its 95% interval includes the target. A ratio of single runs may be off by ${SINGLE_RUN_ALLOWANCE}x. These are our implementations, not the authors'.`,
     columns: ['Claim', 'Verdict (plain)', 'Measured (plain)', 'Verdict (tuned)', 'Measured (tuned)'],
     rows: pairs.map(([a, b]) => [a.claim, a.verdict, a.figure, b.verdict, b.figure]),
     csv: {
@@ -114,7 +116,7 @@ function detailTables({ results, features, caseStudy }: ResultFile, rows: readon
 /** Everything that the record has rows for. */
 export function reportOf(record: ResultFile): Report {
   const { results, replays } = record;
-  const rows = datasetRows(results);
+  const rows = datasetRows(BUILDS.rowsIn(record));
   const filled = (tables: Table[]): Table[] => tables.filter((table) => table.rows.length > 0);
   if (results.length === 0 && replays.length > 0) {
     const [times, ...details] = replayTables(replays);
@@ -123,6 +125,6 @@ export function reportOf(record: ResultFile): Report {
   return {
     headline: [reproduction(rows), TERMS, ...(replays.length > 0 ? [agreementOfReplays(replays)] : [])],
     opening: filled([claimsTable(rows), leagueTable(rows)]),
-    details: filled([...replayTables(replays), ...detailTables(record, rows)]),
+    details: filled([...replayTables(replays), ...detailTables(record, rows), ...buildTables(rows)]),
   };
 }

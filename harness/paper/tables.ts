@@ -12,13 +12,14 @@ import type { Variant } from '../../engines/engine.js';
 import { BUILT_IN, enginePlaying } from '../../engines/registry.js';
 import type { DatasetRow } from '../report/grid.js';
 import { nameOf } from '../report/names.js';
-import { formatCount, formatPublished, MISSING, memoryCell, timeCell } from '../report/numbers.js';
+import { COLD, formatCount, formatPublished, MISSING, memoryCell, ONE_RUN, timeCell } from '../report/numbers.js';
 import type { Table } from '../report/table.js';
 
 type Column = readonly [heading: string, cell: (row: DatasetRow) => string];
 
 const LEGEND =
   'Times are in seconds: the median of warm runs, or the first run if that took over 2 s. Memory is peak RSS in MiB. ' +
+  `${ONE_RUN} marks a single run, and ${COLD} a short time with no warm runs, which must not be held against a warm one. ` +
   "BDD, SAT, HSA and Card. (#PEC's counting) are the emptiness check alone. " +
   'A timeout is a lower bound; "est." is an estimate from a random ' +
   'sample, with its 95% interval. Only rows whose data is "paper" can be held against the published figures.';

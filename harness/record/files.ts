@@ -15,14 +15,14 @@ const CSV_COLUMNS =
   `dataset provenance engine status rules distinct pecs emptyPecs atoms classes operations matchesPaper
   buildSeconds emptinessSeconds samples spread fastestShare firstRunSeconds peakMemoryMiB idleMemoryMiB threads timeoutSeconds
   progress.phase progress.seconds progress.done progress.total estimate.seconds estimate.low estimate.high
-  calibrationSeconds inputSha256 reason note firstBuildSeconds warm cpuSeconds wallSeconds buildFrom projectedSeconds edges latticeDigest`.split(
-    /\s+/,
-  );
+  calibrationSeconds inputSha256 reason note firstBuildSeconds warm cpuSeconds wallSeconds buildFrom projectedSeconds edges latticeDigest
+  forks firstRunInterval.0 firstRunInterval.1 waitShare doubt skipped extrapolatedSeconds`.split(/\s+/);
 
 const REPLAY_COLUMNS =
   `dataset provenance engine status updates loopingUpdates classes loopingAddresses matchesReference
   meanMicros medianMicros p99Micros maxMicros firstMeanMicros samples spread warm wallSeconds peakMemoryMiB idleMemoryMiB
-  calibrationSeconds timeoutSeconds updatesDone answersSha256 inputSha256 reason`.split(/\s+/);
+  calibrationSeconds timeoutSeconds updatesDone answersSha256 inputSha256 reason
+  forks firstRunSeconds firstRunInterval.0 firstRunInterval.1 waitShare doubt`.split(/\s+/);
 
 /** A spreadsheet shows users' text as text, never as a formula. */
 export function toCsv(records: readonly unknown[], columns?: string[]): string {
@@ -64,7 +64,7 @@ export async function readResults(fileOrFolder: string): Promise<ResultFile> {
   }
   const { data, error } = resultFile.safeParse(json);
   if (error) throw new InputError(`not a valid result file: ${explain(error)}`, file);
-  for (const rows of [data.results, data.replays]) {
+  for (const rows of [data.results, data.ladders, data.replays]) {
     const seen = new Set<string>();
     for (const key of rows.map(cellKey)) {
       if (seen.has(key)) throw new InputError(`not a valid result file: it has ${key} twice`, file);
@@ -77,8 +77,12 @@ export async function readResults(fileOrFolder: string): Promise<ResultFile> {
 export function writeResults(folder: string, record: ResultFile): void {
   writeAtomically(join(folder, RESULTS_JSON), `${toJson(record, 1)}\n`);
   writeAtomically(join(folder, 'results.csv'), toCsv(record.results, CSV_COLUMNS));
+  const writeIfAny = (name: string, rows: readonly unknown[], columns: string[]): void => {
+    if (rows.length > 0) writeAtomically(join(folder, name), toCsv(rows, columns));
+    else rmSync(join(folder, name), { force: true });
+  };
+  writeIfAny('ladders.csv', record.ladders, ['share', ...CSV_COLUMNS]);
   // The counts are those at the end of the trace.
   const replays = record.replays.map((row) => ({ ...row.checkpoints.at(-1), ...row }));
-  if (replays.length > 0) writeAtomically(join(folder, 'replays.csv'), toCsv(replays, REPLAY_COLUMNS));
-  else rmSync(join(folder, 'replays.csv'), { force: true });
+  writeIfAny('replays.csv', replays, REPLAY_COLUMNS);
 }

@@ -14,7 +14,7 @@ import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { fileError, InputError } from '../../rules/model/input-error.js';
 import { RESULTS_JSON, readResults, writeResults } from './files.js';
-import { allRows, cellKey } from './rows.js';
+import { allRows, cellKey, isRung } from './rows.js';
 import type { ResultFile, Row } from './schema.js';
 
 const LOCK = '.pec-bench.lock';
@@ -27,9 +27,11 @@ const WRITING_MS = 5000;
 const HEARTBEAT_MS = 10_000;
 const SILENT_MS = 120_000;
 
-const isFinished = ({ status }: Row): boolean => status === 'ok' || status === 'wrong';
-/** One measurement, even after a later engine has shown it to be wrong. */
-const identity = (row: Row): string => `${cellKey(row)} ${row.inputSha256} ${row.calibrationSeconds}`;
+/** A ladder is quickly run again, and one that turns out not to be needed is dropped. */
+const isFinished = (row: Row): boolean => (row.status === 'ok' || row.status === 'wrong') && !isRung(row);
+/** One measurement, even after more forks have been added to it, or a later engine has shown it to be wrong. */
+const identity = (row: Row): string =>
+  `${cellKey(row)} ${row.inputSha256} ${row.byFork?.calibrationSeconds?.[0] ?? row.calibrationSeconds}`;
 
 interface Holder {
   readonly pid: number;

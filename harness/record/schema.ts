@@ -26,12 +26,43 @@ const environment = z.looseObject({
   version: text,
 });
 
-const result = z.looseObject({
+/** The fields that every kind of row has. */
+const cell = {
   dataset: z.string(),
   provenance: z.enum(PROVENANCES),
   engine: z.string(),
   status: z.enum(STATUSES),
   reason: text,
+};
+
+const measured = {
+  samples: count,
+  spread: amount,
+  fastestShare: amount,
+  warm: orNull(z.boolean()),
+  firstRunSeconds: amount,
+  forks: count,
+  firstRunInterval: orNull(z.tuple([z.number().nonnegative(), z.number().nonnegative()])),
+  /** With several forks: for each field that is a median over them, the value of each fork. */
+  byFork: orNull(z.record(z.string(), z.array(z.number().nonnegative()))),
+  wallSeconds: amount,
+  /** The share of the sampling time for which the process waited for a processor. */
+  waitShare: amount,
+  /** Why its time, although measured, must not be ranked. */
+  doubt: text,
+  peakMemoryMiB: amount,
+  idleMemoryMiB: amount,
+  calibrationSeconds: amount,
+  timeoutSeconds: amount,
+  inputSha256: text,
+  /** Only on a merged row from other hardware than the file's. */
+  environment: environment.optional(),
+};
+
+const result = z.looseObject({
+  ...cell,
+  /** Only on a rung of a ladder: the share of the dataset's matches that it ran on. */
+  share: z.number().positive().max(1).optional(),
   rules: count,
   distinct: count,
   pecs: count,
@@ -44,23 +75,18 @@ const result = z.looseObject({
   matchesPaper: orNull(z.boolean()),
   buildSeconds: amount,
   emptinessSeconds: amount,
-  samples: count,
-  spread: amount,
-  fastestShare: amount,
-  firstRunSeconds: amount,
   firstBuildSeconds: amount,
-  warm: orNull(z.boolean()),
   cpuSeconds: amount,
-  wallSeconds: amount,
+  ...measured,
   buildFrom: text,
   yields: orNull(z.array(z.string())),
+  /** Only in old records. It was often far off, and is never shown. */
   projectedSeconds: amount,
-  peakMemoryMiB: amount,
-  idleMemoryMiB: amount,
+  /** For a run that did not finish: its full time by its ladder, if that is near enough to tell. */
+  extrapolatedSeconds: amount,
+  /** Set on a `timeout` that was not run, since its ladder showed that it would not finish. */
+  skipped: orNull(z.boolean()),
   threads: count,
-  calibrationSeconds: amount,
-  timeoutSeconds: amount,
-  inputSha256: text,
   note: text,
   /** On a row that ran into a limit on the lattice: what there were too many of. */
   tooMany: text,
@@ -76,18 +102,13 @@ const result = z.looseObject({
     }),
   ),
   estimate: orNull(z.looseObject({ seconds: z.number(), low: z.number(), high: z.number() })),
-  /** Only on a merged row from other hardware than the file's. */
-  environment: environment.optional(),
 });
 
 const checkpoint = z.looseObject({ updates: wholeNumber, classes: wholeNumber, loopingAddresses: wholeNumber });
 
 const replay = z.looseObject({
-  dataset: z.string(),
-  provenance: z.enum(PROVENANCES).default('file'),
-  engine: z.string(),
-  status: z.enum(STATUSES),
-  reason: text,
+  ...cell,
+  provenance: cell.provenance.default('file'),
   updates: count,
   loopingUpdates: count,
   /** Of the list of updates after which changed packets loop. */
@@ -101,23 +122,17 @@ const replay = z.looseObject({
   /** By percentile, as in `p99.9`. */
   latencyMicros: orNull(z.record(z.string(), z.number().nonnegative())),
   firstMeanMicros: amount,
-  samples: count,
-  spread: amount,
-  fastestShare: amount,
-  warm: orNull(z.boolean()),
-  wallSeconds: amount,
-  peakMemoryMiB: amount,
-  idleMemoryMiB: amount,
-  calibrationSeconds: amount,
-  timeoutSeconds: amount,
+  /** The time of its slowest census. An executable does not report it. */
+  censusSeconds: amount,
+  ...measured,
   /** How far a run had got when it met a limit. */
   updatesDone: count,
-  inputSha256: text,
-  environment: environment.optional(),
 });
 
 const run = z.looseObject({
   command: z.string(),
+  /** The commands that went on with this run and changed its flags. */
+  laterCommands: z.array(z.string()).optional(),
   date: z.string(),
   timeoutSeconds: z.number(),
   memoryMiB: z.number(),
@@ -137,6 +152,7 @@ export const resultFile = z.looseObject({
   environment,
   run: orNull(run),
   results: z.array(result),
+  ladders: z.array(result).default([]),
   replays: z.array(replay).default([]),
   features: z.array(featureColumn).default([]),
   caseStudy: z.array(finding).default([]),

@@ -19,14 +19,22 @@ const cold = (engine, seconds, more = {}) => ({
   ...more,
 });
 
-test('a ratio is of two times of one kind, and says which', () => {
-  expect(lastSentence([warm, cold('apv', 30)])).toBe(
-    'sweep won with 0.2 s: 150x as fast as apv, first run against first run.',
+test('the table has first runs, with warm ones beside them, and marks a single run', () => {
+  const rows = [warm, cold('sharp-pec', 30, { emptinessSeconds: 10, firstBuildSeconds: 20 })];
+  expect(report(rows)).toMatch(/sweep +0.2\* +- +1x +0.04 .*\n +sharp-pec +20\* +10\* +150x +- /);
+  expect(report(rows)).toContain('These are the tuned engines');
+  expect(lastSentence(rows)).toBe(
+    'sweep won with 0.2 s: 150x as fast as sharp-pec (which also yields cardinalities and edges) on first runs.',
   );
-  expect(lastSentence([warm, cold('apv', 0.4, { warm: true, firstRunSeconds: 0.5 })])).toBe(
-    'sweep won with 0.04 s: 10x as fast as apv, warm median against warm median.',
-  );
-  expect(lastSentence([warm, cold('apv', 0.3)])).toMatch(/too close to call: 1.5x/);
+});
+
+test('the projection of an old record is not shown, and a trusted extrapolation is', () => {
+  const text = report([
+    warm,
+    { engine: 'ddnf', ...stoppedAfter(9), projectedSeconds: 91 },
+    { engine: 'apv', ...stoppedAfter(9), extrapolatedSeconds: 432 },
+  ]);
+  expect([text.includes('91'), text.includes('extrapolated: about 400 s')]).toEqual([false, true]);
 });
 
 test('an engine that yields less, or whose time our clock belies, does not win', () => {

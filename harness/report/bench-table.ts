@@ -1,26 +1,16 @@
 import { publishedPhases } from '../../datasets/catalogue/published.js';
 import { builtInEngine } from '../../engines/registry.js';
-import { totalSeconds } from '../record/rows.js';
+import { BUILDS } from '../record/builds.js';
+import { formatShare, isWarm, totalSeconds } from '../record/rows.js';
 import type { Result } from '../record/schema.js';
-import type { DatasetRow } from './grid.js';
-import {
-  formatCount,
-  formatEstimate,
-  formatProjection,
-  formatPublished,
-  formatRatio,
-  formatSeconds,
-  MISSING,
-  memoryCell,
-} from './numbers.js';
+import { remarksOn, verdictOn } from './build-remarks.js';
+import { DatasetRow } from './grid.js';
+import { formatCount, formatPublished, formatSeconds, MISSING, markOf, memoryCell, ONE_RUN } from './numbers.js';
 import { Ranking } from './ranking.js';
-import { findsAtoms, hasTimeGap, yieldsOf } from './ratios.js';
+import { secondsAs } from './ratios.js';
 import { toTerminal, wrapped } from './render-terminal.js';
-import type { Table } from './table.js';
+import { type Column, type Table, tableOf } from './table.js';
 
-type Column = readonly [heading: string, cell: (row: Result) => string];
-
-const NOISY = 0.25;
 const DATA: Readonly<Record<Result['provenance'], string>> = {
   paper: "the paper's data",
   substitute: "substitute: real data, not the paper's",
@@ -32,54 +22,7 @@ function paperSeconds({ paper }: DatasetRow, engine: string): string {
   return publishedPhases(paper, builtInEngine(engine)?.role).map(formatPublished).join('+') || MISSING;
 }
 
-function remarksOnFinished(row: Result): (string | false | null)[] {
-  const { note, threads, spread, buildFrom, wallSeconds, firstRunSeconds } = row;
-  return [
-    note,
-    (threads ?? 1) > 1 && `${threads} threads`,
-    (spread ?? 0) > NOISY && 'noisy',
-    buildFrom && `the build is that of ${buildFrom}`,
-    hasTimeGap(row) &&
-      `it reports ${formatSeconds(firstRunSeconds!)} s, but its process took ${formatSeconds(wallSeconds!)} s by our clock: a large gap`,
-  ];
-}
-
-/** Why a row has no time, or what to bear in mind about it. */
-function remark(row: Result): string {
-  if (row.status === 'ok') return remarksOnFinished(row).filter(Boolean).join('; ');
-  const { progress, estimate, projectedSeconds, buildFrom } = row;
-  const done = progress?.total
-    ? `, ${formatCount(progress.done)} of ${formatCount(progress.total)} ${progress.unit}`
-    : '';
-  const how = progress ? `after ${formatSeconds(progress.seconds)} s of ${progress.phase}${done}` : row.reason;
-  return [
-    `${row.status}: ${how}`,
-    estimate && `${formatEstimate(estimate)} s in all`,
-    projectedSeconds && `${formatProjection(projectedSeconds)} s at that pace`,
-    buildFrom && `the build is that of ${buildFrom}`,
-  ]
-    .filter(Boolean)
-    .join('; ');
-}
-
-/** For the line that says that a cell has finished. */
-export function outcomeOf(row: Result): string {
-  if (row.status !== 'ok') return remark(row);
-  const warm = row.warm ? `, then ${formatSeconds(totalSeconds(row)!)} s warm` : '';
-  return `${formatSeconds(row.firstRunSeconds!)} s${warm}`;
-}
-
-/** What an engine that is not ranked has found instead of the atoms. */
-function lesserYield(row: Result): string {
-  if (row.status !== 'ok' || findsAtoms(row)) return '';
-  if (row.classes !== null) return `not ranked, since its ${formatCount(row.classes)} classes need not be the fewest`;
-  return yieldsOf(row).length === 0
-    ? 'not ranked, since it counts the PECs without listing them'
-    : 'not ranked, since it does not find the empty PECs';
-}
-
-function countsSentence(dataset: DatasetRow): string {
-  const { paper, provenance } = dataset;
+function countsOf(dataset: DatasetRow): string {
   const ours = (
     [
       ['pecs', 'PECs'],
@@ -88,72 +31,102 @@ function countsSentence(dataset: DatasetRow): string {
       ['edges', 'Hasse edges'],
     ] as const
   ).flatMap(([key, name]) => (dataset.count(key) === null ? [] : [`${formatCount(dataset.count(key))} ${name}`]));
-  const found = ours.length > 0 ? `Found: ${ours.join(', ')}.` : '';
+  return ours.join(', ');
+}
+
+function countsSentence(dataset: DatasetRow): string {
+  const { paper, provenance } = dataset;
+  const found = countsOf(dataset) && `Found: ${countsOf(dataset)}.`;
   if (!paper || provenance === 'synthetic') return found;
   const insertions = paper.insertions ? `, ${formatPublished(paper.insertions)} insertions` : '';
   const verdict = provenance === 'paper' ? `counts: ${dataset.agreement}` : 'on other data, so not comparable';
   return `${found}\nThe paper: ${formatPublished(paper.pecs)} PECs, ${formatPublished(paper.emptyPecs)} empty${insertions} (${verdict}).`.trim();
 }
 
-function timesTable(dataset: DatasetRow, ranking: Ranking, rows: readonly Result[]): Table {
-  const orMissing = (seconds: number | null): string => (seconds === null ? MISSING : formatSeconds(seconds));
-  const ratio = (row: Result): string => {
-    const times = ranking.ratio(row);
-    return times !== null ? formatRatio(times) : row.status === 'ok' ? 'unranked' : row.status;
-  };
-  const otherKind: Column =
-    ranking.kind === 'median'
-      ? ['First run s', (row) => orMissing(row.firstRunSeconds)]
-      : ['Warm s', (row) => orMissing(row.warm ? totalSeconds(row) : null)];
-  const columns: Column[] = [
-    ['Engine', (row) => row.engine],
-    ['Build s', (row) => orMissing(ranking.seconds(row, 'build'))],
-    ['Check s', (row) => orMissing(ranking.seconds(row, 'emptiness'))],
-    ['Ratio', ratio],
-    otherKind,
+const orMissing = (seconds: number | null): string => (seconds === null ? MISSING : formatSeconds(seconds));
+
+/** The first runs of the engines on one input, with their ratios. */
+export function firstRunColumns(ranking: Ranking<Result>): Column<Result>[] {
+  return [
+    ['Build s', (row) => orMissing(secondsAs(row, 'build', 'first')) + markOf(row)],
+    [
+      'Check s',
+      (row) => orMissing(secondsAs(row, 'emptiness', 'first')) + (row.emptinessSeconds === null ? '' : markOf(row)),
+    ],
+    ['Ratio', (row) => ranking.ratioCells(row)[0]],
+    ['95%', (row) => ranking.ratioCells(row)[1]],
+  ];
+}
+
+export function warmColumns(ranking: Ranking<Result>): Column<Result>[] {
+  return [
+    ['Warm s', (row) => orMissing(isWarm(row) ? totalSeconds(row) : null)],
+    ['Warm ratio', (row) => ranking.warmRatioCell(row)],
+  ];
+}
+
+function timesTable(rows: readonly Result[], more: (ranking: Ranking<Result>) => Column<Result>[]): Table {
+  const ranking = new Ranking(BUILDS, rows);
+  const ran = ranking.rows.filter(({ status }) => status !== 'unsupported');
+  const columns: Column<Result>[] = [['Engine', (row) => row.engine], ...firstRunColumns(ranking), ...more(ranking)];
+  return tableOf(
+    columns.filter(([, cell]) => ran.some((row) => cell(row) !== MISSING)),
+    ran,
+  );
+}
+
+/** The largest rung that every engine has finished. */
+export function commonRungOf({ id, ladder, rungs }: DatasetRow): DatasetRow | undefined {
+  const rows = rungs.filter(({ share }) => share === ladder.commonShare);
+  return rows.length > 0 ? new DatasetRow(id, rows) : undefined;
+}
+
+function rungReport(rung: DatasetRow, width: number): string {
+  const { results } = rung;
+  const agreement = results.some(({ status }) => status === 'wrong')
+    ? 'MISMATCH'
+    : results.length > 1
+      ? 'they agree'
+      : 'unchecked';
+  const size = `${formatShare(results[0]!.share!)} of the matches (${formatCount(rung.size('distinct'))})`;
+  const heading = `On ${size}, every engine finishes: ${countsOf(rung)} (counts: ${agreement}).`;
+  return `${wrapped(heading, width)}\n${toTerminal(
+    timesTable(results, () => [['MiB', memoryCell]]),
+    width,
+  )}`;
+}
+
+/** One dataset's results for a terminal of this width: the counts, the times, the remarks, and who is ahead. */
+export function benchReport(dataset: DatasetRow, width: number): string {
+  const { results, provenance } = dataset;
+  const size = `${formatCount(dataset.size('rules'))} rules, ${formatCount(dataset.size('distinct'))} distinct`;
+  const heading = [`${dataset.id} (${DATA[provenance]}): ${size}`, ...countsSentence(dataset).split('\n')];
+  const times = timesTable(results, (ranking) => [
+    ...warmColumns(ranking),
     ['Wall s', (row) => orMissing(row.wallSeconds)],
     ['CPU s', (row) => orMissing(row.cpuSeconds)],
     ['MiB', memoryCell],
-    ['Paper s', (row) => (dataset.provenance === 'synthetic' ? MISSING : paperSeconds(dataset, row.engine))],
+    ['Paper s', (row) => (provenance === 'synthetic' ? MISSING : paperSeconds(dataset, row.engine))],
+  ]);
+  const rung = commonRungOf(dataset);
+  const isTunedOnly = ({ engine }: Result): boolean =>
+    builtInEngine(`${engine}-plain`) !== undefined && !dataset.of(`${engine}-plain`);
+  const notes = [
+    `Times are medians of first runs in fresh processes, and ${ONE_RUN} marks one that rests on a single run.`,
+    ...(results.some(isTunedOnly)
+      ? ["These are the tuned engines. For the paper's own algorithms, use --engine plain."]
+      : []),
+    ...remarksOn(dataset).map(([engine, remark]) => `${engine}: ${remark}`),
   ];
-  const used = columns.filter(([, cell]) => rows.some((row) => cell(row) !== MISSING));
-  return {
-    id: 'bench',
-    title: '',
-    caption: '',
-    columns: used.map(([name]) => name),
-    rows: rows.map((row) => used.map(([, cell]) => cell(row))),
-  };
-}
-
-/** One dataset's results for a terminal of this width: the counts, the times, the remarks, and what won. */
-export function benchReport(dataset: DatasetRow, width: number): string {
-  const ranking = new Ranking(dataset.results);
-  const others = dataset.results.filter((row) => !ranking.ranked.includes(row));
-  const rows = [
-    ...ranking.ranked,
-    ...others.filter(({ status }) => status === 'ok'),
-    ...others.filter(({ status }) => status !== 'ok'),
-  ];
-  const size = `${formatCount(dataset.size('rules'))} rules, ${formatCount(dataset.size('distinct'))} distinct`;
-  const heading = [`${dataset.id} (${DATA[dataset.provenance]}): ${size}`, ...countsSentence(dataset).split('\n')];
-  const remarks = rows.flatMap((row) => {
-    const text = [lesserYield(row), remark(row)].filter(Boolean).join('; ');
-    return text ? [`${row.engine}: ${text}`] : [];
-  });
-  const kind =
-    ranking.kind === 'first'
-      ? 'Build, check, CPU time and memory are those of the first run.'
-      : "Build and check are warm medians. CPU time and memory are the first run's.";
-  const ran = rows.filter(({ status }) => status !== 'unsupported');
   return [
     heading
       .filter(Boolean)
       .map((line) => wrapped(line, width))
       .join(''),
-    ran.length > 0 && toTerminal(timesTable(dataset, ranking, ran), width),
-    [kind, ...remarks].map((line) => wrapped(line, width, 2, 4)).join(''),
-    wrapped(ranking.sentence, width),
+    times.rows.length > 0 && toTerminal(times, width),
+    rung && rungReport(rung, width),
+    notes.map((line) => wrapped(line, width, 2, 4)).join(''),
+    wrapped(verdictOn(dataset), width),
   ]
     .filter(Boolean)
     .join('\n');

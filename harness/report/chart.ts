@@ -33,6 +33,21 @@ const CONFIG = {
   mark: { aria: false },
 };
 
+/** A chart, with the rest of its Vega-Lite specification. */
+export interface Chart {
+  readonly id: string;
+  readonly title: { readonly text: string; readonly subtitle: string };
+  readonly values: readonly object[];
+}
+
+export function smallMultiples(field: string, order: readonly string[], layer: readonly object[], scale = 1): object {
+  return {
+    facet: { field, title: null, sort: order },
+    columns: 4 / scale,
+    spec: { width: 230 * scale, height: 160 * scale, layer },
+  };
+}
+
 export function logAxis(field: string, title: string): object {
   return {
     field,
@@ -45,7 +60,7 @@ export function logAxis(field: string, title: string): object {
 
 /** Renders a Vega-Lite specification, with no canvas or browser. */
 export async function renderChart(spec: object): Promise<string> {
-  const size = 'facet' in spec ? {} : { width: 420, height: 280 };
+  const size = 'facet' in spec || 'hconcat' in spec ? {} : { width: 420, height: 280 };
   const full = { ...size, background: 'white', config: CONFIG, ...spec } as unknown as TopLevelSpec;
   const view = new View(parse(compile(full).spec), { renderer: 'none' });
   const svg = await view.toSVG();

@@ -4,6 +4,8 @@ import type { Role } from '../../engines/declaration.js';
 import type { Variant } from '../../engines/engine.js';
 import { enginePlaying } from '../../engines/registry.js';
 import { groupBy } from '../../rules/model/group-by.js';
+import { LadderRows } from '../record/growth.js';
+import { isRung } from '../record/rows.js';
 import type { Result } from '../record/schema.js';
 
 /** All the engines' rows on one dataset. */
@@ -15,6 +17,7 @@ export class DatasetRow {
   constructor(
     readonly id: string,
     readonly results: readonly Result[],
+    readonly rungs: readonly Result[] = [],
   ) {
     const kinds = results.filter(({ status }) => status !== 'unavailable').map(({ provenance }) => provenance);
     // After a resume with other data at hand, a row that is partly generated is still marked as generated.
@@ -34,6 +37,10 @@ export class DatasetRow {
 
   get isAvailable(): boolean {
     return this.results.some(({ status }) => status !== 'unavailable');
+  }
+
+  get ladder(): LadderRows {
+    return new LadderRows([...this.results, ...this.rungs]);
   }
 
   of(engine: string): Result | undefined {
@@ -57,15 +64,22 @@ export class DatasetRow {
   /** How the counts stand to the published ones. */
   get agreement(): string {
     if (!this.isAvailable) return 'unavailable';
-    if (this.results.some(({ status }) => status === 'wrong')) return 'MISMATCH';
+    if ([...this.results, ...this.rungs].some(({ status }) => status === 'wrong')) return 'MISMATCH';
     if (this.provenance !== 'paper') return 'n/a';
     return this.results.some(({ matchesPaper }) => matchesPaper) ? 'match' : 'unchecked';
   }
 }
 
-export function datasetRows(results: readonly Result[]): DatasetRow[] {
-  return Array.from(
-    groupBy(results, ({ dataset }) => dataset),
-    ([id, own]) => new DatasetRow(id, own),
-  );
+/** The rows may include the rungs of ladders. */
+export function datasetRows(rows: readonly Result[]): DatasetRow[] {
+  return [...groupBy(rows, ({ dataset }) => dataset)]
+    .filter(([, own]) => !own.every(isRung))
+    .map(
+      ([id, own]) =>
+        new DatasetRow(
+          id,
+          own.filter((row) => !isRung(row)),
+          own.filter(isRung),
+        ),
+    );
 }

@@ -1,10 +1,13 @@
 // One ranking over all datasets, of the engines that do the same job.
 
+import { BUILDS, findsAtoms, yieldsOf } from '../record/builds.js';
+import { isWarm, LONG_RUN_SECONDS } from '../record/rows.js';
 import type { Result } from '../record/schema.js';
+import { doubtAbout } from './doubts.js';
 import type { DatasetRow } from './grid.js';
 import { nameOf } from './names.js';
 import { formatCount, formatRatio, lowerBound, MISSING } from './numbers.js';
-import { findsAtoms, hasTimeGap, secondsAs, yieldsOf } from './ratios.js';
+import { secondsAs } from './ratios.js';
 import type { Table } from './table.js';
 
 /** Below this, a first run is mostly the compiling of the engine's code. */
@@ -17,15 +20,33 @@ interface Standing {
 }
 
 const trustedSeconds = (row: Result | undefined): number | null =>
-  row && !hasTimeGap(row) ? secondsAs(row, 'total', 'first') : null;
+  row && !doubtAbout(BUILDS, row) ? secondsAs(row, 'total', 'first') : null;
 
-function standingsOf(engine: string, engines: readonly string[], datasets: readonly DatasetRow[]): Standing[] {
+function standingsOf(
+  engine: string,
+  engines: readonly string[],
+  datasets: readonly DatasetRow[],
+  secondsOf = trustedSeconds,
+): Standing[] {
   return datasets.map((dataset) => {
-    const best = Math.min(...engines.map((other) => trustedSeconds(dataset.of(other)) || Infinity));
-    const seconds = trustedSeconds(dataset.of(engine));
+    const best = Math.min(...engines.map((other) => secondsOf(dataset.of(other)) || Infinity));
+    const seconds = secondsOf(dataset.of(engine));
     const known = seconds ?? lowerBound(dataset.of(engine), 'total') ?? 0;
     return { ratio: Math.max(1, known / best), isBound: seconds === null };
   });
+}
+
+/** A long first run stands for a warm one. */
+function warmSeconds(row: Result | undefined): number | null {
+  const first = trustedSeconds(row);
+  return first !== null && (isWarm(row!) || first >= LONG_RUN_SECONDS) ? secondsAs(row, 'total', 'median') : null;
+}
+
+/** None unless the engine has warm runs wherever it has finished. */
+function warmStandingsOf(engine: string, engines: readonly string[], datasets: readonly DatasetRow[]): Standing[] {
+  const finished = datasets.filter((dataset) => trustedSeconds(dataset.of(engine)) !== null);
+  if (finished.length === 0 || finished.some((dataset) => warmSeconds(dataset.of(engine)) === null)) return [];
+  return standingsOf(engine, engines, datasets, warmSeconds);
 }
 
 const geometricMean = (standings: readonly Standing[]): number =>
@@ -37,7 +58,7 @@ function meanCell(standings: readonly Standing[]): string {
 }
 
 export function leagueTable(all: readonly DatasetRow[]): Table {
-  const rows = all.flatMap(({ results }) => results).filter((row) => row.status === 'ok' && findsAtoms(row));
+  const rows = all.flatMap(({ results }) => results).filter((row) => trustedSeconds(row) !== null && findsAtoms(row));
   const engines = [...new Set(rows.map(({ engine }) => engine))];
   const timed = all.filter((dataset) => engines.some((engine) => trustedSeconds(dataset.of(engine))));
   const real = timed.filter(({ provenance }) => provenance !== 'synthetic');
@@ -59,11 +80,12 @@ export function leagueTable(all: readonly DatasetRow[]): Table {
       .replace('pecs', 'PECs') || 'nothing more';
   return {
     id: 'ranking',
-    title: 'Ranking: the time to find the atoms',
+    title: 'Ranking on first runs: the time to find the atoms',
     caption:
       `Each engine's first run over that of the fastest engine on the same dataset, as a geometric mean, on ${real.length > 0 ? 'real' : 'generated'} data. ` +
       `Large datasets have at least ${formatCount(LARGE_PECS)} PECs. A run that did not finish counts as the time at which it was stopped, ` +
-      'so ">" marks a lower bound, and engines are listed first by how many datasets they finished. Some engines yield more than the atoms.',
+      'so ">" marks a lower bound, and engines are listed first by how many datasets they finished. Some engines yield more than the atoms. ' +
+      'The last column is the same for warm runs, which the tables below show. An engine that is in doubt on every dataset is left out.',
     columns: [
       'Engine',
       `Large datasets (${large.length})`,
@@ -71,6 +93,7 @@ export function leagueTable(all: readonly DatasetRow[]): Table {
       'Finished',
       'Also yields',
       'Id',
+      'All datasets, warm',
     ],
     rows: entries
       .sort((a, b) => b.finished - a.finished || a.order - b.order)
@@ -81,6 +104,7 @@ export function leagueTable(all: readonly DatasetRow[]): Table {
         formatCount(finished),
         more(engine),
         engine,
+        meanCell(warmStandingsOf(engine, engines, datasets)),
       ]),
   };
 }

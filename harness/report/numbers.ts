@@ -1,9 +1,14 @@
 import type { Published } from '../../datasets/catalogue/paper-figures.js';
 import type { Phase } from '../../datasets/catalogue/published.js';
-import { totalSeconds } from '../record/rows.js';
+import type { Interval } from '../record/intervals.js';
+import { LONG_RUN_SECONDS, totalSeconds } from '../record/rows.js';
 import type { Result, Row } from '../record/schema.js';
 
 export const MISSING = '-';
+/** After a time that rests on one run. */
+export const ONE_RUN = '*';
+/** After a median of short runs that were all cold, in a table of warm ones. */
+export const COLD = '†';
 
 export function formatCount(count: number | bigint | null | undefined): string {
   return count === null || count === undefined ? MISSING : count.toLocaleString('en-US');
@@ -50,11 +55,24 @@ export function lowerBound(row: Result | undefined, phase: Phase): number | null
 }
 
 export function formatEstimate({ seconds, low, high }: NonNullable<Result['estimate']>): string {
-  return `est. ${threeDigits(seconds)} [${threeDigits(low)}-${threeDigits(high)}]`;
+  return `est. ${threeDigits(seconds)} ${formatInterval([low, high])}`;
 }
 
-export function formatProjection(seconds: number): string {
-  return `projected ${seconds.toLocaleString('en-US', { maximumSignificantDigits: 2 })}`;
+export function formatInterval([low, high]: Interval): string {
+  return `[${threeDigits(low)}-${threeDigits(high)}]`;
+}
+
+/** It is only good to a factor of three, so it gets one digit. */
+export function formatExtrapolation(seconds: number): string {
+  return `about ${seconds.toLocaleString('en-US', { maximumSignificantDigits: 1 })}`;
+}
+
+/** The mark for a row's first run. */
+export const markOf = ({ status, forks }: Row): string => (status === 'ok' && (forks ?? 1) === 1 ? ONE_RUN : '');
+
+function markOfMedian(row: Result): string {
+  if (row.samples === 1 && markOf(row)) return ONE_RUN;
+  return row.warm === false && (row.firstRunSeconds ?? Infinity) < LONG_RUN_SECONDS ? COLD : '';
 }
 
 export function formatDuration(seconds: number): string {
@@ -65,10 +83,10 @@ export function formatDuration(seconds: number): string {
 /** A time, or what stands in its place: a bound and perhaps an estimate, or a status. */
 export function timeCell(row: Result | undefined, phase: Phase): string {
   const seconds = secondsIn(row, phase);
-  if (seconds !== null) return formatSeconds(seconds);
+  if (seconds !== null) return formatSeconds(seconds) + markOfMedian(row!);
   if (!row || row.status === 'ok' || row.status === 'unavailable') return MISSING;
   const bound = lowerBound(row, phase);
-  if (bound === null) return row.status === 'unsupported' ? 'n/a' : row.status;
+  if (bound === null) return row.status === 'unsupported' ? 'n/a' : row.skipped ? 'skipped' : row.status;
   return `>${threeDigits(bound)} timeout${row.estimate ? `, ${formatEstimate(row.estimate)}` : ''}`;
 }
 

@@ -1,13 +1,16 @@
 import type { Phase } from '../../datasets/catalogue/published.js';
 import { publishedSeconds } from '../../datasets/catalogue/published.js';
 import { builtInEngine, enginePlaying } from '../../engines/registry.js';
+import { BUILDS, findsAtoms } from '../record/builds.js';
 import { printable } from '../record/printable.js';
 import type { Replay, Result } from '../record/schema.js';
-import { logAxis, renderChart } from './chart.js';
+import { type Chart, logAxis, renderChart, smallMultiples } from './chart.js';
+import { doubtAbout } from './doubts.js';
 import { type DatasetRow, datasetRows } from './grid.js';
+import { ladderChart } from './ladder-chart.js';
 import { isPlain, labelOf, nameOf } from './names.js';
 import { lowerBound } from './numbers.js';
-import { findsAtoms, hasTimeGap, RUN_KIND_NAMES, secondsAs } from './ratios.js';
+import { secondsAs } from './ratios.js';
 
 export interface Plot {
   readonly id: string;
@@ -27,13 +30,6 @@ interface Point {
 }
 type Coordinates = (dataset: DatasetRow, row: Result) => Point;
 
-/** With the rest of its Vega-Lite specification. */
-interface Chart {
-  readonly id: string;
-  readonly title: { readonly text: string; readonly subtitle: string };
-  readonly values: readonly object[];
-}
-
 /** First runs throughout, since long runs and timeouts have no other kind. */
 const timeOrBound = (row: Result, phase: Phase = 'total'): number | null =>
   secondsAs(row, phase, 'first') ?? lowerBound(row, phase);
@@ -45,10 +41,6 @@ function againstPaper({ paper, provenance }: DatasetRow, row: Result): Point {
     (name) => typeof publishedSeconds(paper, role, name) === 'number',
   );
   return { x: phase && publishedSeconds(paper, role, phase), y: phase && secondsAs(row, phase, 'first') };
-}
-
-function smallMultiples(field: string, order: readonly string[], layer: readonly object[]): object {
-  return { facet: { field, title: null, sort: order }, columns: 4, spec: { width: 230, height: 160, layer } };
 }
 
 function scatter(x: object, y: object): object {
@@ -106,13 +98,13 @@ function buildCharts(results: readonly Result[]): Chart[] {
       id: 'speed-up',
       title: {
         text: `Speed-up of ${labelOf(ours)}, among engines that find the atoms`,
-        subtitle: `A point for each dataset, ${RUN_KIND_NAMES.first}`,
+        subtitle: 'A point for each dataset, first run against first run',
       },
       values: pointsOf(results, (dataset, row) => {
         const base = secondsAs(dataset.of(ours), 'total', 'first');
         return {
           x: base && (timeOrBound(row) ?? 0) / base,
-          y: row.engine !== ours && findsAtoms(row) && !hasTimeGap(row) && nameOf(row.engine),
+          y: row.engine !== ours && findsAtoms(row) && !doubtAbout(BUILDS, row) && nameOf(row.engine),
         };
       }),
       ...scatter(logAxis('x', `its time over that of ${labelOf(ours)}`), {
@@ -173,10 +165,10 @@ function latencyChart(replays: readonly Replay[]): Chart {
   };
 }
 
-/** The page's plots. One with no points is left out. */
+/** The page's plots. `results` may include the rungs of ladders. One with no points is left out. */
 export function renderPlots(results: readonly Result[], replays: readonly Replay[] = []): Promise<Plot[]> {
   return Promise.all(
-    [latencyChart(replays), ...buildCharts(results)]
+    [latencyChart(replays), ladderChart(datasetRows(results)), ...buildCharts(results)]
       .filter(({ values }) => values.length > 0)
       .map(async ({ id, values, ...spec }) => ({ id, svg: await renderChart({ ...spec, data: { values } }) })),
   );

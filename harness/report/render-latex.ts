@@ -12,6 +12,7 @@ const COMMANDS: Readonly<Record<string, string>> = {
   ']': '{]}',
   '*': '{*}',
   '"': "{''}",
+  '†': '\\dag{}',
   '--': '-{}-',
 };
 const WRAP_FROM = 45;
@@ -19,7 +20,7 @@ const WRAP_FROM = 45;
 /** Characters beyond Latin letters are written as code points, which pdfLaTeX could not otherwise set. */
 function latexText(text: string): string {
   return printable(text)
-    .replace(/[\\~^<>|[\]*"&%$#_{}]|--/g, (special) => COMMANDS[special] ?? `\\${special}`)
+    .replace(/[\\~^<>|[\]*"&%$#_{}†]|--/g, (special) => COMMANDS[special] ?? `\\${special}`)
     .replace(
       /[^ -~À-ÏÑ-ÖØ-Ýß-ïñ-öø-ýÿ]/gu,
       (character) => `{[}U+${character.codePointAt(0)!.toString(16).toUpperCase()}{]}`,

@@ -28,6 +28,6 @@ export function toMarkdown(table: Table): string {
 export function tableToCsv(table: Table): string {
   const { columns, rows } = table.csv ?? table;
   const plain = (cell: string): string =>
-    cell === MISSING ? '' : /^[\d,.]+$/.test(cell) ? cell.replaceAll(',', '') : cell;
+    cell === MISSING ? '' : /^<?[\d,.]+[*†]?$/.test(cell) ? cell.replace(/[,*†]/g, '') : cell;
   return toCsv([columns, ...rows.map((row) => row.map(plain))]);
 }

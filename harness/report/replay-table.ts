@@ -1,12 +1,12 @@
 import { findRealTrace } from '../../datasets/catalogue/traces.js';
 import { groupBy } from '../../rules/model/group-by.js';
+import { REPLAYS } from '../record/replays.js';
 import type { Replay } from '../record/schema.js';
 import { nameOf } from './names.js';
-import { formatCount, formatMicros, formatRatio, formatSeconds, memoryCell } from './numbers.js';
-import { verdictSentence } from './ranking.js';
-import { hasTimeGap } from './ratios.js';
+import { formatCount, formatMicros, MISSING, markOf, memoryCell, ONE_RUN } from './numbers.js';
+import { Ranking } from './ranking.js';
 import { toTerminal, wrapped } from './render-terminal.js';
-import type { Table } from './table.js';
+import { type Column, type Table, tableOf } from './table.js';
 
 const DATA: Readonly<Record<Replay['provenance'], string>> = {
   paper: 'real',
@@ -14,63 +14,30 @@ const DATA: Readonly<Record<Replay['provenance'], string>> = {
   synthetic: 'synthetic',
   file: 'your file',
 };
-const TIME_COLUMNS = ['Mean us', 'Median us', '99% us', 'Max us', 'First mean us', 'Ratio', 'MiB'];
+const DATA_IN_WORDS = { ...DATA, paper: 'real data', substitute: 'real data', synthetic: 'synthetic: generated data' };
+const METHOD =
+  'Times are microseconds (us) an update. The first mean is of first passes in fresh processes, and the others are of the ' +
+  `median pass. ${ONE_RUN} marks a single process.`;
 
-/** An executable must also read and parse each update, which its own clock rightly leaves out. */
-const READING_MICROS = 20;
-
-function isDoubted({ wallSeconds, firstMeanMicros, updates }: Replay): boolean {
-  return hasTimeGap({
-    wallSeconds,
-    firstRunSeconds: (((firstMeanMicros ?? 0) + READING_MICROS) * (updates ?? 0)) / 1e6,
-  });
+function timeColumns(ranking: Ranking<Replay>): Column<Replay>[] {
+  return [
+    ['Mean us', (row) => formatMicros(row.meanMicros)],
+    ['Median us', (row) => formatMicros(row.medianMicros)],
+    ['99% us', (row) => formatMicros(row.p99Micros)],
+    ['Max us', (row) => formatMicros(row.maxMicros)],
+    ['First mean us', (row) => formatMicros(row.firstMeanMicros) + markOf(row)],
+    ['Ratio', (row) => ranking.ratioCells(row)[0]],
+    ['MiB', memoryCell],
+  ];
 }
 
-/** The engines that finished one trace, the fastest first, with all means of one kind. */
-class ReplayRanking {
-  readonly isWarm: boolean;
-  readonly ranked: readonly Replay[];
-  /** The ranked ones, and then the others. */
-  readonly rows: readonly Replay[];
+const intervalColumns = (ranking: Ranking<Replay>): Column<Replay>[] => [
+  ['95%', (row) => ranking.ratioCells(row)[1]],
+  ['Warm ratio', (row) => ranking.warmRatioCell(row)],
+];
 
-  constructor(rows: readonly Replay[]) {
-    const finished = rows.filter((row) => row.status === 'ok' && !isDoubted(row));
-    this.isWarm = finished.every(({ warm }) => warm);
-    this.ranked = finished.toSorted((a, b) => this.mean(a) - this.mean(b));
-    this.rows = [...this.ranked, ...rows.filter((row) => !finished.includes(row))];
-  }
-
-  get kind(): string {
-    return this.isWarm ? 'warm pass against warm pass' : 'first pass against first pass';
-  }
-
-  mean({ meanMicros, firstMeanMicros }: Replay): number {
-    return (this.isWarm ? meanMicros : (firstMeanMicros ?? meanMicros)) ?? 0;
-  }
-
-  ratio(row: Replay): number | null {
-    const best = this.ranked.includes(row) && this.mean(this.ranked[0]!);
-    return best ? this.mean(row) / best : null;
-  }
-
-  times(row: Replay): string[] {
-    const ratio = this.ratio(row);
-    return [
-      ...[row.meanMicros, row.medianMicros, row.p99Micros, row.maxMicros, row.firstMeanMicros].map(formatMicros),
-      ratio === null ? (row.status === 'ok' ? 'unranked' : row.status) : formatRatio(ratio),
-      memoryCell(row),
-    ];
-  }
-
-  get sentence(): string {
-    const [winner, second] = this.ranked;
-    if (!winner) return 'No engine can be ranked: none finished with the right answers, in a time that we can trust.';
-    const took = `${formatMicros(this.mean(winner))} us an update`;
-    const ratio = second && this.ratio(second);
-    if (!ratio) return `${winner.engine} took ${took}, on ${this.isWarm ? 'a warm' : 'its first'} pass.`;
-    return verdictSentence(winner.engine, took, ratio, `${second.engine}, ${this.kind}`);
-  }
-}
+const verdictOn = (ranking: Ranking<Replay>): string =>
+  ranking.verdict({ time: (seconds, { updates }) => `${formatMicros((1e6 * seconds) / (updates ?? 1))} us an update` });
 
 /** For the line that says that a cell has finished. */
 export function replayOutcome(row: Replay): string {
@@ -79,21 +46,13 @@ export function replayOutcome(row: Replay): string {
   return `${row.status}: ${row.reason}${done}`;
 }
 
-function remarks(ranking: ReplayRanking): string[] {
-  const { dataset, provenance } = ranking.rows[0]!;
-  const java = findRealTrace(dataset, provenance)?.javaMicros;
-  return [
-    'Times are microseconds an update, in the pass with the median time.',
-    ...ranking.rows.flatMap((row) => {
-      if (row.status !== 'ok') return `${row.engine}: ${replayOutcome(row)}`;
-      if (isDoubted(row))
-        return `${row.engine}: not ranked, since its process took ${formatSeconds(row.wallSeconds!)} s by our clock, far more than it reports`;
-      return ranking.ranked.some(({ warm }) => warm) && !row.warm ? `${row.engine}: it has no warm pass` : [];
-    }),
-    ...(java
-      ? [`APKeep's own Java, warm and on another machine: mean ${java.mean}, median ${java.median}, 99% ${java.p99}.`]
-      : []),
-  ];
+function remarksOn(ranking: Ranking<Replay>): [engine: string, remark: string][] {
+  const remarkOn = (row: Replay): string[] => {
+    if (row.status !== 'ok') return [replayOutcome(row)];
+    const lacksWarmPass = ranking.ranked.some(({ warm }) => warm) && !row.warm;
+    return [...ranking.remarksOn(row), ...(lacksWarmPass ? ['it has no warm pass'] : [])];
+  };
+  return ranking.rows.filter((row) => remarkOn(row).length > 0).map((row) => [row.engine, remarkOn(row).join('; ')]);
 }
 
 function agreement(rows: readonly Replay[]): string {
@@ -115,50 +74,78 @@ const CENSUS_COLUMNS = ['After updates', 'Classes', 'Looping addresses'];
 export function replayReport(rows: readonly Replay[], width: number): string {
   const [{ dataset, provenance, updates, status, reason }] = rows as [Replay];
   if (status === 'unavailable') return wrapped(`${dataset}: unavailable: ${reason}`, width);
-  const ranking = new ReplayRanking(rows);
+  const ranking = new Ranking(REPLAYS, rows);
   const finished = rows.find((row) => row.status === 'ok');
   const loops = finished ? `. After ${formatCount(finished.loopingUpdates)} of them, changed packets loop` : '';
   const checked = agreement(rows).replace(/^match$/, 'match the references');
-  const grid = (columns: string[], cells: string[][]): string =>
-    cells.length > 0 ? toTerminal({ id: 'replay', title: '', caption: '', columns, rows: cells }, width) : '';
+  const java = findRealTrace(dataset, provenance)?.javaMicros;
+  const notes = [
+    METHOD,
+    ...remarksOn(ranking).map(([engine, remark]) => `${engine}: ${remark}`),
+    ...(java
+      ? [`APKeep's own Java, warm and on another machine: mean ${java.mean}, median ${java.median}, 99% ${java.p99}.`]
+      : []),
+  ];
   const ran = ranking.rows.filter((row) => row.status !== 'unsupported');
-  const data = provenance === 'synthetic' ? 'synthetic: generated data' : DATA[provenance].replace('real', 'real data');
-  return [
-    wrapped(`${dataset} (${data}): ${formatCount(updates)} updates${loops}. Counts: ${checked}.`, width),
-    grid(CENSUS_COLUMNS, censusRows(rows)),
-    grid(
-      ['Engine', ...TIME_COLUMNS],
-      ran.map((row) => [row.engine, ...ranking.times(row)]),
+  const columns: Column<Replay>[] = [
+    ['Engine', (row) => row.engine],
+    ...timeColumns(ranking).toSpliced(-1, 0, ...intervalColumns(ranking)),
+  ];
+  const tables = [
+    { ...tableOf([], []), columns: CENSUS_COLUMNS, rows: censusRows(rows) },
+    tableOf(
+      columns.filter(([, cell]) => ran.some((row) => cell(row) !== MISSING)),
+      ran,
     ),
-    remarks(ranking)
-      .map((line) => wrapped(line, width, 2, 4))
-      .join(''),
-    wrapped(ranking.sentence, width),
-  ]
-    .filter(Boolean)
-    .join('\n');
+  ];
+  return [
+    wrapped(
+      `${dataset} (${DATA_IN_WORDS[provenance]}): ${formatCount(updates)} updates${loops}. Counts: ${checked}.`,
+      width,
+    ),
+    ...tables.filter((table) => table.rows.length > 0).map((table) => toTerminal(table, width)),
+    notes.map((line) => wrapped(line, width, 2, 4)).join(''),
+    wrapped(verdictOn(ranking), width),
+  ].join('\n');
 }
 
 export function replayTables(replays: readonly Replay[]): Table[] {
   const traces = [...groupBy(replays, ({ dataset }) => dataset)];
+  const rankings = traces.map(([trace, rows]) => [trace, new Ranking(REPLAYS, rows)] as const);
+  const times = rankings.map(([trace, ranking]) => {
+    const columns: Column<Replay>[] = [
+      ['Trace', () => trace],
+      ['Data', (row) => DATA[row.provenance]],
+      ['Engine', (row) => nameOf(row.engine)],
+      ...timeColumns(ranking),
+      ['Passes compared', () => 'first'],
+      ...intervalColumns(ranking),
+    ];
+    return tableOf(columns, ranking.rows);
+  });
   return [
     {
       id: 'replays',
       title: 'Replays',
-      caption:
-        'Microseconds (us) to apply one update and decide whether the changed packets loop, in the pass with the median time. ' +
-        'A ratio is of means on one trace: of warm passes if every engine has them, and otherwise of first passes. Memory is peak RSS.',
-      columns: ['Trace', 'Data', 'Engine', ...TIME_COLUMNS, 'Passes compared'],
-      rows: traces.flatMap(([trace, rows]) => {
-        const ranking = new ReplayRanking(rows);
-        return ranking.rows.map((row) => [
-          trace,
-          DATA[row.provenance],
-          nameOf(row.engine),
-          ...ranking.times(row),
-          ranking.isWarm ? 'warm' : 'first',
-        ]);
-      }),
+      caption: `Each update is applied, and the engine decides whether the changed packets loop. ${METHOD} "95%" is the interval of the ratio, and memory is peak RSS.`,
+      columns: times[0]?.columns ?? [],
+      rows: times.flatMap(({ rows }) => rows),
+    },
+    {
+      id: 'replay-verdicts',
+      title: 'Who is ahead on each trace',
+      caption: 'An engine has won only if it is clearly ahead both on first passes and on warm ones.',
+      columns: ['Trace', 'Verdict'],
+      rows: rankings.map(([trace, ranking]) => [trace, verdictOn(ranking)]),
+    },
+    {
+      id: 'replay-remarks',
+      title: 'Remarks on replays',
+      caption: 'Why a row has no time or is not ranked, and what else to bear in mind about it.',
+      columns: ['Trace', 'Engine', 'Remark'],
+      rows: rankings.flatMap(([trace, ranking]) =>
+        remarksOn(ranking).map(([engine, remark]) => [trace, nameOf(engine), remark]),
+      ),
     },
     {
       id: 'checkpoints',

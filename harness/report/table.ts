@@ -11,6 +11,14 @@ export interface Table {
   readonly panels?: readonly { readonly title: string; readonly columns: readonly number[] }[];
 }
 
+export type Column<Item> = readonly [heading: string, cell: (item: Item) => string];
+
+/** A table with a row for each item, and no title. */
+export function tableOf<Item>(columns: readonly Column<Item>[], items: readonly Item[]): Table {
+  const rows = items.map((item) => columns.map(([, cell]) => cell(item)));
+  return { id: '', title: '', caption: '', columns: columns.map(([heading]) => heading), rows };
+}
+
 /** The table itself, or one for each of its panels. */
 export function panelsOf(table: Table): Table[] {
   return (
@@ -23,12 +31,13 @@ export function panelsOf(table: Table): Table[] {
 
 /** The number that a cell starts with, for sorting and alignment. */
 export function leadingNumber(cell: string): number | undefined {
-  const digits = /^[<>±]?(\d[\d,]*(\.\d+)?)(x|%|ms|$| )/.exec(cell)?.[1];
+  const digits = /^[<>±[]?(\d[\d,]*(\.\d+)?)(x|%|ms|[*†]|-.*\]$|$| )/.exec(cell)?.[1];
   return digits === undefined ? undefined : Number(digits.replaceAll(',', ''));
 }
 
 export function numericColumns({ columns, rows }: Table): boolean[] {
-  const isFigure = (cell: string): boolean => leadingNumber(cell) !== undefined && /^\S+( timeout.*)?$/.test(cell);
+  const isFigure = (cell: string): boolean =>
+    leadingNumber(cell) !== undefined && /^\S+( timeout.*| \[\S+\])?$/.test(cell);
   return columns.map(
     (_, i) => rows.some((row) => isFigure(row[i]!)) && rows.every((row) => isFigure(row[i]!) || !row[i]!.includes(' ')),
   );

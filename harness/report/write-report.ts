@@ -1,7 +1,8 @@
 import { join } from 'node:path';
 import { writeAtomically } from '../../datasets/catalogue/write-atomically.js';
+import { BUILDS } from '../record/builds.js';
 import { describeMachine } from '../record/environment.js';
-import { allRows, cellKey } from '../record/rows.js';
+import { allRows, cellKey, isRung } from '../record/rows.js';
 import type { ResultFile } from '../record/schema.js';
 import { toPage } from './page.js';
 import { renderPlots } from './plots.js';
@@ -11,7 +12,7 @@ import type { Report } from './table.js';
 
 function aboutRun(record: ResultFile): string[] {
   const { environment, run } = record;
-  const results = allRows(record);
+  const results = allRows(record).filter((row) => !isRung(row));
   const foreign = results.filter((row) => row.environment).map(cellKey);
   const longest = Math.max(0, ...results.map(({ timeoutSeconds }) => timeoutSeconds ?? 0));
   const planned = run
@@ -22,6 +23,7 @@ function aboutRun(record: ResultFile): string[] {
     ...(run
       ? [
           `${run.date.slice(0, 10)}: ${run.command}`,
+          ...(run.laterCommands ?? []).map((command) => `Then: ${command}`),
           `Limits for each run: ${run.timeoutSeconds} s and ${run.memoryMiB} MiB.`,
         ]
       : []),
@@ -36,7 +38,7 @@ function aboutRun(record: ResultFile): string[] {
 /** Writes every table and plot in every format, from the record alone. Returns the path of the page. */
 export async function writeReport(folder: string, record: ResultFile, report: Report): Promise<string> {
   const tables = [...report.opening, ...report.details];
-  const plots = await renderPlots(record.results, record.replays);
+  const plots = await renderPlots(BUILDS.rowsIn(record), record.replays);
   const about = aboutRun(record);
   const write = (name: string, content: string): void => writeAtomically(join(folder, name), content);
   for (const table of tables) {

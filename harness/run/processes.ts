@@ -24,6 +24,12 @@ export function ownPeakMiB(): number {
   return highWaterMiB(process.pid) || process.resourceUsage().maxRSS / 1024;
 }
 
+/** How long this thread has been ready to run while others had the processors. Null if the system does not say. */
+export function ownWaitSeconds(): number | null {
+  const nanoseconds = readProc('self/schedstat').split(' ')[1];
+  return nanoseconds === undefined ? null : Number(nanoseconds) / 1e9;
+}
+
 function childrenOf(pid: number): number[] {
   try {
     return readdirSync(`/proc/${pid}/task`)

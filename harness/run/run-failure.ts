@@ -1,4 +1,4 @@
-import type { Failure } from './messages.js';
+import type { Failure } from './protocol.js';
 
 /** How a run ended, when it gave no counts. */
 export class RunFailure extends Error {

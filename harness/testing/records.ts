@@ -1,4 +1,6 @@
-import { makeResult, resultFile } from '../record/schema.js';
+import { BUILDS } from '../record/builds.js';
+import { withFork } from '../record/forks.js';
+import { makeReplay, makeResult, resultFile } from '../record/schema.js';
 
 export const row = (fields = {}) =>
   makeResult({
@@ -26,3 +28,35 @@ export const stoppedAfter = (seconds, phase = 'build') => ({
   pecs: null,
   progress: { phase, seconds },
 });
+
+export const replayRow = (fields = {}) =>
+  makeReplay({
+    dataset: 't',
+    provenance: 'synthetic',
+    engine: 'apkeep',
+    status: 'ok',
+    updates: 1000,
+    loopingUpdates: 2,
+    answersSha256: 'x',
+    checkpoints: [{ updates: 1000, classes: 5, loopingAddresses: 7 }],
+    meanMicros: 100,
+    calibrationSeconds: 0.003,
+    inputSha256: 'a',
+    ...fields,
+  });
+
+/** A row with a fork for each first run. With `warm`, each fork has that warm median too. */
+export const forked = (fields, first, warm?) =>
+  first
+    .map((seconds, i) =>
+      row({
+        forks: 1,
+        firstRunSeconds: seconds,
+        firstBuildSeconds: seconds,
+        buildSeconds: warm?.[i] ?? seconds,
+        warm: warm !== undefined,
+        samples: warm ? 20 : 1,
+        ...fields,
+      }),
+    )
+    .reduce((joined, fork) => withFork(BUILDS, joined, fork));

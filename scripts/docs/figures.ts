@@ -135,7 +135,7 @@ function replayTimes(): string {
 }
 
 const blocks: Record<string, string> = {
-  'main-job': `\`\`\`text\n${benchReport(datasetRows(mainJob!.results)[0]!, 100)}\`\`\`\n`,
+  'main-job': `\`\`\`text\n${benchReport(datasetRows([...mainJob!.results, ...mainJob!.ladders])[0]!, 100)}\`\`\`\n`,
   replays: replayTimes(),
   'replay-scale': grid(
     ['Generated trace', 'Updates', 'Mean', '99%', 'MiB'],

@@ -28,8 +28,6 @@ export function scalePlot(scale: ResultFile): Promise<string> {
     },
   });
   const spec = {
-    width: undefined,
-    height: undefined,
     title: 'Time and memory on generated data',
     data: { values },
     hconcat: ['seconds', 'MiB'].map(panel),

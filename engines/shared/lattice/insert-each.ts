@@ -11,12 +11,11 @@ export function insertEach(
   store: ElementStore,
   context: RunContext,
   insert: (element: number, isNew: boolean, report: () => void) => void,
-  found = (): number => store.count,
 ): void {
   const reportEvery = 1 + (matches.count >>> 12);
   let done = 0;
   const report = (): void =>
-    context.progress({ done, total: matches.count, unit: 'matches', operations: store.operations, found: found() });
+    context.progress({ done, total: matches.count, unit: 'matches', operations: store.operations });
   for (; done < matches.count; done++) {
     if (done % reportEvery === 0) report();
     const firstNew = store.count;

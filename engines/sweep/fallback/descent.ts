@@ -122,7 +122,7 @@ export class Descent implements Fallback {
     const below = this.frameAt(this.depth + 1);
     const { row, cutting } = below;
     if (this.depth === 0 && frame.next % REPORT_EVERY === 0)
-      this.context.progress({ done: frame.next, total: frame.cutting.length, unit: 'matches', found: this.pecsFound });
+      this.context.progress({ done: frame.next, total: frame.cutting.length, unit: 'matches' });
     meetRows(packing, frame.row, 0, rows, rule * packing.width, row, 0);
     const nearby = this.mayOverlap(frame, rule);
     const { items, length } = nearby === frame.cutting ? frame.sieve.passing(row) : nearby;

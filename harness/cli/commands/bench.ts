@@ -6,14 +6,16 @@ import { engineRulesIn, readRuleFile } from '../../../rules/formats/read.js';
 import { InputError } from '../../../rules/model/input-error.js';
 import { workloadOf } from '../../../rules/model/workload.js';
 import { ResultFolder } from '../../record/result-folder.js';
-import { selectContenders } from '../../run/contenders.js';
+import { BUILD } from '../../run/work/build.js';
+import { selectContenders } from '../../run/work/contenders.js';
+import { buildCells, datasetInputs } from '../build-cells.js';
 import { repeated } from '../options.js';
 import { printJson, warn } from '../output.js';
 import type { ReadFlags } from '../read-flags.js';
 import { readingOption, readOptions, withReadFlags } from '../read-flags.js';
 import type { RunFlags } from '../run-flags.js';
 import { withRunFlags } from '../run-flags.js';
-import { datasetInputs, newRecord, printDataset, Session } from '../session.js';
+import { newRecord, Session } from '../session.js';
 
 type BenchFlags = RunFlags & ReadFlags & { readonly file?: string[]; readonly chain?: string; readonly out: string };
 
@@ -37,15 +39,15 @@ async function bench(flags: BenchFlags): Promise<void> {
   if (forFiles && paths.length === 0) throw new InputError(`--${forFiles} applies to --file, and no file is given`);
   const selectors = flags.dataset ?? (paths.length > 0 ? [] : ['small']);
   const ids = selectDatasets(selectors).map(({ id }) => id);
-  const contenders = await selectContenders(flags);
+  const contenders = await selectContenders(BUILD, flags);
   const files: Input[] = [];
   for (const path of new Set(paths)) files.push(await fileInput(path, flags, ids));
   const inputs = [...(await datasetInputs(selectors, flags)), ...files];
   const folder = new ResultFolder(out, warn);
-  const cells = { inputs, contenders, stopsEarly: flags.timeout === undefined };
+  const cells = { ...buildCells(inputs, contenders, flags), maySkip: flags.timeout === undefined };
   const session = new Session(folder, newRecord(cells, flags), flags, `The finished rows are in ${folder.file}.`);
   if (!flags.json) warn(`Saving to ${folder.file}, and as CSV beside it.`);
-  await session.run(cells, flags.json ? undefined : printDataset);
+  await session.run(cells);
   if (flags.json) printJson(session.record);
 }
 

@@ -3,13 +3,14 @@ import { ENGINE_IDS, REPLAYERS } from '../../../engines/registry.js';
 import { featuresOf, featureTable } from '../../report/features.js';
 import { isPlain, nameOf } from '../../report/names.js';
 import { toTerminal } from '../../report/render-terminal.js';
-import type { ContenderOptions } from '../../run/choose-engines.js';
-import { selectContenders } from '../../run/contenders.js';
+import type { ContenderOptions } from '../../run/supervisor/choose-engines.js';
+import { BUILD } from '../../run/work/build.js';
+import { selectContenders } from '../../run/work/contenders.js';
 import { withOwnEngineFlags } from '../options.js';
 import { print, printJson, terminalWidth } from '../output.js';
 
 async function engines(flags: ContenderOptions & { json?: boolean }): Promise<void> {
-  const declared = (await selectContenders({ ...flags, engine: ENGINE_IDS })).flatMap(
+  const declared = (await selectContenders(BUILD, { ...flags, engine: ENGINE_IDS })).flatMap(
     ({ declaration }) => declaration ?? [],
   );
   const replayers = REPLAYERS.map(({ id, label, description }) => ({ id, label, description }));

@@ -1,25 +1,27 @@
-import { join } from 'node:path';
 import { type Command, InvalidArgumentError } from 'commander';
-import { resolveTraces, selectTraces, type TraceInput } from '../../../datasets/catalogue/traces.js';
+import type { Settled } from '../../../datasets/catalogue/load.js';
+import { findRealTrace, resolveTraces, selectTraces, type TraceInput } from '../../../datasets/catalogue/traces.js';
+import { lengthOf } from '../../../engines/shared/replay/trace.js';
 import { displayName } from '../../../rules/formats/shared/decode.js';
 import { readTrace } from '../../../rules/formats/traces/index.js';
-import { ResultFolder } from '../../record/result-folder.js';
-import { replayReport } from '../../report/replay-table.js';
-import { selectReplayers } from '../../run/replay/contenders.js';
+import { replayOutcome, replayReport } from '../../report/replay-table.js';
+import type { ReplayTask } from '../../run/sampling/passes.js';
+import { selectContenders } from '../../run/work/contenders.js';
+import { REPLAY } from '../../run/work/replay.js';
 import { list, repeated } from '../options.js';
-import { print, printJson, terminalWidth, warn } from '../output.js';
+import { printJson, warn } from '../output.js';
 import { maxInputOption } from '../read-flags.js';
 import { rebuildReport } from '../rebuild-report.js';
+import { openFolder, resumed } from '../resume.js';
 import type { RunFlags } from '../run-flags.js';
-import { withRunFlags } from '../run-flags.js';
-import { newReplayRecord, Session } from '../session.js';
+import { withResumeFlags, withRunFlags } from '../run-flags.js';
+import { newRecord, Session } from '../session.js';
 import { openStore } from '../store-flags.js';
 
 interface ReplayFlags extends RunFlags {
   readonly trace?: string[];
   readonly checkpoints?: number[];
   readonly maxInput?: number;
-  readonly out: string;
 }
 
 function checkpointList(text: string, earlier: number[] = []): number[] {
@@ -37,30 +39,46 @@ async function fileInput(path: string, flags: ReplayFlags, taken: readonly strin
   return { id: taken.includes(path) ? `./${path}` : displayName(path), provenance: 'file', load: async () => trace };
 }
 
-async function replay(flags: ReplayFlags): Promise<void> {
-  const { trace: paths = [], checkpoints, json } = flags;
+/** The checkpoints are those of the flag, or else the trace's own and those that have reference figures. */
+function withCheckpoints(input: TraceInput, asked: readonly number[] | undefined): Settled<ReplayTask> {
+  if (!('load' in input)) return input;
+  const load = async (): Promise<ReplayTask> => {
+    const trace = await input.load();
+    const references = findRealTrace(input.id, input.provenance)?.references ?? [];
+    const wanted = asked ?? [...trace.checkpoints, ...references.map(({ updates }) => updates)];
+    const end = lengthOf(trace);
+    const beyond = wanted.filter((updates) => updates > end);
+    if (beyond.length > 0) warn(`${input.id} has ${end} updates, so there is no checkpoint at ${beyond.join(' or ')}.`);
+    return {
+      trace,
+      checkpoints: [...new Set([...wanted.filter((updates) => updates < end), end])].sort((a, b) => a - b),
+    };
+  };
+  return { ...input, load };
+}
+
+async function replay(given: ReplayFlags, command: Command): Promise<void> {
+  // Bad input must leave no folder behind, so only a run that is resumed opens it first.
+  const begun = given.resume ? openFolder(command) : undefined;
+  const { flags, earlier } = begun ? await resumed<ReplayFlags>(command, begun) : { flags: given };
+  const { trace: paths = [], checkpoints } = flags;
   const traces = selectTraces(flags.dataset ?? (paths.length > 0 ? [] : ['small']));
-  const contenders = await selectReplayers(flags);
+  const contenders = await selectContenders(REPLAY, flags);
+  const ids = traces.map(({ id }) => id);
   const files: TraceInput[] = [];
-  for (const path of new Set(paths))
-    files.push(
-      await fileInput(
-        path,
-        flags,
-        traces.map(({ id }) => id),
-      ),
-    );
+  for (const path of new Set(paths)) files.push(await fileInput(path, flags, ids));
   const inputs = [...(await resolveTraces(traces, openStore(flags), { ...flags, warn })), ...files];
-  const folder = new ResultFolder(flags.out, warn);
-  const matrix = { inputs, contenders, checkpoints, warn };
-  const session = new Session(
-    folder,
-    newReplayRecord(matrix, flags),
-    flags,
-    `The finished rows are in ${folder.file}.`,
-  );
-  await session.replay(matrix, json ? undefined : (rows) => print(`\n${replayReport(rows, terminalWidth())}`));
-  if (json) printJson(session.record);
+  const cells = {
+    work: REPLAY,
+    inputs: inputs.map((input) => withCheckpoints(input, checkpoints)),
+    contenders,
+    outcomeOf: replayOutcome,
+    report: replayReport,
+  };
+  const folder = begun ?? openFolder(command);
+  const session = new Session(folder, newRecord(cells, flags, earlier), flags);
+  await session.run(cells);
+  if (flags.json) printJson(session.record);
   await rebuildReport(folder.path, session.record);
 }
 
@@ -70,7 +88,6 @@ export function add(program: Command): void {
     .description('time each rule change of an update trace (default: a small generated trace)')
     .option('--trace <path>', "a folder in APKeep's or Tulkun's format, or a Delta-net file; may be repeated", repeated)
     .option('--checkpoints <n,...>', 'after how many updates to compare counts, besides at the end', checkpointList)
-    .addOption(maxInputOption())
-    .option('--out <dir>', 'where to write the results and the report', join('out', 'replay'));
-  withRunFlags(command, 'replay').action(replay);
+    .addOption(maxInputOption());
+  withRunFlags(withResumeFlags(command), 'replay').action(replay);
 }

@@ -1,0 +1,132 @@
+import { expect, test } from 'vitest';
+import { Random } from '../../engines/shared/elements/random.js';
+import { forked, replayRow, row } from '../testing/records.js';
+import { BUILDS } from './builds.js';
+import { forksOf, ratioInterval, withFork } from './forks.js';
+import { intervalAround, pairedInterval, unpairedInterval } from './intervals.js';
+import { REPLAYS } from './replays.js';
+
+const near = (...values) => values.map((value) => expect.closeTo(value, 3));
+const first = ({ firstRunSeconds }) => firstRunSeconds;
+
+// The logarithms are 1 and -1 in turn, so their standard error is 1 / sqrt(n - 1). The percentiles are from a table of t.
+test.each([
+  [2, 12.706],
+  [4, 3.182],
+  [6, 2.571],
+  [10, 2.262],
+  [30, 2.045],
+])("%d values have Student's t of %d", (n, t) => {
+  const [low, high] = intervalAround(
+    1,
+    Array.from({ length: n }, (_, i) => Math.exp((-1) ** i)),
+  );
+  expect([Math.log(high), -Math.log(low)].map((margin) => margin * Math.sqrt(n - 1))).toEqual([
+    expect.closeTo(t, 2),
+    expect.closeTo(t, 2),
+  ]);
+});
+
+test('intervals are on logarithms, include their point, and survive a time of 0', () => {
+  expect(intervalAround(2, [1, 2, 4])).toEqual(near(2 / 5.5957, 2 * 5.5957));
+  expect([intervalAround(1, [2, 2]), intervalAround(3, [2, 2]), intervalAround(0, [0, 0])]).toEqual([
+    near(1, 2),
+    near(2, 3),
+    near(0, 0),
+  ]);
+  expect(pairedInterval(3, [3, 6, 30, 999], [1, 2, 10])).toEqual(near(3, 3));
+  // A pooled variance of (ln 2)^2 / 2 on four degrees of freedom.
+  expect(unpairedInterval(10, [1, 2, 4], [5, 5, 5])).toEqual(near(10 / 3.03718, 30.3718));
+});
+
+test.each([3, 5])('with %d forks on a drifting machine, about 95% of the intervals hold the true ratio', (forks) => {
+  const random = new Random(1);
+  const noise = () => Math.exp([0, 0, 0].reduce((sum) => sum + random.below(1000) / 5000, 0));
+  let held = 0;
+  for (let trial = 0; trial < 500; trial++) {
+    const drift = Array.from({ length: forks }, () => noise() ** 5);
+    const [slow, fast] = [3, 1].map((seconds) =>
+      forked(
+        {},
+        drift.map((speed) => seconds * speed * noise()),
+      ),
+    );
+    const [low, high] = ratioInterval(slow, fast, first);
+    if (low <= 3 && 3 <= high) held++;
+  }
+  expect(held / 500).toSatisfy((share) => share > 0.92 && share < 0.98);
+});
+
+test("a row's figures are medians over its forks, and each fork can be had back", () => {
+  const forks = [4, 1, 2].map((k) =>
+    row({
+      forks: 1,
+      warm: true,
+      buildSeconds: k,
+      emptinessSeconds: 2 * k,
+      firstBuildSeconds: 3 * k,
+      cpuSeconds: 5 * k,
+      firstRunSeconds: k,
+      wallSeconds: 6 * k,
+      spread: 7 * k,
+      fastestShare: 8 * k,
+      calibrationSeconds: 9 * k,
+      waitShare: 10 * k,
+      peakMemoryMiB: 11 * k,
+    }),
+  );
+  const joined = forks.reduce((soFar, fork) => withFork(BUILDS, soFar, fork));
+  const same = { forks: 3, byFork: expect.anything(), firstRunInterval: near(2 / 5.5957, 2 * 5.5957) };
+  expect(joined).toEqual({ ...forks[2], ...same });
+  expect([forksOf(joined), forksOf(forks[0])]).toEqual([forks.map((fork) => ({ ...fork, ...same })), [forks[0]]]);
+});
+
+test("a replay's percentiles are medians too", () => {
+  const forks = [9, 1, 2].map((k) =>
+    replayRow({
+      meanMicros: k,
+      medianMicros: k,
+      p99Micros: k,
+      maxMicros: k,
+      firstMeanMicros: k,
+      censusSeconds: k,
+      latencyMicros: { p50: k, 'p99.9': 2 * k },
+    }),
+  );
+  expect(forks.reduce((soFar, fork) => withFork(REPLAYS, soFar, fork))).toEqual({
+    ...forks[2],
+    forks: 3,
+    byFork: expect.anything(),
+  });
+});
+
+test('one bad fork spoils the cell', () => {
+  const joined = (fields, own = {}) =>
+    withFork(BUILDS, row({ warm: true, operations: 1, ...own }), row({ warm: true, ...fields }));
+  expect(joined({ status: 'timeout', reason: 'over the limit' })).toMatchObject({
+    status: 'timeout',
+    reason: 'over the limit, in fork 2',
+  });
+  expect(joined({ pecs: 11 })).toMatchObject({
+    status: 'wrong',
+    reason: expect.stringContaining('differ'),
+    buildSeconds: null,
+  });
+  expect(joined({ warm: false, doubt: 'odd', operations: 2, atoms: 3, cpuSeconds: 1 })).toMatchObject({
+    status: 'ok',
+    warm: false,
+    doubt: 'odd',
+    cpuSeconds: null,
+  });
+  expect(joined({}, { doubt: 'odd' })).toMatchObject({ warm: true, doubt: 'odd' });
+});
+
+test('a ratio has an interval only if both rows have forks', () => {
+  const [many, one] = [forked({}, [1, 2, 4]), forked({}, [1])];
+  expect([ratioInterval(many, one, first), ratioInterval(one, many, first)]).toEqual([null, null]);
+  const stored = (seconds, low, high) =>
+    row({ firstRunSeconds: seconds, firstRunInterval: [seconds / Math.exp(low), seconds * Math.exp(high)] });
+  expect(ratioInterval(stored(8, 0.3, 0.5), stored(2, 1.2, 0.4), first)).toEqual(
+    near(4 / Math.exp(0.5), 4 * Math.exp(1.3)),
+  );
+});

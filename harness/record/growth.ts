@@ -1,0 +1,73 @@
+// How an engine's time grows along its ladder, and what that says about the whole dataset.
+
+import { linearRegression } from 'simple-statistics';
+import type { Result } from './schema.js';
+
+/** Shorter first runs are mostly the compiling of the engine's code, and say little about growth. */
+const SHORTEST_FITTED_SECONDS = 0.05;
+const FITTED_RUNGS = 2;
+/**
+ * An extrapolation is shown only from a rung that took this long, to a dataset with at most this many times its PECs.
+ * `scripts/check-ladder.ts` holds the method against runs that finished.
+ */
+export const SHORTEST_TRUSTED_SECONDS = 1;
+export const LONGEST_TRUSTED_REACH = 8;
+
+export interface Growth {
+  /** The time grows as this power of the size. */
+  readonly exponent: number;
+  /** The largest rung that the engine finished. */
+  readonly top: { readonly size: number; readonly seconds: number };
+}
+
+/** The ladder of one dataset: its rungs, and its rows at full size. */
+export class LadderRows {
+  private readonly finished: readonly Result[];
+
+  constructor(private readonly rows: readonly Result[]) {
+    this.finished = rows.filter(({ status }) => status === 'ok');
+  }
+
+  /** An engine's finished rungs, the smallest first. */
+  rungsOf(engine: string): Result[] {
+    return this.finished.filter((row) => row.engine === engine && row.share).sort((a, b) => a.share! - b.share!);
+  }
+
+  /** The PECs on a rung, or without a share in the whole dataset. Atoms stand in if no engine has listed the PECs. */
+  sizeAt(share?: number): number | undefined {
+    const sizes = this.finished.filter((row) => row.share === share).map(({ pecs, atoms }) => pecs ?? atoms ?? 0);
+    return Math.max(0, ...sizes) || undefined;
+  }
+
+  /** The largest share on which every engine that has a rung has run to the end. */
+  get commonShare(): number | undefined {
+    const ended = this.rows.filter(({ share, status }) => share && (status === 'ok' || status === 'wrong'));
+    const isCommon = (share: number): boolean =>
+      ended.every(({ engine }) => ended.some((row) => row.engine === engine && row.share === share));
+    return Math.max(0, ...ended.map(({ share }) => share!).filter(isCommon)) || undefined;
+  }
+
+  /** A straight line on logarithmic axes, through the engine's largest rungs. */
+  growthOf(engine: string): Growth | undefined {
+    const points = this.rungsOf(engine)
+      .map(({ share, firstRunSeconds }) => ({ size: this.sizeAt(share) ?? 0, seconds: firstRunSeconds! }))
+      .filter(({ size, seconds }) => size > 0 && seconds >= SHORTEST_FITTED_SECONDS)
+      .slice(-FITTED_RUNGS);
+    if (new Set(points.map(({ size }) => size)).size < 2) return undefined;
+    const { m } = linearRegression(points.map(({ size, seconds }) => [Math.log(size), Math.log(seconds)]));
+    return { exponent: m, top: points.at(-1)! };
+  }
+
+  /** An engine's time on the whole dataset. Unless `isTrusted`, it is a guess for planning, and is never shown. */
+  extrapolate(engine: string): { seconds: number; isTrusted: boolean } | undefined {
+    const [growth, size] = [this.growthOf(engine), this.sizeAt()];
+    if (!growth || !size) return undefined;
+    const { exponent, top } = growth;
+    const reach = size / top.size;
+    return {
+      // Every engine makes each class, so in the end none grows more slowly than their number.
+      seconds: top.seconds * reach ** Math.max(1, exponent),
+      isTrusted: top.seconds >= SHORTEST_TRUSTED_SECONDS && reach <= LONGEST_TRUSTED_REACH,
+    };
+  }
+}

@@ -1,0 +1,42 @@
+// 95% intervals for times and their ratios. Noise multiplies a time, so all of this is done on logarithms.
+
+import { mean, sampleVariance } from 'simple-statistics';
+
+export type Interval = readonly [low: number, high: number];
+
+/** How far a ratio is taken to be off where a time rests on one process. Shared machines shift by about this much. */
+export const SINGLE_RUN_ALLOWANCE = 2;
+/** An engine may report a time of 0, which has no logarithm. */
+const SHORTEST_SECONDS = 1e-9;
+
+const logOf = (value: number): number => Math.log(Math.max(value, SHORTEST_SECONDS));
+
+/** The 97.5th percentile of Student's t. From five degrees of freedom on, its Cornish-Fisher expansion is within 0.2%. */
+function studentT(degrees: number): number {
+  return (
+    [12.706, 4.303, 3.182, 2.776][degrees - 1] ?? 1.96 + 2.372 / degrees + 2.823 / degrees ** 2 + 2.556 / degrees ** 3
+  );
+}
+
+/** Student's interval for the geometric mean of two or more values, widened if need be to include `point`. */
+export function intervalAround(point: number, values: readonly number[]): [low: number, high: number] {
+  const logs = values.map(logOf);
+  const margin = studentT(logs.length - 1) * Math.sqrt(sampleVariance(logs) / logs.length);
+  return [Math.min(point, Math.exp(mean(logs) - margin)), Math.max(point, Math.exp(mean(logs) + margin))];
+}
+
+/** For times that were taken in turns: a drift of the machine cancels in the ratio of each round. */
+export function pairedInterval(ratio: number, upper: readonly number[], lower: readonly number[]): Interval {
+  const rounds = Math.min(upper.length, lower.length);
+  const ratios = upper.slice(0, rounds).map((seconds, round) => Math.exp(logOf(seconds) - logOf(lower[round]!)));
+  return intervalAround(ratio, ratios);
+}
+
+/** For times from different runs: Student's two-sample interval, centred on `ratio`. */
+export function unpairedInterval(ratio: number, upper: readonly number[], lower: readonly number[]): Interval {
+  const degrees = upper.length + lower.length - 2;
+  const squares = (times: readonly number[]): number => (times.length - 1) * sampleVariance(times.map(logOf));
+  const variance = ((squares(upper) + squares(lower)) / degrees) * (1 / upper.length + 1 / lower.length);
+  const factor = Math.exp(studentT(degrees) * Math.sqrt(variance));
+  return [ratio / factor, ratio * factor];
+}

@@ -1,0 +1,82 @@
+// The measured process: one engine on one dataset or trace.
+
+import { buffer } from 'node:stream/consumers';
+import { deserialize } from 'node:v8';
+import { type Engine, OutOfTime, WrongVerdict } from '../../../engines/engine.js';
+import { loadEngine, loadReplayer } from '../../../engines/registry.js';
+import type { ReplayEngine } from '../../../engines/replayer.js';
+import { Unsupported } from '../../../engines/replayer.js';
+import { LimitError } from '../../../engines/shared/elements/limit-error.js';
+import { MatchSet } from '../../../engines/shared/elements/match-set.js';
+import { ownPeakMiB } from '../processes.js';
+import { type Job, type Measurement, type Message, SCRATCH_FD, type WorkName } from '../protocol.js';
+import { RunFailure } from '../run-failure.js';
+import { SYSTEM_CLOCK } from '../sampling/clock.js';
+import { BuildMeasurer } from './build-measurer.js';
+import type { Host } from './host.js';
+import { ReplayMeasurer } from './replay-measurer.js';
+import { send } from './send.js';
+
+interface LoadedEngine {
+  readonly declaration: object;
+  measure(input: Buffer, host: Host): Promise<Measurement>;
+}
+
+async function exportedBy(url: string): Promise<Engine & ReplayEngine> {
+  const exported = await import(url);
+  return exported.default ?? exported.engine ?? exported;
+}
+
+const LOADERS: Readonly<Record<WorkName, (job: Job) => Promise<LoadedEngine>>> = {
+  async build(job) {
+    const engine = await (job.isModule ? exportedBy : loadEngine)(job.engine);
+    if (typeof engine.build !== 'function')
+      throw new Error('its default export is not an engine: it has no build function');
+    const { id, description, elementTypes, features, yields, threads } = engine;
+    return {
+      declaration: { id, description, elementTypes, features, yields, threads },
+      measure: (input, host) => new BuildMeasurer(engine, host).measure(new MatchSet(deserialize(input))),
+    };
+  },
+  async replay(job) {
+    const engine = await (job.isModule ? exportedBy : loadReplayer)(job.engine);
+    return {
+      declaration: { id: engine.id, description: engine.description, elementTypes: [] },
+      measure: (input, host) => new ReplayMeasurer(engine, host).measure(deserialize(input)),
+    };
+  },
+};
+
+async function carryOut(job: Job): Promise<void> {
+  const idleMemoryMiB = ownPeakMiB();
+  const { declaration, measure } = await LOADERS[job.work](job);
+  send({ type: 'declared', declaration, idleMemoryMiB });
+  const { settings } = job;
+  if (!settings) return;
+  const host = { ...job, settings, clock: SYSTEM_CLOCK, send, scratchFd: SCRATCH_FD };
+  send({ type: 'done', measurement: await measure(await buffer(process.stdin), host) });
+}
+
+function failure(error: unknown): Message {
+  const reason = error instanceof Error ? error.message : String(error);
+  if (error instanceof OutOfTime) {
+    send({ type: 'progress', progress: error.progress });
+    return { type: 'failed', status: 'timeout', reason };
+  }
+  if (error instanceof Unsupported) return { type: 'failed', status: 'unsupported', reason };
+  if (error instanceof RunFailure) return { type: 'failed', status: error.status, reason };
+  const noMemory = /allocation failed|Invalid (typed )?array length|\(OOM\)/i.test(reason);
+  return {
+    type: 'failed',
+    status: error instanceof WrongVerdict ? 'wrong' : noMemory ? 'out-of-memory' : 'error',
+    reason,
+    tooMany: error instanceof LimitError ? error.what : undefined,
+  };
+}
+
+try {
+  await carryOut(JSON.parse(process.argv[2]!));
+} catch (error) {
+  send(failure(error));
+}
+process.exit(0);

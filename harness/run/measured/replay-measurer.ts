@@ -1,0 +1,72 @@
+import { type ReplayEngine, type Replayer, Unsupported } from '../../../engines/replayer.js';
+import { apply, lengthOf, type UpdateTrace, updateAt } from '../../../engines/shared/replay/trace.js';
+import type { Measurement } from '../protocol.js';
+import { measurePasses, type Pass, type ReplayAnswer, type ReplayTask } from '../sampling/passes.js';
+import { type Host, REPORT_EVERY_MS } from './host.js';
+import { WarmKeeper } from './warm-keeper.js';
+
+/** Runs an engine, with the clock on each update. */
+export class ReplayMeasurer {
+  private micros = new Float32Array();
+  private readonly keeper: WarmKeeper;
+
+  constructor(
+    private readonly engine: ReplayEngine,
+    private readonly host: Host,
+  ) {
+    this.keeper = new WarmKeeper(host.settings.memoryMiB);
+  }
+
+  async measure(task: ReplayTask): Promise<Measurement<ReplayAnswer>> {
+    const { clock, settings, isModule } = this.host;
+    if (typeof this.engine.replay !== 'function') throw new Unsupported('it has no replay function');
+    this.micros = new Float32Array(lengthOf(task.trace));
+    return measurePasses(async (own) => this.pass(own), task, { clock, runs: settings.runs, isOutside: isModule });
+  }
+
+  private pass({ trace, checkpoints }: ReplayTask): Pass {
+    const { micros } = this;
+    const { clock, send } = this.host;
+    this.keeper.beforeRun();
+    const replayer = this.engine.replay(trace.network);
+    if (trace.network.tables.length > 0 && !replayer.entry) throw new Unsupported('it takes no access lists');
+    const loops: number[] = [];
+    if (checkpoints.length > 0) {
+      let censusSeconds = 0;
+      const censuses = checkpoints.map((end, i) => {
+        this.follow(replayer, trace, checkpoints[i - 1] ?? 0, end, loops);
+        // Each census may take as long as a run.
+        send({ type: 'untimed' });
+        const start = clock.now();
+        const census = { ...replayer.census() };
+        censusSeconds = Math.max(censusSeconds, (clock.now() - start) / 1000);
+        return census;
+      });
+      return { micros, loops, censuses, censusSeconds, peakMemoryMiB: null };
+    }
+    send({ type: 'phase', phase: 'build', spentSeconds: 0 });
+    this.follow(replayer, trace, 0, micros.length, loops);
+    send({ type: 'untimed' });
+    const peakMemoryMiB = clock.peakMemoryMiB();
+    this.keeper.afterRun(replayer, peakMemoryMiB);
+    return { micros, loops, censuses: [], peakMemoryMiB };
+  }
+
+  private follow(replayer: Replayer, trace: UpdateTrace, from: number, to: number, loops: number[]): void {
+    const { micros } = this;
+    const { clock, send } = this.host;
+    let reportedAt = clock.now();
+    for (let i = from; i < to; i++) {
+      const update = updateAt(trace, i);
+      const start = clock.now();
+      const isLooping = apply(replayer, update);
+      const end = clock.now();
+      micros[i] = 1000 * (end - start);
+      if (typeof isLooping !== 'boolean') throw new Error(`its answer to update ${i + 1} is neither true nor false`);
+      if (isLooping) loops.push(i + 1);
+      if (end - reportedAt < REPORT_EVERY_MS) continue;
+      reportedAt = end;
+      send({ type: 'progress', progress: { done: i + 1, total: micros.length, unit: 'updates' } });
+    }
+  }
+}

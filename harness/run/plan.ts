@@ -1,0 +1,73 @@
+// Which cells a run has, and which of them an earlier run has settled.
+
+import type { Settled } from '../../datasets/catalogue/load.js';
+import { LONG_RUN_SECONDS } from '../record/rows.js';
+import type { Row } from '../record/schema.js';
+import type { RunSettings } from './protocol.js';
+import type { Contender } from './work/work.js';
+
+export interface Shard {
+  /** From 1. */
+  readonly index: number;
+  readonly count: number;
+}
+
+/** One engine on one dataset or trace. */
+export interface Cell {
+  readonly input: Settled<unknown>;
+  readonly engine: string;
+}
+
+/** How cells are measured, and so when an earlier row will do. */
+export interface Method {
+  readonly settings: RunSettings;
+  /** Fresh processes for each cell. By default a few for short runs, and one for long ones. */
+  readonly forks?: number;
+  /** Whether a run that clearly cannot finish may be skipped. */
+  readonly maySkip?: boolean;
+  /** Whether an earlier timeout is run again whatever its limit was. */
+  readonly retriesTimeouts?: boolean;
+}
+
+export interface Plan<Task> extends Method {
+  readonly inputs: readonly Settled<Task>[];
+  readonly contenders: readonly Contender<Task>[];
+  readonly leavesOut?: (cell: Cell) => boolean;
+  readonly shard?: Shard;
+}
+
+export const DEFAULT_FORKS = 3;
+
+/** Deals the cells out in turn, starting each round one shard further on, so that no shard gets one engine's all. */
+function shardOf(cell: number, shards: number): number {
+  return 1 + ((cell + Math.floor(cell / shards)) % shards);
+}
+
+/** Each input that has cells in this run, with their engines. */
+export function cellsOf<Task>(plan: Plan<Task>): { input: Settled<Task>; engines: Contender<Task>[] }[] {
+  const { inputs, contenders, shard, leavesOut } = plan;
+  return inputs
+    .map((input, i) => ({
+      input,
+      engines: contenders
+        .filter((_, j) => !shard || shardOf(i * contenders.length + j, shard.count) === shard.index)
+        .filter(({ id }) => !leavesOut?.({ input, engine: id })),
+    }))
+    .filter(({ engines }) => engines.length > 0);
+}
+
+/** Whether a row on today's input is of no use, so that its cell must start anew. */
+export function mustRerun(row: Row, { settings, maySkip, retriesTimeouts }: Method): boolean {
+  if (row.status !== 'timeout') return false;
+  // Older releases gave a run up on a projection.
+  const wasGivenUp = row.skipped === true || row.reason?.startsWith('stopped early: projected') === true;
+  return retriesTimeouts === true || settings.timeoutSeconds > (row.timeoutSeconds ?? 0) || (wasGivenUp && !maySkip);
+}
+
+export function needsAnotherFork(row: Row, { settings, forks }: Method): boolean {
+  if (row.status !== 'ok') return false;
+  if (forks !== undefined) return (row.forks ?? 1) < forks;
+  // The first fork decides, so that the number of forks does not depend on how the later ones went.
+  const firstSeconds = row.byFork?.firstRunSeconds?.[0] ?? row.firstRunSeconds!;
+  return settings.runs !== 1 && (row.forks ?? DEFAULT_FORKS) < DEFAULT_FORKS && firstSeconds < LONG_RUN_SECONDS;
+}

@@ -1,0 +1,71 @@
+// What the supervising process and the measured one tell each other.
+
+export type WorkName = 'build' | 'replay';
+
+/** What a measured process is told on its command line. Its input follows on standard input. */
+export interface Job {
+  /** A built-in engine's id, or the URL of a module. */
+  readonly engine: string;
+  readonly isModule: boolean;
+  readonly work: WorkName;
+  /** Without settings, it only says what the engine declares. */
+  readonly settings?: RunSettings;
+  /** Whether to leave a long first phase in the scratch file under this key, or to look for one there. */
+  readonly sharedBuild?: { readonly key: string; readonly gives: boolean };
+}
+
+export interface RunSettings {
+  readonly timeoutSeconds: number;
+  readonly memoryMiB: number;
+  readonly maxPecs: number;
+  readonly seed: number;
+  /** The number of samples in a fork; by default many for short runs and one for long ones. */
+  readonly runs?: number;
+  readonly fieldOrder?: readonly string[];
+}
+
+/** The measured process reports on this descriptor, which leaves standard output free for an engine's own logging. */
+export const REPORT_FD = 3;
+export const SCRATCH_FD = 4;
+
+/** The times of one fork. For a replay, a pass over the whole trace is the build. */
+export interface Timing {
+  readonly buildSeconds: number;
+  readonly emptinessSeconds: number | null;
+  readonly samples: number;
+  /** The interquartile range of the samples, as a share of their median. */
+  readonly spread: number | null;
+  /** The fastest sample, as a share of the median. */
+  readonly fastestShare: number | null;
+  readonly firstRunSeconds: number;
+  readonly firstBuildSeconds: number;
+  /** Whether the samples came after a first run in the same process. */
+  readonly warm: boolean;
+  /** Of the first run, on all threads. */
+  readonly cpuSeconds: number | null;
+  /** Of the first run by our own clock, where the other times are the engine's word. */
+  readonly wallSeconds: number | null;
+  readonly calibrationSeconds: number;
+  readonly waitShare: number | null;
+}
+
+/** What one fork found. An engine can be anyone's code, so the supervising process checks the form of its answer. */
+export interface Measurement<Answer = unknown> {
+  readonly timing: Timing;
+  readonly answer: Answer;
+  readonly peakMemoryMiB: number | null;
+  /** Whether the engine was found to carry work from one run to the next. */
+  readonly carriesWork: boolean;
+  /** Whether its first phase was taken over from another engine. */
+  readonly hasSharedBuild?: boolean;
+}
+
+export type Failure = 'wrong' | 'timeout' | 'out-of-memory' | 'unsupported' | 'error';
+
+export type Message =
+  | { readonly type: 'declared'; readonly declaration: unknown; readonly idleMemoryMiB: number }
+  | { readonly type: 'phase'; readonly phase: 'build' | 'emptiness'; readonly spentSeconds: number }
+  | { readonly type: 'untimed' }
+  | { readonly type: 'progress'; readonly progress: unknown }
+  | { readonly type: 'done'; readonly measurement: Measurement }
+  | { readonly type: 'failed'; readonly status: Failure; readonly reason: string; readonly tooMany?: string };

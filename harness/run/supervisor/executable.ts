@@ -1,0 +1,92 @@
+import { z } from 'zod';
+import { quoted } from '../../../rules/model/input-error.js';
+import type { RunSettings } from '../protocol.js';
+import { RunFailure } from '../run-failure.js';
+import { Supervised } from './supervised.js';
+import type { Tracker } from './tracker.js';
+
+const STANDARD_OUTPUT = 1;
+
+export interface Answer<Reply> {
+  readonly reply: Reply;
+  readonly wallSeconds: number;
+  readonly cpuSeconds: number | null;
+  readonly peakMemoryMiB: number | null;
+  /** Whether it was the first request to its process. */
+  readonly isCold: boolean;
+}
+
+function parseReply(line: string): Record<string, unknown> {
+  try {
+    return z.record(z.string(), z.unknown()).parse(JSON.parse(line));
+  } catch {
+    throw new RunFailure('error', `its output ${quoted(line)} is not a JSON object`);
+  }
+}
+
+async function finalReply(engine: Supervised, tracker: Tracker): Promise<Record<string, unknown>> {
+  for (;;) {
+    const line = await engine.nextLine();
+    if (line.trim() === '') continue;
+    const reply = parseReply(line);
+    if ('unsupported' in reply) throw new RunFailure('unsupported', String(reply.unsupported));
+    if (!('progress' in reply)) return reply;
+    tracker.report(reply.progress);
+  }
+}
+
+/** Someone's program that speaks a protocol of docs/extending.md. A request gets a fresh process, unless one is kept alive. */
+export class Executable {
+  /** One that does not exit by itself is waited for only once. */
+  private exits = true;
+  private running: Supervised | undefined;
+
+  constructor(
+    private readonly argv: readonly string[],
+    private readonly limits: Pick<RunSettings, 'timeoutSeconds' | 'memoryMiB'>,
+    private readonly tracker: Tracker,
+  ) {}
+
+  /** `check` turns its last line into the reply, or throws a RunFailure. */
+  async ask<Reply>(
+    request: readonly (string | Uint8Array)[],
+    check: (reply: Record<string, unknown>) => Reply,
+    allowedSeconds = this.limits.timeoutSeconds,
+  ): Promise<Answer<Reply>> {
+    const { argv, limits, tracker } = this;
+    const start = performance.now();
+    const isCold = this.running === undefined;
+    this.running ??= new Supervised({ argv, reportFd: STANDARD_OUTPUT, isForeign: true }, limits);
+    const engine = this.running;
+    try {
+      tracker.enter('build');
+      engine.allow(allowedSeconds);
+      // Its input stays open, so that it is still there when its memory is read.
+      for (const part of request) engine.write(part, false);
+      const lastLine = await finalReply(engine, tracker);
+      const wallSeconds = (performance.now() - start) / 1000;
+      engine.allow(Infinity);
+      // Only those of the first request are used, and to read them takes longer than a short run.
+      const cpuSeconds = isCold ? engine.cpuSeconds : null;
+      if (isCold) engine.checkMemory();
+      engine.checkLimits();
+      const reply = check(lastLine);
+      if (lastLine.keepAlive !== true) await this.finish();
+      return { reply, wallSeconds, cpuSeconds, peakMemoryMiB: engine.peakMemoryMiB || null, isCold };
+    } catch (error) {
+      await this.stop();
+      throw error;
+    }
+  }
+
+  /** Ends the input of a process that is still there, and throws a RunFailure if it then fails. */
+  async finish(): Promise<void> {
+    if (this.running && this.exits) this.exits = await this.running.exitsCleanly();
+    await this.stop();
+  }
+
+  async stop(): Promise<void> {
+    await this.running?.dispose();
+    this.running = undefined;
+  }
+}

@@ -1,0 +1,97 @@
+// Runs a built-in engine or a module in a measured process, and follows it.
+
+import { ROOT } from '../../record/version.js';
+import { type Job, type Measurement, type Message, REPORT_FD, type RunSettings, type WorkName } from '../protocol.js';
+import { RunFailure } from '../run-failure.js';
+import { checked, declaration, type ReportedDeclaration } from './engine-reports.js';
+import { scratchFile } from './scratch-file.js';
+import { Supervised } from './supervised.js';
+import type { Tracker } from './tracker.js';
+
+export type Source = Pick<Job, 'engine' | 'isModule'>;
+
+const WORKER = `${ROOT}dist/harness/run/measured/main.js`;
+/** Starting, loading and the checks after a run are not timed, but they must end. */
+const UNTIMED_SECONDS = 30;
+/** What starting Node may take, besides the limit that someone else's module has for anything that it does. */
+const START_SECONDS = 2;
+const DESCRIBING_MIB = 4096;
+
+type Limits = Pick<RunSettings, 'timeoutSeconds' | 'memoryMiB'>;
+
+function untimedAllowance({ isModule }: Source, { timeoutSeconds }: Limits): number {
+  return isModule ? timeoutSeconds + START_SECONDS : Math.max(UNTIMED_SECONDS, 2 * timeoutSeconds);
+}
+
+function start(job: Job, limits: Limits): Supervised {
+  const fileFd = job.sharedBuild && scratchFile();
+  const heap = `--max-old-space-size=${Math.max(64, Math.ceil(limits.memoryMiB))}`;
+  const argv = [
+    process.execPath,
+    '--expose-gc',
+    heap,
+    WORKER,
+    JSON.stringify(fileFd ? job : { ...job, sharedBuild: undefined }),
+  ];
+  const worker = new Supervised({ argv, reportFd: REPORT_FD, isForeign: job.isModule, fileFd }, limits);
+  worker.allow(untimedAllowance(job, limits));
+  return worker;
+}
+
+async function nextMessage(worker: Supervised): Promise<Exclude<Message, { type: 'failed' }>> {
+  const message: Message = JSON.parse(await worker.nextLine());
+  if (message.type === 'failed') throw new RunFailure(message.status, message.reason, message.tooMany);
+  return message;
+}
+
+const checkedDeclaration = (declared: unknown): ReportedDeclaration => checked(declaration, declared, 'not an engine');
+
+/** Loads a module in a process of its own, where it cannot harm the harness. */
+export async function describeModule(
+  url: string,
+  work: WorkName,
+  timeoutSeconds = UNTIMED_SECONDS,
+): Promise<ReportedDeclaration> {
+  const worker = start({ engine: url, isModule: true, work }, { timeoutSeconds, memoryMiB: DESCRIBING_MIB });
+  try {
+    const message = await nextMessage(worker);
+    return checkedDeclaration(message.type === 'declared' ? message.declaration : undefined);
+  } finally {
+    await worker.dispose();
+  }
+}
+
+/** Follows a worker through its phases, each under its limit, to its last message. */
+export async function measureInWorker(
+  job: Job & { readonly settings: RunSettings },
+  input: Uint8Array,
+  tracker: Tracker,
+): Promise<Measurement> {
+  const { settings } = job;
+  const worker = start(job, settings);
+  try {
+    worker.write(input, true);
+    for (;;) {
+      const message = await nextMessage(worker);
+      if (message.type === 'declared') {
+        tracker.idleMemoryMiB = message.idleMemoryMiB;
+        tracker.threads = checkedDeclaration(message.declaration).threads;
+      } else if (message.type === 'phase') {
+        worker.allow(settings.timeoutSeconds - message.spentSeconds);
+        tracker.enter(message.phase, message.spentSeconds);
+      } else if (message.type === 'untimed') {
+        worker.allow(untimedAllowance(job, settings));
+        tracker.enter('loading');
+      } else if (message.type === 'progress') {
+        tracker.report(message.progress);
+      } else {
+        worker.notePeak(message.measurement.peakMemoryMiB ?? 0);
+        worker.checkLimits();
+        if (job.isModule) await worker.exitsCleanly();
+        return message.measurement;
+      }
+    }
+  } finally {
+    await worker.dispose();
+  }
+}

@@ -1,0 +1,59 @@
+import { z } from 'zod';
+import { lengthOf, type UpdateTrace, updateAt } from '../../../engines/shared/replay/trace.js';
+import type { Measurement } from '../protocol.js';
+import { RunFailure } from '../run-failure.js';
+import { SYSTEM_CLOCK } from '../sampling/clock.js';
+import { measurePasses, type Pass, type ReplayTask } from '../sampling/passes.js';
+import { checked } from '../supervisor/engine-reports.js';
+import type { Executable } from '../supervisor/executable.js';
+import type { Fork } from './work.js';
+
+const PROTOCOL = 2;
+/** A string holds at most 512 MiB, so the lines are sent in parts. */
+const LINES_IN_A_PART = 50_000;
+/** The pass with the censuses is not timed, and gets this many times the limit. */
+const CENSUS_ALLOWANCE = 3;
+
+function updateLines(trace: UpdateTrace): Buffer[] {
+  const line = (index: number): string => {
+    const { rule, isInsertion } = updateAt(trace, index);
+    return `${JSON.stringify({ insert: isInsertion, ['device' in rule ? 'route' : 'entry']: rule })}\n`;
+  };
+  const parts: Buffer[] = [];
+  for (let from = 0; from < lengthOf(trace); from += LINES_IN_A_PART) {
+    const length = Math.min(LINES_IN_A_PART, lengthOf(trace) - from);
+    parts.push(Buffer.from(Array.from({ length }, (_, i) => line(from + i)).join('')));
+  }
+  return parts;
+}
+
+function checkedReply(reply: Record<string, unknown>, updates: number): Pick<Pass, 'micros' | 'loops' | 'censuses'> {
+  if ('buildSeconds' in reply && !('micros' in reply)) throw new RunFailure('unsupported', 'it speaks only protocol 1');
+  const form = z.object({
+    micros: z.array(z.number().nonnegative()).length(updates),
+    loops: z.array(z.int().min(1).max(updates)),
+    checkpoints: z.array(z.unknown()).default([]),
+  });
+  const data = checked(form, reply, 'bad reply');
+  return {
+    micros: Float32Array.from(data.micros),
+    loops: [...new Set(data.loops)].sort((a, b) => a - b),
+    censuses: data.checkpoints,
+  };
+}
+
+/** Has an executable follow a trace. It times its own updates, since a pipe would cost more than most of them. */
+export function replayByExecutable(executable: Executable, { task, settings }: Fork<ReplayTask>): Promise<Measurement> {
+  const { timeoutSeconds, runs } = settings;
+  const [updates, usualLines] = [lengthOf(task.trace), updateLines(task.trace)];
+  const pass = async ({ trace, checkpoints }: ReplayTask): Promise<Pass> => {
+    const header = { protocol: PROTOCOL, work: 'replay', timeoutSeconds, updates, checkpoints, network: trace.network };
+    const { reply, ...cost } = await executable.ask(
+      [`${JSON.stringify(header)}\n`, ...(trace === task.trace ? usualLines : updateLines(trace))],
+      (line) => checkedReply(line, updates),
+      timeoutSeconds * (checkpoints.length > 0 ? CENSUS_ALLOWANCE : 1),
+    );
+    return { ...reply, ...cost };
+  };
+  return measurePasses(pass, task, { clock: SYSTEM_CLOCK, runs, isOutside: true });
+}

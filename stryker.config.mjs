@@ -1,0 +1,32 @@
+// Mutation testing: `npm run mutate`, or `npm run mutate -- --mutate FILES` with MUTATE_TESTS set to the tests to run.
+
+const MEASURING = [
+  'harness/run/{fork,ladder,plan,runner}.ts',
+  'harness/run/sampling/{builds,carry-over,passes,sampler}.ts',
+  'harness/run/measured/{build-measurer,replay-measurer}.ts',
+  'harness/run/work/{build,replay}.ts',
+  'harness/run/supervisor/tracker.ts',
+  'harness/record/{builds,forks,growth,intervals,replays,vote}.ts',
+  'harness/compare/{compare,times}.ts',
+  'harness/report/{doubts,ranking,ratios}.ts',
+  'harness/paper/{evidence,judge}.ts',
+];
+
+export default {
+  testRunner: 'vitest',
+  mutate: MEASURING,
+  // Whole commands run compiled code in other processes, where no mutant is active.
+  testFiles: (
+    process.env.MUTATE_TESTS ?? 'harness/{run,record,compare,report}/**/*.test.ts harness/paper/claims.test.ts'
+  ).split(' '),
+  ignorePatterns: ['dist', 'out', 'docs', 'results'],
+  disableTypeChecks: false,
+  concurrency: 2,
+  timeoutMS: 3000,
+  tempDirName: 'out/stryker',
+  incremental: true,
+  incrementalFile: 'out/mutants.json',
+  reporters: ['clear-text', 'progress-append-only'],
+  clearTextReporter: { reportTests: false, logTests: false },
+  thresholds: { break: 85 },
+};
