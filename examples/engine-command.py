@@ -17,5 +17,5 @@ def solve(request):
     return {"pecs": len(closure), "buildSeconds": time.perf_counter() - start}
 
 
-print(json.dumps(solve(json.loads(sys.stdin.readline()))), flush=True)
-sys.stdin.read()  # Stay until the harness has read this process's memory.
+for line in sys.stdin:  # With keepAlive, the harness sends further requests for its warm samples.
+    print(json.dumps({**solve(json.loads(line)), "keepAlive": True}), flush=True)

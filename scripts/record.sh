@@ -25,6 +25,9 @@ run_step() {
       --engine prefix-tree --timeout 120 --out out/replay-scale ;;
     analyses) script bench-analyses ;;
     insertions) script insertion-latency azure stanford-full/all diekmann/j berkeley > results/insertion-latency.json ;;
+    gate) script check-gate > results/gate.json ;;
+    intervals) script check-intervals > results/intervals.json ;;
+    ladder) script check-ladder out/paper > results/ladder-check.json ;;
     store)
       script store-results out/{paper,azure,sweep,count,scale,plain,replay,replay-scale}
       script update-docs ;;
@@ -32,7 +35,7 @@ run_step() {
   esac
 }
 
-[ $# -gt 0 ] || set -- paper azure sweep count scale plain replay replay-scale analyses insertions decide store
+[ $# -gt 0 ] || set -- paper azure sweep count scale plain replay replay-scale analyses insertions decide gate intervals ladder store
 mkdir -p out/recorded
 for step in "$@"; do
   [ "$step" != store ] && [ -e "out/recorded/$step" ] && continue

@@ -1,8 +1,8 @@
-// Whether a cell has become slower. Its slowdown is known only within bounds, which are wider on a busy machine.
+// Whether a cell has become slower. There are several ways to work out its slowdown, and a verdict needs them to agree.
 // docs/method.md has the rule in words, and scripts/check-gate.ts is the experiment behind the constants.
 
 import { forksOf } from '../record/forks.js';
-import { type Interval, SINGLE_RUN_ALLOWANCE, unpairedInterval } from '../record/intervals.js';
+import { SINGLE_RUN_ALLOWANCE } from '../record/intervals.js';
 import type { RowKind, RunKind } from '../record/row-kind.js';
 import type { Row } from '../record/schema.js';
 
@@ -20,6 +20,8 @@ const SMALLEST_SLOWDOWN_SECONDS = 0.0001;
 const STEADY_CALIBRATION = 1.2;
 /** A process that waits for a processor for more of its time than this is sharing the machine. */
 const BUSY_WAIT_SHARE = 0.2;
+/** How much slower the best of several processes may be by chance. */
+const FORKS_ALLOWANCE = 1.7;
 
 const calibrationsOf = (rows: readonly Row[]): number[] =>
   rows.flatMap(({ calibrationSeconds }) => calibrationSeconds || []);
@@ -49,31 +51,28 @@ export class TimeJudge {
     if (!before || !after || !was.calibrationSeconds || !is.calibrationSeconds) return undefined;
     const uncorrected = after / before;
     const ratio = uncorrected / (is.calibrationSeconds / was.calibrationSeconds);
-    if (before * (Math.max(ratio, uncorrected) - 1) < SMALLEST_SLOWDOWN_SECONDS) return { ratio, verdict: 'ok' };
-    const noise = this.noiseOf(was, is, runs, limit);
     // On one machine, a calibration that differs shows a disturbance, which need not have slowed the engine alike.
     const doubtsCorrection = this.isSameMachine && (!this.isSteady || uncorrected > ratio);
-    const [least, most] = doubtsCorrection
-      ? [Math.min(ratio, uncorrected), Math.max(ratio, uncorrected)]
-      : [ratio, ratio];
-    // The time that a process spent waiting is no fault of its engine. A baseline that waited may hide a slowdown.
-    const [low, high] = [least * noise[0] * (1 - busyShare(is)), (most * noise[1]) / (1 - busyShare(was))];
-    if (ratio > limit && low > Math.sqrt(limit)) return { ratio, verdict: 'slower' };
-    return { ratio, verdict: most <= limit && high < limit ** 2 ? 'ok' : TOO_NOISY };
+    const medians = doubtsCorrection ? [ratio, uncorrected] : [ratio];
+    // Noise only ever adds time, so the fastest samples are the least disturbed.
+    const fastest = this.fastestOf(is, runs) / this.fastestOf(was, runs);
+    const [least, most] = [Math.min(...medians, fastest), Math.max(...medians, fastest)];
+    const isQuiet = this.isSteady && (is.waitShare ?? 0) <= BUSY_WAIT_SHARE;
+    // On a machine that is not quiet, one process may be slow throughout, and a few may be by chance.
+    const chance = isQuiet ? 1 : is.byFork ? FORKS_ALLOWANCE : SINGLE_RUN_ALLOWANCE;
+    const bar = Math.max(limit, 1 + SMALLEST_SLOWDOWN_SECONDS / before);
+    if (least > Math.max(bar, chance)) return { ratio, verdict: 'slower' };
+    // A baseline whose only run had to wait may hide a slowdown.
+    const isBaselineQuiet = (was.waitShare ?? 0) <= BUSY_WAIT_SHARE || was.samples !== 1;
+    return { ratio, verdict: most <= bar && isBaselineQuiet ? 'ok' : TOO_NOISY };
   }
 
-  /** The factors by which chance may have moved the ratio. */
-  private noiseOf(was: Row, is: Row, runs: RunKind, limit: number): Interval {
-    const timesOf = (row: Row): number[] => forksOf(row).map((fork) => this.kind.seconds(fork, runs)!);
-    if (was.byFork && is.byFork) return unpairedInterval(1, timesOf(is), timesOf(was));
-    // One process tells only how its own samples vary. The fastest of them is the least disturbed.
-    const fastest = runs === 'first' ? 1 : Math.min(1, (is.fastestShare ?? 1) / (was.fastestShare ?? 1));
-    const spread = 1 + ((was.spread ?? 0) + (is.spread ?? 0)) / 2;
-    const drift = this.isSteady ? 1 : Math.max(1, (0.95 * SINGLE_RUN_ALLOWANCE) / Math.sqrt(limit));
-    return [fastest / Math.max(spread, drift), spread];
+  /** The fastest sample of any fork, over the fastest calibration. */
+  private fastestOf(row: Row, runs: RunKind): number {
+    const forks = forksOf(row);
+    const times = forks.map(
+      (fork) => this.kind.seconds(fork, runs)! * (runs === 'first' ? 1 : (fork.fastestShare ?? 1)),
+    );
+    return Math.min(...times) / Math.min(...calibrationsOf(forks));
   }
-}
-
-function busyShare({ waitShare }: Row): number {
-  return (waitShare ?? 0) > BUSY_WAIT_SHARE ? Math.min(1, waitShare!) : 0;
 }

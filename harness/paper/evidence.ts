@@ -123,7 +123,7 @@ export function casesOf(claim: Claim, variant: Variant, all: readonly DatasetRow
       row,
       leftOut: row || !dataset || !engines[i] ? undefined : { dataset: dataset.id, engine: engines[i] },
       amount: amountOf(row, claim.quantity, commonKind(rows), withEstimates),
-      guessedSeconds: row?.status === 'timeout' ? dataset!.ladder.extrapolate(row.engine)?.seconds : undefined,
+      guessedSeconds: row?.status === 'timeout' ? dataset!.ladder.plannedSeconds(row.engine) : undefined,
     })) as [Side, Side];
     return {
       subject,

@@ -3,7 +3,7 @@ import { Random } from '../../engines/shared/elements/random.js';
 import { forked, replayRow, row } from '../testing/records.js';
 import { BUILDS } from './builds.js';
 import { forksOf, ratioInterval, withFork } from './forks.js';
-import { intervalAround, pairedInterval, unpairedInterval } from './intervals.js';
+import { intervalAround, pairedInterval } from './intervals.js';
 import { REPLAYS } from './replays.js';
 
 const near = (...values) => values.map((value) => expect.closeTo(value, 3));
@@ -35,8 +35,6 @@ test('intervals are on logarithms, include their point, and survive a time of 0'
     near(0, 0),
   ]);
   expect(pairedInterval(3, [3, 6, 30, 999], [1, 2, 10])).toEqual(near(3, 3));
-  // A pooled variance of (ln 2)^2 / 2 on four degrees of freedom.
-  expect(unpairedInterval(10, [1, 2, 4], [5, 5, 5])).toEqual(near(10 / 3.03718, 30.3718));
 });
 
 test.each([3, 5])('with %d forks on a drifting machine, about 95% of the intervals hold the true ratio', (forks) => {

@@ -11,7 +11,7 @@ const FITTED_RUNGS = 2;
  * `scripts/check-ladder.ts` holds the method against runs that finished.
  */
 export const SHORTEST_TRUSTED_SECONDS = 1;
-export const LONGEST_TRUSTED_REACH = 8;
+export const LONGEST_TRUSTED_REACH = 5;
 
 export interface Growth {
   /** The time grows as this power of the size. */
@@ -58,7 +58,20 @@ export class LadderRows {
     return { exponent: m, top: points.at(-1)! };
   }
 
-  /** An engine's time on the whole dataset. Unless `isTrusted`, it is a guess for planning, and is never shown. */
+  /**
+   * A guess for planning, which is never shown. Short runs hide some of an engine's growth behind its fixed costs, so
+   * it goes by the count of operations if that grows faster.
+   */
+  plannedSeconds(engine: string): number | undefined {
+    const seconds = this.extrapolate(engine)?.seconds;
+    const [below, top] = this.rungsOf(engine).slice(-FITTED_RUNGS);
+    if (seconds === undefined || !below?.operations || !top?.operations) return seconds;
+    const [from, to] = [this.sizeAt(below.share)!, this.sizeAt(top.share)!];
+    const exponent = to > from ? Math.log(Number(top.operations) / Number(below.operations)) / Math.log(to / from) : 0;
+    return Math.max(seconds, top.firstRunSeconds! * (this.sizeAt()! / to) ** exponent);
+  }
+
+  /** An engine's time on the whole dataset. It is shown only if `isTrusted`. */
   extrapolate(engine: string): { seconds: number; isTrusted: boolean } | undefined {
     const [growth, size] = [this.growthOf(engine), this.sizeAt()];
     if (!growth || !size) return undefined;

@@ -31,12 +31,3 @@ export function pairedInterval(ratio: number, upper: readonly number[], lower: r
   const ratios = upper.slice(0, rounds).map((seconds, round) => Math.exp(logOf(seconds) - logOf(lower[round]!)));
   return intervalAround(ratio, ratios);
 }
-
-/** For times from different runs: Student's two-sample interval, centred on `ratio`. */
-export function unpairedInterval(ratio: number, upper: readonly number[], lower: readonly number[]): Interval {
-  const degrees = upper.length + lower.length - 2;
-  const squares = (times: readonly number[]): number => (times.length - 1) * sampleVariance(times.map(logOf));
-  const variance = ((squares(upper) + squares(lower)) / degrees) * (1 / upper.length + 1 / lower.length);
-  const factor = Math.exp(studentT(degrees) * Math.sqrt(variance));
-  return [ratio / factor, ratio * factor];
-}

@@ -48,8 +48,8 @@ test('an engine that clearly cannot finish is skipped, and has a time on the com
     extrapolatedSeconds: null,
     reason: expect.stringContaining('60 s'),
   });
-  expect([lowerBound(whole(rows, 'slow'), 'total'), started.includes('d / slow'), whole(rows, 'fair').status]).toEqual([
-    null,
+  expect([whole(rows, 'slow').progress.phase, started.includes('d / slow'), whole(rows, 'fair').status]).toEqual([
+    'loading',
     false,
     'ok',
   ]);
@@ -152,8 +152,8 @@ test.each([
       [1 / 4, 100, 0.25],
       [1 / 2, 200, 1],
     ],
-    1600,
-    { seconds: 64, isTrusted: true },
+    1000,
+    { seconds: 25, isTrusted: true },
   ],
   [
     'is not trusted too far',
@@ -161,8 +161,8 @@ test.each([
       [1 / 4, 100, 0.25],
       [1 / 2, 200, 1],
     ],
-    2000,
-    { seconds: 100, isTrusted: false },
+    1200,
+    { seconds: 36, isTrusted: false },
   ],
   [
     'is not trusted from a short run',
@@ -213,4 +213,14 @@ test.each([
   expect(ladderOf(rungs, pecs).extrapolate('apv')).toEqual(
     expected && { ...expected, seconds: expect.closeTo(expected.seconds, 6) },
   );
+});
+
+test('planning goes by the operations if they grow faster than the times', () => {
+  const planned = (operations) =>
+    new LadderRows([
+      row({ pecs: 1000 }),
+      row({ engine: 'ddnf', share: 0.25, pecs: 10, firstRunSeconds: 0.1, operations: 50 }),
+      row({ engine: 'ddnf', share: 0.5, pecs: 100, firstRunSeconds: 1, operations }),
+    ]).plannedSeconds('ddnf');
+  expect([5000, 100, null].map(planned)).toEqual([100, 10, 10].map((seconds) => expect.closeTo(seconds)));
 });

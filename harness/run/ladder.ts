@@ -118,7 +118,7 @@ class Ladder {
     const { whole } = this;
     const { timeoutSeconds } = this.runner.plan.settings;
     if ((this.rows.sizeAt() ?? 0) < CLIMB_FIRST_FROM_PECS || engine.whyUnsupported?.(whole.task)) return undefined;
-    const expected = (): number | undefined => this.rows.extrapolate(engine.id)?.seconds;
+    const expected = (): number | undefined => this.rows.plannedSeconds(engine.id);
     await this.climb(
       engine,
       (rung) =>

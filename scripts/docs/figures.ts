@@ -1,6 +1,7 @@
 // The docs' tables, from results/.
 
 import { readFileSync } from 'node:fs';
+import { median } from 'simple-statistics';
 import { findTrace } from '../../datasets/catalogue/traces.js';
 import { judgeClaims } from '../../harness/paper/judge.js';
 import { describeMachine } from '../../harness/record/environment.js';
@@ -134,6 +135,24 @@ function replayTimes(): string {
   return grid(['Trace', 'Engine', 'Mean', 'Median', '99%', 'Max', 'First mean', 'MiB', "Java's mean over it"], cells);
 }
 
+const stored = <T>(name: string): T[] => JSON.parse(readFileSync(`results/${name}.json`, 'utf8'));
+
+function ladderCheck(): string {
+  const cells = stored<{ measured: number; seconds: number; isTrusted: boolean }>('ladder-check');
+  const summary = (isTrusted: boolean): string[] => {
+    const errors = cells
+      .filter((cell) => cell.isTrusted === isTrusted)
+      .map(({ measured, seconds }) => Math.max(measured / seconds, seconds / measured));
+    return [
+      isTrusted ? 'Printed' : 'Not printed',
+      `${errors.length}`,
+      formatRatio(median(errors)),
+      formatRatio(Math.max(...errors)),
+    ];
+  };
+  return grid(['Predictions', 'Cells', 'Median error', 'Largest error'], [true, false].map(summary));
+}
+
 const blocks: Record<string, string> = {
   'main-job': `\`\`\`text\n${benchReport(datasetRows([...mainJob!.results, ...mainJob!.ladders])[0]!, 100)}\`\`\`\n`,
   replays: replayTimes(),
@@ -170,6 +189,17 @@ const blocks: Record<string, string> = {
     ]),
   ),
   machine: `${describeMachine(paper.environment)}, with ${Math.round(paper.environment.memoryMiB! / 1024)} GiB of memory.\n`,
+  intervals: grid(
+    ['Runs', 'Forks', 'Intervals that include 1', 'Median reach to either side'],
+    stored<{ runs: string; forks: number; trials: number; includesOne: number; medianMargin: number }>('intervals').map(
+      (row) => [row.runs, `${row.forks}`, `${row.includesOne} of ${row.trials}`, formatRatio(row.medianMargin)],
+    ),
+  ),
+  ladder: ladderCheck(),
+  gate: grid(
+    ['Baseline', 'Candidate', 'Times the work', 'ok', 'too noisy to judge', 'slower'],
+    stored<Record<string, string | number>>('gate').map((row) => Object.values(row).map(String)),
+  ),
   claims: claims(),
   baselines: baselines(),
   scale: scaleTable(),
