@@ -1,6 +1,6 @@
 import { isTernaryField } from '../engines/shared/elements/fields.js';
 import { masked } from '../engines/shared/elements/ternary.js';
-import type { Device, Rule } from '../rules/model/device.js';
+import type { Device, Rule, Table } from '../rules/model/device.js';
 import { groupBy } from '../rules/model/group-by.js';
 import { textOf } from '../rules/model/rule-text.js';
 import { semanticsOf } from '../rules/model/semantics.js';
@@ -25,6 +25,8 @@ export interface Answer {
   /** The matches that are not modelled, and the rules that have them. */
   readonly unmodelled: readonly { readonly match: string; readonly file: string; readonly lines: readonly number[] }[];
   readonly notes: readonly string[];
+  /** What the answer takes for granted, such as ordinary routing. Left out if there is nothing. */
+  readonly assumptions?: readonly string[];
 }
 
 export function refOf(rule: Rule, device: Device): RuleRef {
@@ -50,24 +52,34 @@ export function describeRewrites(device: Device, { fields }: Rewrites): Record<s
   return described.length > 0 ? Object.fromEntries(described) : undefined;
 }
 
-export function answerOf(engine: string, devices: readonly Device[]): Answer {
-  const unmodelled = devices.flatMap(({ file, rules }) => {
+export function answerOf(engine: string, devices: readonly Device[], assumed: Iterable<string> = []): Answer {
+  const unmodelled = devices.flatMap(({ rules }) => {
     const uses = rules
       .filter((rule) => rule.unmodelled)
-      .flatMap(({ unmodelled, line }) => unmodelled?.names.map((match) => ({ match, line })) ?? []);
-    return Array.from(
-      groupBy(uses, ({ match }) => match),
-      ([match, own]) => ({ match, file, lines: [...new Set(own.map(({ line }) => line))] }),
-    );
+      .flatMap(({ unmodelled, file, line }) => unmodelled!.names.map((match) => ({ match, file, line })));
+    return Array.from(groupBy(uses, ({ match, file }) => `${match}\n${file}`).values(), (own) => ({
+      match: own[0]!.match,
+      file: own[0]!.file,
+      lines: [...new Set(own.map(({ line }) => line))],
+    }));
   });
+  const assumptions = [...new Set([...devices.flatMap((device) => device.assumptions ?? []), ...assumed])];
   const caveat = engine === 'ddnf' ? ['ddnf does not know which PECs are empty, so this answer may be wrong'] : [];
-  return { engine, unmodelled, notes: [...new Set(devices.flatMap(({ notes }) => notes)), ...caveat] };
+  const notes = [...new Set(devices.flatMap((device) => device.notes)), ...caveat];
+  return { engine, unmodelled, notes, ...(assumptions.length > 0 ? { assumptions } : {}) };
 }
 
 /** Why the file may not be the whole truth. Where a switch's first table is in doubt, to name a table settles it. */
-export function doubtsOfFile({ doubts = [], file, semantics }: Device, { chain }: StartOptions): Doubt[] {
-  const isAboutOneTable = chain !== undefined && semantics?.runsActionLists;
-  return isAboutOneTable ? [] : doubts.map((doubt) => ({ file, ...doubt }));
+export function doubtsOfFile(device: Device, { chain }: StartOptions, isCompared = false): Doubt[] {
+  if (chain !== undefined && device.semantics?.runsActionLists) return [];
+  return (device.doubts ?? []).flatMap(({ file = device.file, line, reason, isOnlyForDiff }) =>
+    isOnlyForDiff && !isCompared ? [] : [{ file, line, reason }],
+  );
+}
+
+/** A chain of nftables goes by its own name and its table's, whichever family's copy of it this is. */
+export function chainName({ name }: Table): string {
+  return name.replace(/ \((IPv6|not IP)\)$/, '');
 }
 
 export function distinctDoubts(doubts: readonly Doubt[]): Doubt[] {

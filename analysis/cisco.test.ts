@@ -92,3 +92,44 @@ test.each([
 ])('bad input is refused with its line: %#', (text, message) => {
   expect(() => deadLines(text)).toThrow(message);
 });
+
+test.each([
+  ['gt 1023', [1024, 65535]],
+  ['lt 1023', [0, 1022]],
+  ['neq 1023', [0, 1022, 1024, 65535]],
+  ['range 1022 1023', [1022, 1023]],
+  ['eq 0 1024', [0, 1024]],
+])('%s takes just its own ports', (ports, taken) => {
+  const isTaken = (port) =>
+    verdictOn(`access-list 100 permit tcp any any ${ports}`, `tcp and dport=${port}`, 'permit') === 'holds';
+  expect([0, 1022, 1023, 1024, 65535].filter(isTaken)).toEqual(taken);
+});
+
+test.each([
+  ['ip access-list extended A\n frobnicate\n permit ip any any', /f:2: "frobnicate" is not an entry/],
+  ['object-group network G\n no host 10.0.0.1', /f:2: there is no entry/],
+  ['ip access-list extended A\n permit ip any any\nexit\nno 10', /f:4: .*cannot be followed/],
+  ['ip access-list extended A\n permit tcp any any eq 22 frobnicate', /f:2: "frobnicate" is neither a port/],
+])('no line of a list is lost: %j', (text, message) => {
+  expect(() => deadLines(text)).toThrow(message);
+});
+
+test('a group can lose a numbered member, or go altogether', () => {
+  const text =
+    'object-group ip address G\n 10 host 10.0.0.1\n 20 10.1.0.0 0.0.255.255\nip access-list A\n permit ip addrgroup G any\n';
+  const answers = ['', 'object-group ip address G\n no 20', 'no object-group ip address G'].map((edit) =>
+    verdictOn(text + edit, 'src=10.1.2.3', 'permit'),
+  );
+  expect(answers).toEqual(['holds', 'fails', 'undecided']);
+});
+
+test.each([
+  ['time-range T\n periodic daily 8:00 to N:00\nip access-list extended A\n permit ip any any time-range T', '9', '10'],
+  ['ip access-list extended A\n permit tcp any any N', 'reflect R', ''],
+  ['ip access-list A\n fragments N\n permit tcp any any', 'deny-all', 'permit-all'],
+])('%j is the same only with the same N', (text, one, two) => {
+  expect([one, two].map((own) => compared(text.replace('N', one), text.replace('N', own)))).toEqual([
+    'equivalent',
+    'undecided',
+  ]);
+});

@@ -15,6 +15,9 @@ describe('a script', () => {
       flushing: `iptables -N x; iptables -A x -j ACCEPT; iptables -A INPUT -j x\niptables -F\niptables -X\niptables -P INPUT DROP\niptables -A INPUT ${ALLOW}\niptables -t nat -F`,
       editing: `iptables -P INPUT DROP\niptables -A INPUT -p 6 -s 10.0.0.1/32 -j DROP\niptables -A INPUT -j ACCEPT\niptables -I INPUT -j ACCEPT\niptables -R INPUT 3 ${ALLOW}\niptables -D INPUT 1\niptables -D INPUT --src 10.0.0.1 -p tcp -j DROP`,
       'a continued line that starts like a comment': `iptables -P INPUT DROP\niptables -A INPUT -s 10.0.0.0/8 -p tcp \\\n  ! --dport 22 -j DROP\niptables -A INPUT -s 10.0.0.0/8 -p tcp -j ACCEPT`,
+      'a variable that holds a whole command': `ADD='iptables -A INPUT'\nSAY=echo\n$SAY "$HOME"\niptables -P INPUT DROP\n$ADD ${ALLOW}`,
+      'an assignment for one command': `NET=10.0.0.0/8\nNET=192.0.2.1 true\niptables -P INPUT DROP\nNET=::1 iptables -A INPUT -s $NET -p tcp --dport 2\\\n2 -j ACCEPT`,
+      'commands whose status is sure': `set -eu\nmodprobe x || exit 1\niptables -N x || iptables -F x\nfalse && iptables -A INPUT -j ACCEPT\niptables -D INPUT -j x || true\niptables -X && iptables -P INPUT DROP && iptables -A INPUT ${ALLOW}\niptables -L x`,
       prompts: `$ sudo iptables -P INPUT DROP\nroot@fw:~# iptables -A INPUT ${ALLOW}`,
     }),
   )('with %s leaves the rules that a run would', (_, script) => {
@@ -30,12 +33,36 @@ describe('a script', () => {
     ['iptables -C INPUT -j DROP || iptables -A INPUT -j DROP', /f:2: a command after \|\|/],
     ['grep -q eth1 /proc/net/dev && iptables -F', /f:2: a condition/],
     ['ip link show tun0 >/dev/null && echo up && exit 0', /f:2: a condition/],
+    ['[ -f x ] && PORT=1', /f:2: a condition/],
+    ['modprobe x && iptables -F', /f:2: a condition/],
+    ['modprobe x || exit 0', /f:2: .*condition/],
+    ['iptables -D INPUT -j DROP && iptables -F', /f:2: a condition/],
+    ['set -e\niptables -D INPUT -j DROP\niptables -F', /f:4: .*set -e.*line 3/],
+    ['PORT=1 | cat', /f:2: a subshell/],
+    ['echo $(iptables -F)', /f:2: a command substitution/],
+    [`: $\{PORT:=1}`, /f:2: .*not a plain variable/],
+    ['printf -v PORT 1', /f:2: "printf" may change/],
+    ['ip netns exec x iptables -F', /f:2: "ip" may change/],
+    ['iptables -A INPUT -p tcp --dport {1,2} -j DROP', /f:2: the shell would expand/],
+    ['iptables -F &', /f:2: .*background/],
+    ['iptables -A INPUT \\ \n -j DROP', /f:[23]: /],
+    ['iptables -A INPUT -j x\niptables -N x', /f:3: line 2 needs the chain/],
+    ['iptables-legacy -F', /f:2: .*back ends/],
+    ['echo "open', /f:2: this is not valid shell/],
     ['block() {', /f:2: a function/],
     ['ufw allow 22', /f:2: "ufw" may change the rules/],
     ['iptables -D INPUT 5', /f:2: .*no position 5/],
   ])('%j is refused', (line, message) => {
     expect(() => deadLines(`iptables -A INPUT -j ACCEPT\n${line}`)).toThrow(message);
   });
+});
+
+test('two scripts test the same set only if they fill it alike', () => {
+  const script = (address) => `A=${address}\nipset add s $A\niptables -A INPUT -m set --match-set s src -j DROP`;
+  expect(['10.0.0.1', '10.0.0.2'].map((address) => compared(script('10.0.0.1'), script(address)))).toEqual([
+    'equivalent',
+    'undecided',
+  ]);
 });
 
 describe('iptables -L', () => {

@@ -1,24 +1,29 @@
 // Holds the readers and the analyses against the real tools on seeded rule sets, each kind in a network namespace of its
-// own. As root, with Debian's iptables, nftables, iproute2, net-tools, openvswitch-switch and python3:
+// own. As root, with Debian's iptables, ipset, nftables, iproute2, net-tools, openvswitch-switch and python3:
 //   node dist/scripts/check-real-tools.js [RULE_SETS] [KIND]
 
 import { spawnSync } from 'node:child_process';
 import { readlinkSync } from 'node:fs';
 import { Random } from '../engines/shared/elements/random.js';
+import { checkCommonHosts } from './real-tools/hosts.js';
 import { checkMigrations } from './real-tools/migrations.js';
 import { checkNetfilter } from './real-tools/netfilter.js';
 import { checkNftables } from './real-tools/nftables.js';
 import { checkPipelines } from './real-tools/pipelines.js';
-import { checkRoutes } from './real-tools/routes.js';
+import { checkPolicyRoutes, checkRoutes } from './real-tools/routes.js';
+import { checkScripts } from './real-tools/scripts.js';
 import { checkSpellings } from './real-tools/spellings.js';
 import { Tally } from './real-tools/tally.js';
 
 const CHECKS = new Map([
   ['netfilter', checkNetfilter],
   ['nftables', checkNftables],
+  ['scripts', checkScripts],
+  ['hosts', checkCommonHosts],
   ['migrations', checkMigrations],
   ['pipelines', checkPipelines],
   ['routes', checkRoutes],
+  ['policies', checkPolicyRoutes],
   ['spellings', checkSpellings],
 ]);
 

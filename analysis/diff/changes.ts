@@ -18,6 +18,7 @@ const BEHAVIOUR = [
   'target',
   'passes',
   'isOpen',
+  'mayGoOn',
   'unmodelled',
   'conditions',
   'steps',
@@ -79,6 +80,7 @@ export function startsAlike(older: Device, newer: Device, [was, is]: readonly Ta
   const shapeOf = (stage: PathStage | undefined): unknown =>
     stage && {
       ...stage,
+      file: '',
       line: 0,
       next: shapeOf(stage.next),
       detour: stage.detour && { ...stage.detour, to: shapeOf(stage.detour.to) },

@@ -1,10 +1,7 @@
-import type { Step } from '../../rules/model/behaviour.js';
-import { everyStep } from '../../rules/model/behaviour.js';
-import type { Device, Rule, Table } from '../../rules/model/device.js';
-import { InputError } from '../../rules/model/input-error.js';
+import type { Device, Table } from '../../rules/model/device.js';
 import { inTime } from '../../rules/model/watch.js';
 import type { Answer, RuleRef } from '../answer.js';
-import { answerOf, describeRewrites, distinctDoubts, doubtsOfFile, refOf } from '../answer.js';
+import { answerOf, chainName, describeRewrites, distinctDoubts, doubtsOfFile, refOf } from '../answer.js';
 import type { AnalysisOptions } from '../sets/choose-sets.js';
 import { onAnyEngine } from '../sets/choose-sets.js';
 import type { PacketSets } from '../sets/packet-sets.js';
@@ -13,15 +10,16 @@ import type { Sample } from '../traffic/index.js';
 import { sampleOf } from '../traffic/index.js';
 import { align } from '../walk/align.js';
 import { Conditions } from '../walk/conditions.js';
+import { Delivery } from '../walk/deliverable.js';
 import { Matcher } from '../walk/matcher.js';
 import { packetsMeeting } from '../walk/relevance.js';
 import type { StartOptions } from '../walk/starts.js';
-import { stagesFrom, startingPackets } from '../walk/starts.js';
+import { startingPackets } from '../walk/starts.js';
 import type { Doubt, Ending } from '../walk/trace.js';
 import { Trace } from '../walk/trace.js';
 import { changedRules, startsAlike } from './changes.js';
 import { pairTables } from './pairs.js';
-import { TracePair } from './trace-pair.js';
+import { type Decider, TracePair } from './trace-pair.js';
 
 /**
  * Where `diff` starts, and its limits.
@@ -37,6 +35,8 @@ export interface Treatment {
   readonly action: string;
   /** Null for the table's default. */
   readonly rule: RuleRef | null;
+  /** For a default, the chain or table whose policy it is. */
+  readonly defaultOf?: string;
   /** The fields that have been rewritten by then, if any. */
   readonly becomes?: Readonly<Record<string, string>>;
 }
@@ -80,34 +80,18 @@ export function diff(oldRules: Device, newRules: Device, options: DiffOptions = 
   });
 }
 
-/** Without variables for them, two files could allow the same outcomes and still differ. */
-function refuseUnknowns(files: readonly Device[], { engine }: PacketSets): void {
-  const isUnknown = (step: Step): boolean => step.do === 'forget' || (step.do === 'if' && 'text' in step.test);
-  for (const { rules, file, hidden, tables } of files) {
-    const rule = rules.find(
-      ({ unmodelled, flow, steps }) =>
-        (unmodelled && (flow !== 'continue' || steps)) || everyStep(steps ?? []).some(isUnknown),
-    );
-    const onPaths = tables.some(({ path }) =>
-      [...stagesFrom(path)].some(({ steps }) => everyStep(steps).some(isUnknown)),
-    );
-    if (rule || hidden || onPaths)
-      throw new InputError(
-        `the ${engine} engine cannot compare rules with matches that are not modelled; leave out --engine`,
-        file,
-        rule?.line,
-      );
-  }
-}
-
 function* listed(
   comparisons: readonly (readonly [Table, TracePair])[],
   files: readonly Device[],
   sets: PacketSets,
 ): Generator<Difference> {
-  const treatment = ({ action, sent, rewrites }: Ending, rule: Rule | null, side: number): Treatment => {
+  const treatment = ({ action, sent, rewrites }: Ending, decider: Decider, side: number): Treatment => {
     const becomes = describeRewrites(files[side]!, sent.at(-1)?.rewrites ?? rewrites);
-    return { action, rule: rule && refOf(rule, files[side]!), ...(becomes ? { becomes } : {}) };
+    const by =
+      decider && 'rules' in decider
+        ? { rule: null, defaultOf: chainName(decider) }
+        : { rule: decider && refOf(decider, files[side]!) };
+    return { action, ...by, ...(becomes ? { becomes } : {}) };
   };
   for (const certain of [true, false]) {
     for (const [table, comparison] of comparisons) {
@@ -126,11 +110,10 @@ function* listed(
 }
 
 function findDifferences(files: readonly [Device, Device], sets: PacketSets, options: DiffOptions): DiffResult {
-  if (!sets.unknown) refuseUnknowns(files, sets);
   const [older, newer] = files;
   const walkOptions = {
     ...options,
-    conditions: new Conditions(sets, true),
+    conditions: new Conditions(sets, { compares: true }),
     takesEveryPath: options.chain === undefined,
   };
   const matcher = new Matcher(older, sets, undefined);
@@ -158,20 +141,24 @@ function findDifferences(files: readonly [Device, Device], sets: PacketSets, opt
   const differences: Difference[] = [];
   for (const difference of listed(differing, files, sets)) if (differences.push(difference) > MOST_DIFFERENCES) break;
   const read = new Set(files.flatMap(({ rules }) => rules.flatMap(({ reads }) => reads ?? [])));
-  const ofFiles = files.flatMap((device) => doubtsOfFile(device, options));
-  const fed = comparisons.flatMap(([, comparison]) =>
-    comparison.unequalFeeds(
-      (state) => read.has(state),
-      files.map(({ file }) => file),
-    ),
-  );
-  const isDifferent = ofFiles.length === 0 && differing.some(([, { certain }]) => certain !== sets.none);
+  const ofFiles = files.flatMap((device) => doubtsOfFile(device, options, true));
+  const fed = comparisons.flatMap(([, comparison]) => comparison.unequalFeeds((state) => read.has(state)));
+  const certain = differing.map(([table, { before, after, certain: headers }]) => ({
+    headers,
+    delivery: new Delivery(older, table, [...before.endings, ...after.endings], sets),
+  }));
+  const isDifferent =
+    ofFiles.length === 0 && certain.some(({ headers, delivery }) => delivery.deliverable(headers) !== sets.none);
   const met = isDifferent
     ? []
-    : differing.flatMap(([, { before, after, possible }]) => [
-        ...before.doubtsOn(possible),
-        ...after.doubtsOn(possible),
-      ]);
+    : [
+        ...differing.flatMap(([, { before, after, possible }]) =>
+          [before, after].flatMap((trace) => trace.doubtsOn(possible)),
+        ),
+        ...certain
+          .flatMap(({ headers, delivery }) => (ofFiles.length > 0 ? [] : delivery.obstacles(headers)))
+          .map((reason) => ({ file: newer.file, line: 1, reason })),
+      ];
   const verdict = isDifferent
     ? 'different'
     : differing.length + fed.length + ofFiles.length > 0

@@ -1,4 +1,4 @@
-import type { Rule } from '../../rules/model/device.js';
+import type { Rule, Table } from '../../rules/model/device.js';
 import { groupBy } from '../../rules/model/group-by.js';
 import type { PacketSets, Packets } from '../sets/packet-sets.js';
 import { packetsOf, unionOf } from '../sets/packet-sets.js';
@@ -13,9 +13,12 @@ export interface Change {
   readonly packets: Packets;
 }
 
+/** A rule, or the table whose default it is. Null if neither can be named. */
+export type Decider = Rule | Table | null;
+
 /** A part of a change that has one reason in each file. */
 export interface Piece extends Change {
-  readonly rules: readonly [old: Rule | null, new: Rule | null];
+  readonly rules: readonly [old: Decider, new: Decider];
 }
 
 /** The traces of the same packets through two files. */
@@ -67,7 +70,7 @@ export class TracePair {
   }
 
   /** The lines that change some state for other packets in one file than in the other. */
-  unequalFeeds(isRead: (state: string) => boolean, files: readonly string[]): Doubt[] {
+  unequalFeeds(isRead: (state: string) => boolean): Doubt[] {
     const { sets } = this;
     const traces = [this.before, this.after];
     return [...new Set(traces.flatMap(({ feeds }) => [...feeds.keys()]))].flatMap((key) => {
@@ -82,11 +85,11 @@ export class TracePair {
       );
       const reason =
         state === undefined
-          ? `other packets come to ${key}, which keeps count of them`
+          ? `other packets come to ${key.split('\n')[0]}, which keeps count of them`
           : `other packets change the state "${state}", which a rule reads`;
       return old === fed
         ? []
-        : feeds.flatMap((feed, i) => (feed ? [{ file: files[i]!, line: feed.line, reason }] : []));
+        : feeds.flatMap((feed) => (feed ? [{ file: feed.rule.file, line: feed.rule.line, reason }] : []));
     });
   }
 
@@ -104,11 +107,12 @@ export class TracePair {
     );
   }
 
-  private partsOf(trace: Trace, ending: Ending, packets: Packets): Map<Rule | null, Packets> {
+  private partsOf(trace: Trace, ending: Ending, packets: Packets): Map<Decider, Packets> {
     const { sets } = this;
-    const parts = new Map<Rule | null, Packets>();
+    const parts = new Map<Decider, Packets>();
     const inScope = new Map<Packets, Packets>();
-    for (const { rule, scope, packets: met } of trace.candidatesFor(ending)) {
+    for (const { table, scope, packets: met, ...reason } of trace.candidatesFor(ending)) {
+      const rule = reason.rule ?? table;
       if (!inScope.has(scope)) inScope.set(scope, sets.and(scope, packets));
       if (sets.overlaps(inScope.get(scope)!, met))
         parts.set(rule, sets.or(parts.get(rule) ?? sets.none, sets.and(inScope.get(scope)!, met)));

@@ -7,6 +7,7 @@ import { inTime } from '../../rules/model/watch.js';
 import {
   type Answer,
   answerOf,
+  chainName,
   describeRewrites,
   distinctDoubts,
   doubtsOfFile,
@@ -19,6 +20,7 @@ import { overlapsAmong, unionOf } from '../sets/packet-sets.js';
 import type { Sample } from '../traffic/index.js';
 import { sampleOf } from '../traffic/index.js';
 import { Conditions } from '../walk/conditions.js';
+import { Delivery } from '../walk/deliverable.js';
 import type { Sent } from '../walk/packet-state.js';
 import type { PathWalkOptions } from '../walk/path-walk.js';
 import type { StartOptions } from '../walk/starts.js';
@@ -50,6 +52,10 @@ export interface QueryOutcome extends Sample {
   readonly rules: readonly RuleRef[];
   /** Whether some of the packets meet the action as the table's default. */
   readonly byDefault: boolean;
+  /** If so, the chains or tables whose policy it is. */
+  readonly defaultOf?: readonly string[];
+  /** Set on an outcome that is not expected, but has only packets that the kernel does not ordinarily deliver. */
+  readonly isUndeliverable?: true;
   /** Null without `expect`. */
   readonly expected: boolean | null;
 }
@@ -101,6 +107,9 @@ class TableAnswer {
   /** The packets that surely do not meet the expected action, and those that may not. */
   readonly failing: Packets;
   readonly doubtful: Packets;
+  readonly hasDeliverable: boolean;
+  /** Why some packets that may not meet the expected action have been left out of those. */
+  readonly obstacles: string[];
   private readonly trace: Trace;
   private readonly fits: Fit[];
   private readonly openEnded: Doubt[];
@@ -111,10 +120,12 @@ class TableAnswer {
     picked: Packets,
     sets: PacketSets,
     options: QueryOptions & PathWalkOptions,
+    assumptions: Set<string>,
   ) {
     const { expect } = options;
     const starting = sets.keep(sets.and(picked, sets.of(startingPackets(device, table))));
-    const trace = new Trace(device, table, starting, sets, { ...options, conditions: new Conditions(sets) });
+    const conditions = new Conditions(sets, { assumptions });
+    const trace = new Trace(device, table, starting, sets, { ...options, conditions });
     const headers = trace.endings.map(({ packets }) => sets.forgetUnknowns(packets));
     const contested = overlapsAmong(sets, headers);
     const reasons = trace.endings.map((ending) =>
@@ -130,10 +141,18 @@ class TableAnswer {
         sets,
         headers.filter((_, i) => this.fits[i] !== left),
       );
-    this.doubtful = sets.keep(except('yes'));
+    const unexpected = except('yes');
+    // Where all is as expected, it does not matter which packets can be delivered.
+    const delivery = unexpected === sets.none ? undefined : new Delivery(device, table, trace.endings, sets);
+    const deliverable = (packets: Packets): Packets => delivery?.deliverable(packets) ?? packets;
+    this.doubtful = sets.keep(deliverable(unexpected));
     this.failing = sets.keep(sets.minus(this.doubtful, except('no')));
+    this.hasDeliverable = deliverable(starting) !== sets.none;
+    this.obstacles = delivery?.obstacles(unexpected) ?? [];
     this.outcomes = trace.endings.map((ending, i): QueryOutcome => {
       const becomes = describeRewrites(device, ending.sent.at(-1)?.rewrites ?? ending.rewrites);
+      const defaultOf = [...new Set(reasons[i]!.flatMap((reason) => (reason.rule ? [] : chainName(reason.table))))];
+      const isUndeliverable = this.fits[i] !== 'yes' && deliverable(headers[i]!) === sets.none;
       return {
         table: table.name,
         action: ending.action,
@@ -141,7 +160,9 @@ class TableAnswer {
         ...sampleOf(sets, device, headers[i]!, table.without),
         certain: !sets.overlaps(headers[i]!, contested),
         rules: rules[i]!.map((rule) => refOf(rule, device)),
-        byDefault: reasons[i]!.some(({ rule }) => rule === null),
+        byDefault: defaultOf.length > 0,
+        ...(defaultOf.length > 0 ? { defaultOf } : {}),
+        ...(isUndeliverable ? { isUndeliverable } : {}),
         expected: expect === undefined ? null : this.fits[i] === 'yes',
       };
     });
@@ -169,16 +190,29 @@ export function query(device: Device, expression: string, options: QueryOptions 
   });
 }
 
+/** What leaves a check open whatever the rules do to the packets. */
+function gapsOf(device: Device, answers: readonly TableAnswer[], options: QueryOptions): Doubt[] {
+  const { file } = device;
+  const ofStarts = answers.flatMap(({ table: { gap, fallback } }) =>
+    gap && (fallback !== null || options.chain === undefined) ? [{ file, ...gap }] : [],
+  );
+  // To say that it holds for no packet at all would hide that the rules do something else.
+  const obstacles = answers.some(({ hasDeliverable }) => hasDeliverable) ? [] : answers.flatMap((own) => own.obstacles);
+  return [...doubtsOfFile(device, options), ...ofStarts, ...obstacles.map((reason) => ({ file, line: 1, reason }))];
+}
+
 function answerQuery(selection: Selection, sets: PacketSets, options: QueryOptions): QueryResult {
   const device = selection.devices[0]!;
   const picked = sets.keep(sets.and(selection.packets(sets), sets.of(startingPackets(device))));
+  const assumptions = new Set<string>();
   const answers = startsOf(device, options).map(
-    (table) => new TableAnswer(device, table, picked, sets, { ...options, given: selection.given }),
+    (table) => new TableAnswer(device, table, picked, sets, { ...options, given: selection.given }, assumptions),
   );
   const failed = answers.find(({ failing }) => failing !== sets.none);
-  const ofFile = doubtsOfFile(device, options);
-  const isOpen = ofFile.length > 0 || (!failed && answers.some(({ doubtful }) => doubtful !== sets.none));
+  const gaps = gapsOf(device, answers, options);
+  const isOpen = gaps.length > 0 || (!failed && answers.some(({ doubtful }) => doubtful !== sets.none));
   const verdict = options.expect === undefined ? null : isOpen ? 'undecided' : failed ? 'fails' : 'holds';
+  const obstacles = verdict === 'holds' ? answers.flatMap((answer) => answer.obstacles) : [];
   return {
     ...sampleOf(sets, device, picked),
     outcomes: answers.flatMap(({ outcomes }) => outcomes),
@@ -189,7 +223,7 @@ function answerQuery(selection: Selection, sets: PacketSets, options: QueryOptio
         ? { table: failed!.table.name, ...sampleOf(sets, device, failed!.failing, failed!.table.without) }
         : null,
     undecided:
-      verdict === 'undecided' ? distinctDoubts([...ofFile, ...answers.flatMap((answer) => answer.doubts())]) : [],
-    ...answerOf(sets.engine, [device]),
+      verdict === 'undecided' ? distinctDoubts([...gaps, ...answers.flatMap((answer) => answer.doubts())]) : [],
+    ...answerOf(sets.engine, [device], [...assumptions, ...obstacles]),
   };
 }

@@ -9,10 +9,11 @@ import { InputError } from '../../rules/model/input-error.js';
 import { type Limits, withDefaultLimits } from '../../rules/model/limits.js';
 import { unknownName } from '../../rules/model/nearest.js';
 import type { Watch } from '../../rules/model/watch.js';
+import type { Answer } from '../answer.js';
 import { startingPackets } from '../walk/starts.js';
 import { BddSets } from './bdd-sets.js';
 import { IntervalSets } from './interval-sets.js';
-import type { PacketSets } from './packet-sets.js';
+import { NeedsDiagram, type PacketSets } from './packet-sets.js';
 import { PecSets } from './pec-sets.js';
 
 export const ANALYSIS_ENGINES = ['bdd', 'sharp-pec', 'sweep', 'ddnf', 'intervals'] as const;
@@ -117,7 +118,7 @@ function attemptsFor(devices: readonly Device[], options: AnalysisOptions, pecsF
 }
 
 /** Runs an analysis on the engine that was asked for, or else on the first that copes, and last on a diagram of any size. */
-export function onAnyEngine<T>(
+export function onAnyEngine<T extends Answer>(
   devices: readonly Device[],
   options: AnalysisOptions,
   analyse: (sets: PacketSets) => T,
@@ -128,8 +129,15 @@ export function onAnyEngine<T>(
     try {
       return onOneEngine(devices, { ...options, ...attempt }, analyse, extra);
     } catch (error) {
-      if (!givesWayTo(error)) throw error;
+      if (!(error instanceof NeedsDiagram || givesWayTo(error))) throw error;
     }
   }
-  return onOneEngine(devices, options, analyse, extra);
+  try {
+    return onOneEngine(devices, options, analyse, extra);
+  } catch (error) {
+    if (!(error instanceof NeedsDiagram)) throw error;
+    const answer = onOneEngine(devices, { ...options, engine: undefined }, analyse, extra);
+    const note = `${answer.engine} gave this answer, since ${options.engine} cannot follow values that the file does not tell`;
+    return { ...answer, notes: [...answer.notes, note] };
+  }
 }

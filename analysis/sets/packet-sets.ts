@@ -3,6 +3,8 @@ import type { Field, Match, Value } from '../../engines/shared/elements/types.js
 /** A handle that only the algebra that made it understands. */
 export type Packets = number | bigint;
 
+export class NeedsDiagram extends Error {}
+
 /** Sets of packets, on PECs or on BDDs. The analyses are written once, against this. */
 export interface PacketSets {
   readonly engine: string;
@@ -24,9 +26,9 @@ export interface PacketSets {
   tidy(inUse: () => Iterable<Packets>): void;
   /**
    * The packets for which something that the file does not tell, a value of this field, lies in `value`. The same `key`
-   * is the same unknown. An algebra without this takes each such test both ways.
+   * is the same unknown. An algebra that has no variables for them throws `NeedsDiagram`.
    */
-  unknown?(key: string, field: Field, value: Value): Packets;
+  unknown(key: string, field: Field, value: Value): Packets;
   /** The packets that are in the set for some value of the unknowns. */
   forgetUnknowns(set: Packets): Packets;
   /** The packets that agree on field `f` with one in the set. */

@@ -2,7 +2,7 @@ import type { Lattice } from '../../engines/engine.js';
 import type { Layout, Match } from '../../engines/shared/elements/types.js';
 import { IntervalSets } from './interval-sets.js';
 import type { Packets } from './packet-sets.js';
-import { type PacketSets, unionOf } from './packet-sets.js';
+import { NeedsDiagram, type PacketSets, unionOf } from './packet-sets.js';
 import { witness } from './witness.js';
 
 export type Dag = Pick<Lattice, 'size' | 'indexOf' | 'subtree'>;
@@ -111,6 +111,10 @@ export class PecSets implements PacketSets {
 
   tidy(): void {
     // The garbage collector frees bigints.
+  }
+
+  unknown(): never {
+    throw new NeedsDiagram();
   }
 
   forgetUnknowns(set: bigint): bigint {

@@ -34,6 +34,8 @@ export class CoverSearch {
   private readonly dependents = new Map<string, Passed[]>();
   /** Passed rules that can no longer be named, although the packets that they let go on still count. */
   private readonly outdated = new Set<Passed>();
+  /** The chains passed so far that drop what none of their rules accepts. */
+  private dropping: Table[] = [];
   private readonly scopes: Packets[] = [];
 
   constructor(
@@ -62,12 +64,14 @@ export class CoverSearch {
     this.index = new MatchIndex(this.device.layout);
     this.countVisit = visitCounter(this.device, this.options);
     this.passed = [];
+    this.dropping = [];
     for (const [i, stage] of stages.slice(0, hasWork.lastIndexOf(true) + 1).entries()) {
       const before = this.passed.length;
       this.rewrite(stage.steps);
       if (hasWork[i] || rulesAt[i]!.some(({ flow, passes }) => flow === 'stop' && !passes))
         this.visit(stage.start!, packets, []);
-      else for (const { steps = [] } of rulesAt[i]!) this.rewrite(steps);
+      for (const { steps } of rulesAt[i]!) if (steps) this.rewrite(steps);
+      if (stage.start?.fallback === 'DROP') this.dropping.push(stage.start);
       const maySkip = stage.steps.some((step) => step.do === 'if');
       this.leave(before, maySkip, ({ flow, passes }) => flow !== 'stop' || passes !== undefined);
     }
@@ -92,7 +96,8 @@ export class CoverSearch {
         this.visit(this.tables.get(rule.target)!, packets, tested);
         this.leave(before, !isSure, ({ flow }) => flow !== 'stop');
       }
-      if (rule.steps) this.rewrite(rule.steps);
+      // What a rule does to the packets that it stops is seen only by later stages.
+      if (rule.steps && (rule.flow !== 'stop' || rule.mayGoOn)) this.rewrite(rule.steps);
       if (rule.flow !== 'continue' && rule.flow !== 'jump') this.pass({ rule, packets }, isSure, tested);
     }
     scopes.pop();
@@ -146,5 +151,6 @@ export class CoverSearch {
       )
       .filter((blocker) => this.sets.overlaps(blocker.packets, packets));
     this.covers.explain(rule, packets, blockers);
+    for (const table of this.dropping) this.covers.byRule.get(rule)!.policies.add(table);
   }
 }

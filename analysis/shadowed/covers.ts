@@ -1,4 +1,4 @@
-import type { Rule } from '../../rules/model/device.js';
+import type { Rule, Table } from '../../rules/model/device.js';
 import type { PacketSets, Packets } from '../sets/packet-sets.js';
 
 /** Why no packet reaches a rule, over all the ways of coming to it. */
@@ -15,6 +15,8 @@ export interface Cover {
   readonly aloneByPath: (Rule | undefined)[];
   /** False if the takers leave some packets, which are then stopped by a default or changed by a rewrite. */
   complete: boolean;
+  /** The chains before it whose policy is to drop. */
+  readonly policies: Set<Table>;
 }
 
 /** A rule that has been passed, with the packets that it surely keeps from the current rule. */
@@ -80,6 +82,7 @@ export class Covers {
       alone,
       aloneByPath: [],
       complete: true,
+      policies: new Set(),
     };
     for (const taker of takers) cover.takers.add(taker);
     for (const blocker of blockers) cover.blockers.add(blocker);

@@ -3,7 +3,7 @@ import { groupBy } from '../../rules/model/group-by.js';
 import { reachedFrom, tablesByName } from '../../rules/model/reach.js';
 import { semanticsOf } from '../../rules/model/semantics.js';
 import type { Answer, RuleRef } from '../answer.js';
-import { answerOf, refOf } from '../answer.js';
+import { answerOf, chainName, refOf } from '../answer.js';
 import type { PacketSets, Packets } from '../sets/packet-sets.js';
 import { packetsOf } from '../sets/packet-sets.js';
 import type { Sample } from '../traffic/index.js';
@@ -119,8 +119,11 @@ function findingFor(
     return unsatisfiable(
       parts.some(({ table }) => callable.has(table)) ? 'no packet that enters its chain can match it' : UNCALLED,
     );
-  if (own.some(({ complete }) => !complete))
-    return unsatisfiable('every packet that could match it is stopped or rewritten on the way', 'conflict');
+  if (own.some(({ complete }) => !complete)) {
+    const chains = new Set(own.flatMap(({ policies }) => Array.from(policies, chainName)));
+    const past = chains.size > 0 ? `, which leads past the policy DROP of ${[...chains].join(' and ')}` : '';
+    return unsatisfiable(`every packet that could match it is stopped or rewritten on the way${past}`, 'conflict');
+  }
   const found = (kind: Finding['kind'], reason: string, by: readonly Rule[]): Finding =>
     covered(kind, reason, by, packetsOf(sets, own), (part) => [...(covers.byRule.get(part)?.blockers ?? [])]);
   const by = asWritten(
@@ -142,7 +145,8 @@ function deadRules({ device, examined, unreached }: Search): Rule[][] {
   const isDead = (rule: Rule): boolean => (rule.replacedBy === undefined ? unreached.has(rule) : names.has(rule.table));
   if (device.rules[0]?.statement === undefined && !device.tables.some(({ origin }) => origin?.family === 6)) {
     const replaced = device.rules.filter((rule) => rule.replacedBy !== undefined && isDead(rule));
-    return [...new Set([...unreached, ...replaced])].sort((a, b) => a.line - b.line).map((rule) => [rule]);
+    const dead = [...new Set([...unreached, ...replaced])].filter(({ isImplied }) => !isImplied);
+    return dead.sort((a, b) => a.line - b.line).map((rule) => [rule]);
   }
   const written = groupBy(
     device.rules.filter(({ isImplied }) => !isImplied),
@@ -156,10 +160,9 @@ function countRules({ device, examined }: Search): number {
   // Only a rule for several in-ports stands in several tables.
   if (semanticsOf(device).tablesAreInPorts) return new Set(lists.flat()).size;
   if (device.rules[0]?.statement !== undefined) return asWritten(lists.flat()).length;
-  return lists.reduce(
-    (sum, rules) => sum + (rules.at(-1)?.isImplied ? rules.filter(({ isImplied }) => !isImplied) : rules).length,
-    0,
-  );
+  let count = 0;
+  for (const rules of lists) for (const { isImplied } of rules) if (!isImplied) count++;
+  return count;
 }
 
 /** The fields that no packet in a table has, such as the out-interface in a chain that only INPUT calls. */

@@ -46,6 +46,13 @@ function asSeparateTables(device: Device): Device {
   };
 }
 
+/** The tables that remain are each judged as if any packet could enter them. */
+function withoutImpliedTables(device: Device): Device {
+  if (!device.tables.some(({ isImplied }) => isImplied)) return device;
+  const tables = device.tables.flatMap((table): Table[] => (table.isImplied ? [] : [{ ...table, role: 'entry' }]));
+  return { ...device, tables, rules: device.rules.filter(({ isImplied }) => !isImplied), assumptions: undefined };
+}
+
 /** A start, and the tables that its path hands packets to. */
 function tablesOn(start: Table, byName: ReadonlyMap<string, Table>): Table[] {
   return [start, ...[...stagesFrom(start.path)].flatMap((stage) => byName.get(stage.table ?? '') ?? [])];
@@ -121,7 +128,9 @@ function searchFor(device: Device, { engine }: ShadowedOptions): Search {
 /** The rules that no packet reaches. A rule that is live by any path, or might be, is never among them. */
 export function shadowed(given: Device, options: ShadowedOptions = {}): ShadowedResult {
   return inTime(options, () => {
-    const device = align([semanticsOf(given).tablesStandAlone ? asSeparateTables(given) : given])[0]!;
+    const device = align([
+      semanticsOf(given).tablesStandAlone ? asSeparateTables(given) : withoutImpliedTables(given),
+    ])[0]!;
     const extent = extentOf(device, options);
     const explain = searchFor(device, options)(device, extent, options);
     return onAnyEngine([device], options, (sets) => resultOf({ device, ...extent, ...explain(sets), sets }));

@@ -5,7 +5,8 @@ import { LimitError } from '../../engines/shared/elements/limit-error.js';
 import type { Field } from '../../engines/shared/elements/types.js';
 import type { Device } from '../../rules/model/device.js';
 import { formatPoint } from '../../rules/model/values/format-value.js';
-import type { PacketSets, Packets } from '../sets/packet-sets.js';
+import { type PacketSets, type Packets, packetsOf } from '../sets/packet-sets.js';
+import { undeliverableAt } from '../walk/deliverable.js';
 import { startingPackets } from '../walk/starts.js';
 import { Description } from './description.js';
 import { LikelyPacket } from './likely-packet.js';
@@ -27,6 +28,8 @@ interface Space {
   readonly packets: Packets;
   readonly sides: readonly Packets[];
   readonly likely: LikelyPacket;
+  /** Those that make poor examples on this way through a host. */
+  undeliverable(chain: string): Packets;
 }
 
 interface Wording extends Pick<Sample, 'traffic' | 'exampleTraffic'> {
@@ -42,11 +45,17 @@ function spacesIn(sets: PacketSets, device: Device): Space[] {
   return families.map((family) => {
     const packets = sets.keep(sets.of(startingPackets(device, { origin: { table: '', chain: '', family } })));
     const sides = new Description(sets, layout, []).sidesOf(packets).map((side) => sets.keep(side));
+    const known = new Map<string, Packets>();
     return {
       name: families.length > 1 ? `IPv${family}` : undefined,
       packets,
       sides,
       likely: new LikelyPacket(sets, layout, family),
+      undeliverable(chain) {
+        if (!known.has(chain))
+          known.set(chain, sets.keep(packetsOf(sets, undeliverableAt(device, { table: '', chain, family }, sets))));
+        return known.get(chain)!;
+      },
     };
   });
 }
@@ -61,8 +70,13 @@ function wordingOf(sets: PacketSets, device: Device, set: Packets, unsaid: reado
   const texts = (isNamed: boolean): string[] =>
     parts.map(({ space, own }) => description.of(own, space.sides, isNamed ? space.name : undefined));
   const alike = new Set(parts.length > 1 ? texts(false) : []);
-  const { space, own } = parts[0]!;
-  const packet = space.likely.in(own);
+  const chain = unsaid.includes('in') ? 'OUTPUT' : unsaid.includes('out') ? 'INPUT' : 'FORWARD';
+  const choices = parts.map((part) => ({ ...part, from: sets.minus(part.own, part.space.undeliverable(chain)) }));
+  const { space, own, from } = choices.find((choice) => choice.from !== sets.none) ?? {
+    ...parts[0]!,
+    from: parts[0]!.own,
+  };
+  const packet = space.likely.in(from);
   return {
     packet,
     traffic: (alike.size === 1 ? [...alike] : texts(true)).join('; and '),

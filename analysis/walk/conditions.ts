@@ -29,11 +29,18 @@ export class Conditions {
   /** For each text that is not steady, the packets that have met it once in this walk, twice, and so on. */
   private met = new Map<string, Packets[]>();
 
+  /** Whether the walks of two files are to be held against each other. */
+  readonly compares: boolean;
+  /** Given for a walk that takes an ordinary host for granted. It collects what has been assumed. */
+  readonly assumptions: Set<string> | undefined;
+
   constructor(
     private readonly sets: PacketSets,
-    /** Whether the walks of two files are to be held against each other. */
-    readonly compares = false,
-  ) {}
+    { compares = false, assumptions }: { readonly compares?: boolean; readonly assumptions?: Set<string> } = {},
+  ) {
+    this.compares = compares;
+    this.assumptions = assumptions;
+  }
 
   /** To be called before each walk. */
   startAgain(): void {
@@ -53,18 +60,21 @@ export class Conditions {
    * here, and `place` is what two tests in different files must have in common besides their text.
    */
   holding(
-    { text: written, key: text = written, negated, steadyWhile }: Condition,
+    { text: written, key: text = written, anyOf = [text], negated, steadyWhile }: Condition,
     rewrites: Rewrites,
     region: () => Packets,
     place: () => string,
   ): Packets | undefined {
     const { sets } = this;
-    if (!sets.unknown || !(steadyWhile || this.compares)) return undefined;
+    if (!(steadyWhile || this.compares)) return undefined;
     const headers = region();
-    const key = steadyWhile
-      ? [text, ...steadyWhile.map((field) => rewrites.fields.get(field)?.key)].join('\n')
-      : this.occurrence(`${text}\n${place()}`, headers);
-    const holds = this.variableOn(key, headers);
+    const keys = steadyWhile
+      ? anyOf.map((own) => [own, ...steadyWhile.map((field) => rewrites.fields.get(field)?.key)].join('\n'))
+      : [this.occurrence(`${text}\n${place()}`, headers)];
+    const holds = unionOf(
+      sets,
+      keys.map((key) => this.variableOn(key, headers)),
+    );
     return negated ? sets.minus(sets.all, holds) : holds;
   }
 
@@ -92,7 +102,7 @@ export class Conditions {
       if (own) own.region = sets.or(own.region, fresh);
       else uses.push({ region: fresh, variable });
     }
-    const truth = (variable: number): Packets => sets.unknown!(`condition ${variable}`, BIT, TRUE);
+    const truth = (variable: number): Packets => sets.unknown(`condition ${variable}`, BIT, TRUE);
     if (uses.length === 1) return truth(uses[0]!.variable);
     return unionOf(
       sets,

@@ -6,7 +6,7 @@ import { includesValue } from '../../engines/shared/elements/intervals.js';
 import { ones } from '../../engines/shared/elements/ternary.js';
 import type { Field, Value } from '../../engines/shared/elements/types.js';
 import type { Step } from '../../rules/model/behaviour.js';
-import { everyStep } from '../../rules/model/behaviour.js';
+import { everyStep, fieldsReadBy } from '../../rules/model/behaviour.js';
 import type { Rule } from '../../rules/model/device.js';
 import type { Matcher } from './matcher.js';
 import type { Rewrites } from './rewrites.js';
@@ -59,9 +59,8 @@ export class Footprint {
 
   private noteSteps(steps: readonly Step[]): void {
     for (const step of everyStep(steps)) {
-      if (step.do === 'if')
-        for (const field of 'text' in step.test ? (step.test.steadyWhile ?? []) : [step.test.field])
-          this.exact.add(field);
+      const tests = step.do === 'if' ? [step.test] : step.do === 'assume' ? step.never.flat() : [];
+      for (const field of tests.flatMap(fieldsReadBy)) this.exact.add(field);
       if (step.do === 'forget') this.exact.add(counterOf(step));
       if (step.do === 'copy') this.exact.add(step.from.field).add(step.to.field);
       // Where a step leaves a field as it finds it, in part or by chance, what it finds is part of the result.

@@ -2,7 +2,7 @@
 
 import { elementType, isIntervals, isTernaryField } from '../../engines/shared/elements/fields.js';
 import { includesValue, members } from '../../engines/shared/elements/intervals.js';
-import { masked } from '../../engines/shared/elements/ternary.js';
+import { masked, prefixCover } from '../../engines/shared/elements/ternary.js';
 import type {
   ElementType,
   Field,
@@ -12,14 +12,16 @@ import type {
   Ternary,
   Value,
 } from '../../engines/shared/elements/types.js';
-import type { Condition, FieldTest } from '../../rules/model/behaviour.js';
+import type { Condition, Test } from '../../rules/model/behaviour.js';
 import type { Device, Rule } from '../../rules/model/device.js';
+import { toDual } from '../../rules/model/values/addresses.js';
 import { describeMatch } from '../../rules/model/values/format-value.js';
+import { patternHolds } from '../../rules/model/values/interfaces.js';
 import type { PacketSets, Packets } from '../sets/packet-sets.js';
 import { unionOf } from '../sets/packet-sets.js';
 import { memberFor } from './align.js';
 import type { Conditions } from './conditions.js';
-import type { Content } from './rewrites.js';
+import type { Content, Piece } from './rewrites.js';
 import { type Rewrites, shifted } from './rewrites.js';
 
 export interface Matched {
@@ -29,10 +31,23 @@ export interface Matched {
   readonly surely: Packets;
   /** Whether anything that the file does not tell went into it. */
   readonly isInDoubt: boolean;
+  /** A field that was tested although the file does not tell its value. */
+  readonly untold?: { readonly field: string } & Piece['why'];
 }
 
 /** The source of bits that nothing is known about, not even that they stay the same. */
 export const ANYTHING = '';
+
+export function describeUntold(untold: Matched['untold']): string {
+  return untold
+    ? `it tests ${untold.field}, which depends on ${untold.cause}`
+    : 'it tests a value that the file does not tell';
+}
+
+function valuesWithin(field: Field | undefined, within: Intervals, bits: number): Value[] {
+  if (field && !isTernaryField(field)) return [within];
+  return prefixCover(within, bits).map((prefix) => (field?.notation === 'dual' ? toDual(prefix, bits) : prefix));
+}
 
 export class Matcher {
   readonly layout: Layout;
@@ -72,7 +87,7 @@ export class Matcher {
     );
   }
 
-  test(test: FieldTest | Condition, rewrites: Rewrites, scope: Packets): Matched {
+  test(test: Test, rewrites: Rewrites, scope: Packets): Matched {
     const { all, none } = this.sets;
     const either = (holds: boolean): Matched => ({
       may: holds ? all : none,
@@ -83,20 +98,20 @@ export class Matcher {
     const f = this.places.get(test.field);
     const content = rewrites.fields.get(test.field);
     if ('labels' in test) {
-      if (content?.label !== undefined) return either(test.labels.includes(content.label));
-      const known = test.labels
-        .map((label) => this.layout[f ?? -1]?.labels?.indexOf(label) ?? -1)
-        .filter((member) => member >= 0);
+      const isNamed = (label: string): boolean => test.labels.some((pattern) => patternHolds(pattern, label));
+      if (content?.label !== undefined) return either(isNamed(content.label));
+      const known = this.layout[f ?? -1]?.labels?.flatMap((label, member) => (isNamed(label) ? [member] : [])) ?? [];
       return known.length === 0 ? either(false) : this.matches([this.tops.with(f!, members(known))], rewrites);
     }
+    const values = 'values' in test ? test.values : valuesWithin(this.layout[f ?? -1], test.within, test.bits);
     if (f !== undefined)
       return this.matches(
-        test.values.map((value) => this.tops.with(f, value)),
+        values.map((value) => this.tops.with(f, value)),
         rewrites,
       );
     if (!content) return either(false);
     const field: Field = { name: test.field, type: 'tbv', bits: content.bits };
-    return this.anyOf(test.values.map((value) => this.turnBack(this.tops, [[field, content, value]])));
+    return this.anyOf(values.map((value) => this.turnBack(this.tops, [[field, content, value]])));
   }
 
   /** The packets that arrive with these bits. A field of ranges must be given all of them. */
@@ -114,6 +129,9 @@ export class Matcher {
     place: () => string,
   ): Matched {
     const { sets } = this;
+    const { assumed } = condition;
+    if (assumed && this.conditions?.assumptions?.add(assumed.reason))
+      return assumed.holds ? soFar : { may: sets.none, surely: sets.none, isInDoubt: false };
     const region = (): Packets => sets.forgetUnknowns(sets.and(scope, soFar.may));
     const holds = this.conditions?.holding(condition, rewrites, region, place);
     if (holds === undefined) return { may: soFar.may, surely: sets.none, isInDoubt: true };
@@ -153,7 +171,8 @@ export class Matcher {
         this.sets,
         parts.map((part) => part[side]),
       );
-    return { may: union('may'), surely: union('surely'), isInDoubt: parts.some(({ isInDoubt }) => isInDoubt) };
+    const doubtful = parts.find(({ isInDoubt }) => isInDoubt);
+    return { may: union('may'), surely: union('surely'), isInDoubt: doubtful !== undefined, untold: doubtful?.untold };
   }
 
   /** `rest` is the match without its tests of rewritten fields. */
@@ -162,6 +181,7 @@ export class Matcher {
     const nothing = { may: sets.none, surely: sets.none, isInDoubt: false };
     const arriving = [...rest];
     const unknowns: [string, Field, Value][] = [];
+    let untold: Matched['untold'];
     const require = (source: string, bits: number, value: Ternary): boolean => {
       const f = this.places.get(source);
       if (f === undefined)
@@ -171,6 +191,8 @@ export class Matcher {
       return meet !== null;
     };
     for (const [field, { fixed, pieces, label, bits }, value] of tests) {
+      const why = pieces.find((piece) => piece.why)?.why;
+      untold ??= why && { field: field.name, ...why };
       if (isIntervals(value)) {
         // Such a field is only ever written whole.
         if (pieces.length > 0) unknowns.push([pieces[0]!.source, field, value]);
@@ -188,8 +210,13 @@ export class Matcher {
       }
       if (own !== 0n && !require(field.name, bits, masked(value.value, own))) return nothing;
     }
-    const followed = sets.unknown ? unknowns.filter(([key]) => key !== ANYTHING) : [];
-    const may = followed.reduce((set, unknown) => sets.and(set, sets.unknown!(...unknown)), sets.of([arriving]));
-    return { may, surely: followed.length === unknowns.length ? may : sets.none, isInDoubt: unknowns.length > 0 };
+    const followed = unknowns.filter(([key]) => key !== ANYTHING);
+    const may = followed.reduce((set, unknown) => sets.and(set, sets.unknown(...unknown)), sets.of([arriving]));
+    return {
+      may,
+      surely: followed.length === unknowns.length ? may : sets.none,
+      isInDoubt: unknowns.length > 0,
+      untold,
+    };
   }
 }

@@ -1,6 +1,6 @@
 // A packet's whole way through a device: the steps at its start, each stage of its path, and what is left to do at the end.
 
-import type { PathStage, Step } from '../../rules/model/behaviour.js';
+import { fieldsReadBy, type PathStage, type Step } from '../../rules/model/behaviour.js';
 import type { Table } from '../../rules/model/device.js';
 import { groupBy } from '../../rules/model/group-by.js';
 import { rulesUnder } from '../../rules/model/reach.js';
@@ -30,17 +30,24 @@ export class PathWalk {
   ) {}
 
   /** What becomes of these packets. The returned sets are exact, and protected from garbage collection. */
-  from(table: Table, packets: Packets): PacketGroup[] {
+  from(table: Table, arriving: Packets): PacketGroup[] {
     const { walk } = this;
     const { sets, steps, device } = walk;
     const { given, rewrites = Rewrites.NONE } = this.options;
-    const unknown = (device.hidden ?? []).map(
-      (field): Step => ({ do: 'forget', field, bits: walk.matcher.field(field)!.bits, cause: 'its value on arrival' }),
+    const unknown = (device.hidden ?? []).map((field): Step => {
+      const { bits } = walk.matcher.field(field)!;
+      return { do: 'forget', field, bits, cause: 'its value on arrival', settledBy: `${field}=0` };
+    });
+    const isGiven = (field: string): boolean => given?.has(field) || rewrites.fields.has(field);
+    const start = [...unknown, ...(table.start ?? [])].filter((step) =>
+      step.do === 'assume'
+        ? !step.never.flat().flatMap(fieldsReadBy).some(isGiven)
+        : !('field' in step && isGiven(step.field)),
     );
-    const start = [...unknown, ...(table.start ?? [])].filter(
-      (step) => !('field' in step && (given?.has(step.field) || rewrites.fields.has(step.field))),
-    );
-    const [{ state }] = steps.run(start, { ...ARRIVAL, rewrites }, walk.hold(packets)) as [PacketGroup];
+    const [{ state, packets: ordinary }] = steps.run(start, { ...ARRIVAL, rewrites }, walk.hold(arriving)) as [
+      PacketGroup,
+    ];
+    const packets = walk.hold(sets.and(arriving, ordinary));
     if (table.path) return this.follow(table.path, [{ state, packets }]);
     walk.stage = { passesOn: false, decides: true, line: 0 };
     const ended = walk
@@ -95,7 +102,7 @@ export class PathWalk {
     const { sets, steps } = walk;
     const table = walk.tables.get(stage.table ?? '');
     const enter = (): void => {
-      walk.stage = { passesOn: true, decides: stage.decides ?? false, line: stage.line ?? 0 };
+      walk.stage = { passesOn: true, decides: stage.decides ?? false, file: stage.file, line: stage.line ?? 0 };
     };
     enter();
     const crossed = steps
@@ -137,11 +144,12 @@ export class PathWalk {
 
   private footprint(first: PathStage): Footprint {
     if (!this.footprints.has(first)) {
-      const { tables, matcher } = this.walk;
+      const { tables, matcher, assumptions } = this.walk;
       const stages = [...stagesFrom(first)];
       const rules = stages.flatMap(({ table }) => (table === undefined ? [] : rulesUnder(tables, tables.get(table)!)));
       const flags = stages.flatMap(({ detour }): Step[] => (detour ? [{ do: 'restore', field: detour.flag }] : []));
-      this.footprints.set(first, new Footprint(matcher, rules, [...stages.flatMap(({ steps }) => steps), ...flags]));
+      const steps = stages.flatMap((stage) => stage.steps.filter((step) => step.do !== 'assume' || assumptions));
+      this.footprints.set(first, new Footprint(matcher, rules, [...steps, ...flags]));
     }
     return this.footprints.get(first)!;
   }

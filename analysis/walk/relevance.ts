@@ -23,7 +23,8 @@ function withoutSkipping(steps: readonly Step[]): readonly Step[] {
 
 /** At least all the packets that meet one of these rules if they start at this table. */
 export function packetsMeeting(device: Device, start: Table, rules: ReadonlySet<Rule>, sets: PacketSets): Packets {
-  if (rules.size > MOST_RULES || !sets.unknown || semanticsOf(device).runsActionLists) return sets.all;
+  // A lattice would have to be built again for the looser matches that are made here.
+  if (rules.size > MOST_RULES || !sets.keepingOnly || semanticsOf(device).runsActionLists) return sets.all;
   const { layout } = device;
   const { top } = tupleType(layout);
   const tables = tablesByName(device);

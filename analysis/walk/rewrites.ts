@@ -11,6 +11,8 @@ export interface Piece {
   /** A field as it arrived, or the key of something that the file does not tell. */
   readonly source: string;
   readonly isUnknown: boolean;
+  /** For an unknown: what it depends on, and what a query could add to settle it. */
+  readonly why?: { readonly cause: string; readonly settledBy?: string };
   /** The source's width. */
   readonly bits: number;
   readonly shift: number;

@@ -4,8 +4,8 @@ import { isTernaryField } from '../../engines/shared/elements/fields.js';
 import { masked, ones, WILDCARD } from '../../engines/shared/elements/ternary.js';
 import type { Place, Step } from '../../rules/model/behaviour.js';
 import type { Semantics } from '../../rules/model/semantics.js';
-import type { PacketSets, Packets } from '../sets/packet-sets.js';
-import { ANYTHING, type Matcher } from './matcher.js';
+import { type PacketSets, type Packets, unionOf } from '../sets/packet-sets.js';
+import { ANYTHING, describeUntold, type Matcher } from './matcher.js';
 import type { NextStep, PacketGroup, PacketState } from './packet-state.js';
 import { GroupMerger } from './packet-state.js';
 import type { Rewrites } from './rewrites.js';
@@ -20,7 +20,9 @@ export interface StepHost {
   /** Keeps a set for as long as the current rule is being applied. */
   hold(packets: Packets): Packets;
   lookUp(table: string, state: PacketState, scope: Packets, inPort?: string): PacketGroup[];
-  doubt(reason: string, scope: Packets, packets: Packets): void;
+  doubt(reason: string, scope: Packets, packets: Packets, settledBy?: string): void;
+  /** Set if the walk takes an ordinary host for granted. */
+  readonly assumptions: Set<string> | undefined;
 }
 
 /** One cause gets a new unknown this many times for a packet. Without an end to it, a loop would never repeat itself. */
@@ -86,13 +88,15 @@ export class StepRunner {
         return this.branch(step, state, scope);
       case 'forget':
         return [this.forget(step, state, scope)];
+      case 'assume':
+        return [{ state, packets: this.assume(step, state, scope) }];
       default:
         return [{ state: { ...state, ...this.change(step, state) }, packets: this.host.sets.all }];
     }
   }
 
   private change(
-    step: Exclude<Step, { do: 'call' | 'fork' | 'if' | 'forget' }>,
+    step: Exclude<Step, { do: 'call' | 'fork' | 'if' | 'forget' | 'assume' }>,
     { rewrites, edits, said, sent, deferred }: PacketState,
   ): Partial<PacketState> {
     switch (step.do) {
@@ -159,15 +163,32 @@ export class StepRunner {
     const source = times < MOST_UNKNOWNS ? `${deviceName} ${counter} ${times}` : ANYTHING;
     const counted = state.rewrites.withNumber(counter, Math.min(times + 1, MOST_UNKNOWNS));
     const rewrites = counted.write(step.field, bits, mask, WILDCARD, [
-      { mask, source, isUnknown: true, bits, shift: 0 },
+      { mask, source, isUnknown: true, why: step, bits, shift: 0 },
     ]);
     const field = matcher.field(step.field);
     if (source === ANYTHING) this.host.doubt(`${step.cause}, more than ${MOST_UNKNOWNS} times`, scope, sets.all);
-    const isBounded = step.within && source !== ANYTHING && field && !isTernaryField(field) && sets.unknown;
+    const isBounded = step.within && source !== ANYTHING && field && !isTernaryField(field);
     return {
       state: { ...state, rewrites },
-      packets: isBounded ? this.host.hold(sets.unknown!(source, field, step.within)) : sets.all,
+      packets: isBounded ? this.host.hold(sets.unknown(source, field, step.within!)) : sets.all,
     };
+  }
+
+  private assume({ reason, never }: Extract<Step, { do: 'assume' }>, state: PacketState, scope: Packets): Packets {
+    const { sets, matcher, assumptions } = this.host;
+    if (!assumptions) return sets.all;
+    const ruledOut = unionOf(
+      sets,
+      never.map((tests) =>
+        tests.reduce(
+          (soFar, test) =>
+            soFar === sets.none ? soFar : sets.and(soFar, matcher.test(test, state.rewrites, soFar).surely),
+          scope,
+        ),
+      ),
+    );
+    if (reason && ruledOut !== sets.none) assumptions.add(reason);
+    return this.host.hold(sets.minus(sets.all, ruledOut));
   }
 
   private call({ table, inPort }: Extract<Step, { do: 'call' }>, state: PacketState, scope: Packets): PacketGroup[] {
@@ -195,8 +216,9 @@ export class StepRunner {
     scope: Packets,
   ): PacketGroup[] {
     const { sets, matcher } = this.host;
-    const { may, surely, isInDoubt } = matcher.test(test, state.rewrites, scope);
-    if (isInDoubt) this.host.doubt('text' in test ? test.text : `the value of ${test.field}`, scope, may);
+    const { may, surely, isInDoubt, untold } = matcher.test(test, state.rewrites, scope);
+    if (isInDoubt && 'text' in test) this.host.doubt(test.text, scope, may, test.settledBy);
+    else if (isInDoubt) this.host.doubt(describeUntold(untold), scope, may, untold?.settledBy);
     if (!sets.overlaps(scope, may)) return this.run(no, state, scope);
     const others = this.host.hold(sets.minus(sets.all, surely));
     if (!sets.overlaps(scope, others)) return this.run(yes, state, scope);

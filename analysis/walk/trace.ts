@@ -9,7 +9,7 @@ import { semanticsOf } from '../../rules/model/semantics.js';
 import { verdictWord } from '../../rules/model/verdicts.js';
 import type { PacketSets, Packets } from '../sets/packet-sets.js';
 import { packetsOf } from '../sets/packet-sets.js';
-import type { Listener, PacketsAtRule } from './listener.js';
+import type { Listener, Location, PacketsAtRule } from './listener.js';
 import type { PacketGroup, PacketState, Sent } from './packet-state.js';
 import { sentKey } from './packet-state.js';
 import type { PathWalkOptions } from './path-walk.js';
@@ -44,6 +44,8 @@ export interface Doubt {
   readonly file: string;
   readonly line: number;
   readonly reason: string;
+  /** What a query could add so that it no longer matters, such as `mark=0`. */
+  readonly settledBy?: string;
 }
 
 export class Trace implements Listener {
@@ -52,9 +54,9 @@ export class Trace implements Listener {
   /** For each state outside the packet, and each way of changing it, the packets that do. */
   readonly feeds = new Map<
     string,
-    { readonly state: string | undefined; readonly line: number; readonly meetings: PacketsAtRule[] }
+    { readonly state: string | undefined; readonly rule: Rule; readonly meetings: PacketsAtRule[] }
   >();
-  private readonly doubts: (PacketsAtRule & { line: number; reason: string })[] = [];
+  private readonly doubts: (PacketsAtRule & { doubt: Doubt })[] = [];
   private readonly semantics: Semantics;
   private byLabel: Map<string, { label: string; reason: Reason }[]> | undefined;
 
@@ -82,7 +84,7 @@ export class Trace implements Listener {
       this.noteFeed(
         [fed, text, ...fields.map((field) => state.rewrites.fields.get(field)?.key)].join('\n'),
         fed,
-        rule.line,
+        rule,
         meeting,
       );
     }
@@ -90,21 +92,22 @@ export class Trace implements Listener {
 
   /** A match that keeps count is changed by every packet that comes to it, whether or not it then matches. */
   counted(rule: Rule, text: string, meeting: PacketsAtRule): void {
-    if (this.options.conditions?.compares) this.noteFeed(text, undefined, rule.line, meeting);
+    if (this.options.conditions?.compares) this.noteFeed(text, undefined, rule, meeting);
   }
 
-  doubted(line: number, reason: string, meeting: PacketsAtRule): void {
-    this.doubts.push({ line, reason, ...this.kept(meeting) });
+  doubted(
+    { file = this.device.file, line }: Location,
+    reason: string,
+    meeting: PacketsAtRule,
+    settledBy?: string,
+  ): void {
+    const isNews = settledBy !== undefined && this.options.given?.has(settledBy.split('=')[0]!) === false;
+    this.doubts.push({ doubt: { file, line, reason, ...(isNews ? { settledBy } : {}) }, ...this.kept(meeting) });
   }
 
-  /** The lines whose unknown outcome some of these packets meet. */
+  /** The lines whose unknown outcome some of these packets meet. A line may be there more than once. */
   doubtsOn(packets: Packets): Doubt[] {
-    const met = this.doubts.filter((doubt) => this.meets(doubt, packets));
-    return Array.from(groupBy(met, ({ line, reason }) => `${line} ${reason}`).values(), ([first]) => ({
-      file: this.device.file,
-      line: first!.line,
-      reason: first!.reason,
-    }));
+    return this.doubts.flatMap((met) => (this.meets(met, packets) ? [met.doubt] : []));
   }
 
   meets({ scope, packets }: PacketsAtRule, some: Packets): boolean {
@@ -134,8 +137,8 @@ export class Trace implements Listener {
     return steps.some((step) => step.do === 'call') ? sends : [...sends, DROP];
   }
 
-  private noteFeed(key: string, state: string | undefined, line: number, meeting: PacketsAtRule): void {
-    if (!this.feeds.has(key)) this.feeds.set(key, { state, line, meetings: [] });
+  private noteFeed(key: string, state: string | undefined, rule: Rule, meeting: PacketsAtRule): void {
+    if (!this.feeds.has(key)) this.feeds.set(key, { state, rule, meetings: [] });
     this.feeds.get(key)!.meetings.push(this.kept(meeting));
   }
 

@@ -14,8 +14,8 @@ import type { PacketSets, Packets } from '../sets/packet-sets.js';
 import { overlapsAmong } from '../sets/packet-sets.js';
 import type { Conditions } from './conditions.js';
 import { conjunctionsInForce } from './conjunctions.js';
-import type { Listener, PacketsAtRule } from './listener.js';
-import { Matcher } from './matcher.js';
+import type { Listener, Location, PacketsAtRule } from './listener.js';
+import { describeUntold, Matcher } from './matcher.js';
 import type { NextStep, PacketGroup, PacketState } from './packet-state.js';
 import { GroupMerger, stateKey } from './packet-state.js';
 import { Rewrites } from './rewrites.js';
@@ -49,23 +49,24 @@ interface Frame {
   waiting: Waiting[];
   readonly joining: GroupMerger;
   readonly leaving: GroupMerger;
-  line: number;
+  at: Location;
 }
 
 /** Stands for whatever a packet's caller does next, when a walk starts in a user's chain. */
 export const RETURNS = 'RETURN';
 export const PASSING = 'ACCEPT';
 /** These steps test or look up, and so must know exactly which packets come to them. */
-const NEEDS_SCOPE = new Set(['call', 'fork', 'if']);
+const NEEDS_SCOPE = new Set(['call', 'fork', 'if', 'assume']);
 
 export class Walk implements StepHost {
   readonly matcher: Matcher;
   readonly semantics: Semantics;
   readonly deviceName: string;
+  readonly assumptions: Set<string> | undefined;
   readonly steps = new StepRunner(this);
   readonly tables: ReadonlyMap<string, Table>;
   /** `passesOn`: an accepted packet goes on to another stage. `decides`: this stage's rules are named as the reason for that. */
-  stage: { readonly passesOn: boolean; readonly decides: boolean; readonly line: number } = {
+  stage: { readonly passesOn: boolean; readonly decides: boolean } & Location = {
     passesOn: false,
     decides: true,
     line: 0,
@@ -83,6 +84,7 @@ export class Walk implements StepHost {
     this.matcher = new Matcher(device, sets, options.conditions);
     this.semantics = semanticsOf(device);
     this.deviceName = options.deviceName ?? '';
+    this.assumptions = options.conditions?.assumptions;
     this.tables = tablesByName(device);
     this.countVisit = visitCounter(device, options);
   }
@@ -93,8 +95,8 @@ export class Walk implements StepHost {
     return packets;
   }
 
-  doubt(reason: string, scope: Packets, packets: Packets): void {
-    this.listener.doubted?.(this.frames.at(-1)?.line ?? this.stage.line, reason, { scope, packets });
+  doubt(reason: string, scope: Packets, packets: Packets, settledBy?: string): void {
+    this.listener.doubted?.(this.frames.at(-1)?.at ?? this.stage, reason, { scope, packets }, settledBy);
   }
 
   lookUp(name: string, state: PacketState, scope: Packets, inPort?: string): PacketGroup[] {
@@ -121,9 +123,9 @@ export class Walk implements StepHost {
       waiting: [],
       joining,
       leaving,
-      line: frames.at(-1)?.line ?? 0,
+      at: frames.at(-1)?.at ?? this.stage,
     };
-    checkDepth(frames.length, { file: this.device.file, line: frame.line });
+    checkDepth(frames.length, { file: frame.at.file ?? this.device.file, line: frame.at.line });
     frames.push(frame);
     const heldBefore = held.length;
     frame.waiting = this.arrivals(frame, state);
@@ -137,7 +139,7 @@ export class Walk implements StepHost {
       this.countVisit();
       held.length = heldBefore;
       sets.tidy(() => this.inUse());
-      frame.line = rule.line;
+      frame.at = rule;
       for (const waiting of frame.waiting) this.tryRule(rule, waiting, frame);
       if (!joining.isEmpty) this.join(frame);
     }
@@ -161,7 +163,7 @@ export class Walk implements StepHost {
   private arrivals({ table, scope, entered, leaving }: Frame, state: PacketState): Waiting[] {
     const { sets } = this;
     if (table.growsBy !== undefined) {
-      this.listener.doubted?.(table.growsBy, `flows that it learns may match in table ${table.name}`, {
+      this.listener.doubted?.({ line: table.growsBy }, `flows that it learns may match in table ${table.name}`, {
         scope,
         packets: sets.all,
       });
@@ -192,7 +194,7 @@ export class Walk implements StepHost {
     for (const [{ clauses, line }, { may, isInDoubt }] of matched) {
       const packets = clauses && sets.and(may, isInDoubt ? sets.all : contested);
       if (packets !== undefined && sets.overlaps(scope, packets))
-        this.listener.doubted?.(line, 'which conjunction applies', { scope, packets });
+        this.listener.doubted?.({ line }, 'which conjunction applies', { scope, packets });
     }
     return inForce;
   }
@@ -202,7 +204,7 @@ export class Walk implements StepHost {
     const { scope, table } = frame;
     const { state } = waiting;
     if (rule.clauses || (rule.conjunction ?? waiting.conjunction) !== waiting.conjunction) return;
-    const { may, surely, isInDoubt } = this.matcher.rule(rule, frame.lookedUpAs ?? state.rewrites, scope);
+    const { may, surely, isInDoubt, untold } = this.matcher.rule(rule, frame.lookedUpAs ?? state.rewrites, scope);
     if (!sets.overlaps(scope, may)) return;
     const hit = sets.and(waiting.contenders, may);
     if (!sets.overlaps(scope, hit)) return;
@@ -217,12 +219,17 @@ export class Walk implements StepHost {
       if (keepsCount) listener.counted?.(rule, key ?? text, meeting);
     if (rule.flow === 'continue' && !rule.steps) return;
     if (isInDoubt)
-      listener.doubted?.(rule.line, rule.unmodelled?.text ?? 'it tests a value that the file does not tell', meeting);
-    if (rule.isOpen) listener.doubted?.(rule.line, `what follows ${rule.action} is not in the file`, meeting);
+      listener.doubted?.(
+        rule,
+        rule.unmodelled?.text ?? describeUntold(untold),
+        meeting,
+        [untold, ...(rule.conditions ?? [])].find((cause) => cause?.settledBy)?.settledBy,
+      );
+    if (rule.isOpen) listener.doubted?.(rule, `what follows ${rule.action} is not in the file`, meeting);
     if (listener.doubted && waiting.contenders !== waiting.packets) {
       const tied = sets.minus(hit, waiting.packets);
       if (sets.overlaps(scope, tied))
-        listener.doubted(rule.line, 'it overlaps another rule of the same priority', { scope, packets: tied });
+        listener.doubted(rule, 'it overlaps another rule of the same priority', { scope, packets: tied });
     }
     this.hold(surely);
     if ((rule.steps || rule.target !== undefined) && listener.abandons?.(rule, this.stage)) {
@@ -251,7 +258,11 @@ export class Walk implements StepHost {
     const redirect = (group: PacketGroup, from: NextStep, next: NextStep): PacketGroup =>
       group.state.next === from ? { ...group, state: { ...group.state, next } } : group;
     if (this.semantics.runsActionLists) return worked.map((group) => redirect(group, 'on', 'back'));
-    if (flow === 'stop') return worked.flatMap((group) => this.stop(rule, group.state, group.packets));
+    if (flow === 'stop')
+      return worked.flatMap((group) => [
+        ...this.stop(rule, group.state, group.packets),
+        ...(rule.mayGoOn ? [group] : []),
+      ]);
     if (flow === 'continue') return worked;
     if (flow === 'return') return worked.map((group) => redirect(group, 'on', 'back'));
     const returned = this.visit(this.tables.get(target!)!, state, inner);

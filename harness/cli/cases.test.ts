@@ -17,8 +17,9 @@ async function holds(args, expectation) {
     code: status,
     stdout,
     stderr,
-  } = await runInProcess(/dead|live/.test(kind) ? [...args, '--json'] : args, FOLDER);
+  } = await runInProcess(/dead|live|verdict/.test(kind) ? [...args, '--json'] : args, FOLDER);
   if (kind === 'exit') return status === Number(wanted);
+  if (kind === 'verdict') return status === 1 && JSON.parse(stdout).verdict === wanted;
   if (kind === 'says' || kind === 'refused')
     return (
       (stdout + stderr).replaceAll(args[1], '').toLowerCase().includes(wanted.toLowerCase()) &&

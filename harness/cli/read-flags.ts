@@ -17,6 +17,7 @@ export function withReadFlags(command: Command): Command {
     .addOption(
       new Option('--priority <end>', 'CSV: which priority wins (default: highest)').choices(['highest', 'lowest']),
     )
+    .option('--include-dir <folder>', "nftables: where includes may be read, besides the file's own folder")
     .addOption(maxInputOption())
     .option('--max-rules <n>', `most rules after flattening (default: ${DEFAULT_LIMITS.maxRules})`, whole);
 }
@@ -35,12 +36,14 @@ export function readingOption(): Option {
   ]);
 }
 
-export function readOptions({ format, reading, layout, priority, maxRules, family, maxInput }: ReadFlags): ReadOptions {
+export function readOptions(flags: ReadFlags): ReadOptions {
+  const { format, reading, layout, priority, includeDir, maxRules, family, maxInput } = flags;
   return {
     format,
     reading,
     layout,
     priority,
+    includeDir,
     maxRules,
     maxInputMiB: maxInput,
     family: family === undefined ? undefined : (Number(family) as 4 | 6),

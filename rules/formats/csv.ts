@@ -101,6 +101,12 @@ function readHeader(header: Row, source: Source): string[] {
   return columns;
 }
 
+/** AWS writes -1 for every protocol, and for every port. */
+function valueText({ name }: Field, cell: string): string {
+  const text = asTyped(cell);
+  return text === '-1' && /^(proto|[sd]port)$/.test(name) ? 'any' : text;
+}
+
 function fieldFor(name: string, items: (column: string) => string[]): Field {
   if (name === 'in' || name === 'out') return interfaceField(name, items(name));
   if (name !== 'src' && name !== 'dst') return standardField(name)!;
@@ -135,7 +141,8 @@ export const csv: Format = {
         throw new InputError(`the row has ${row.cells.length} cells, and the header ${columns.length}`);
       }
       const matches = layout.reduce(
-        (soFar, field) => builder.narrow(soFar, field.name, parseValues(field, asTyped(cell(row, field.name)))),
+        (soFar, field) =>
+          builder.narrow(soFar, field.name, parseValues(field, valueText(field, cell(row, field.name)))),
         builder.everything,
       );
       const priority = cell(row, 'priority');

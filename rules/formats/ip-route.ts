@@ -3,6 +3,7 @@ import { InputError, located, quoted } from '../model/input-error.js';
 import { unknownName } from '../model/nearest.js';
 import { addressBits, parseAddress } from '../model/values/addresses.js';
 import { parseNumber } from '../model/values/numbers.js';
+import { type PolicyRule, parsePolicyRule, RULE_LINE, tableName, withPolicy } from './ip-rule.js';
 import {
   addCondition,
   addLinkScope,
@@ -13,6 +14,7 @@ import {
   routeTable,
   STARTS_WITH_ADDRESS,
 } from './routes.js';
+import { CommandsAbove } from './shared/commands-above.js';
 import { eachLine, type Format, withoutComment } from './shared/format.js';
 
 const VERDICTS = new Map([
@@ -66,6 +68,8 @@ interface Entry {
   readonly words: readonly string[];
   readonly line: number;
   readonly hops: Settings[];
+  /** The table that the command above it names, which the route then does not. */
+  readonly table: string | undefined;
 }
 
 function hopText(settings: Settings): string {
@@ -94,7 +98,7 @@ function addConditions(route: Route, settings: Settings): void {
 }
 
 function toRoute(
-  { words: all, line, hops: listed }: Entry,
+  { words: all, line, hops: listed, table }: Entry,
   objects: ReadonlyMap<string, Settings>,
   defaultIsV6: boolean,
 ): Route {
@@ -117,7 +121,7 @@ function toRoute(
     if (!settings.has('nhid')) throw new InputError('the route has no via, dev or nexthop: is the file cut off?');
     route.hops.push(`nhid:${settings.get('nhid')}`);
   }
-  route.table = settings.get('table');
+  route.table = tableName(settings.get('table') ?? table ?? 'main');
   route.metric = Number(parseNumber(settings.get('metric') ?? '0', 32, 'metric'));
   route.preference = PREFERENCES.get(settings.get('pref')?.toLowerCase() ?? 'medium');
   if (route.preference === undefined) throw unknownName('preference', settings.get('pref')!, [...PREFERENCES.keys()]);
@@ -125,26 +129,72 @@ function toRoute(
   return route;
 }
 
-/** The output of `ip route` and `ip -6 route`, with or without that of `ip nexthop`. */
+/** Sorts the rules by address family. A list does not name its own, but its command or its addresses may. */
+function rulesByFamily(
+  rules: readonly PolicyRule[],
+  above: CommandsAbove,
+  onlyFamily: 4 | 6 | undefined,
+  file: string,
+): Map<4 | 6, PolicyRule[]> {
+  const lists: PolicyRule[][] = [];
+  for (const [i, rule] of rules.entries()) {
+    const last = rules[i - 1];
+    if (!last || rule.priority < last.priority || above.at(rule.line) !== above.at(last.line)) lists.push([]);
+    lists.at(-1)!.push(rule);
+  }
+  const byFamily = new Map<4 | 6, PolicyRule[]>();
+  for (const list of lists) {
+    const command = above.at(list[0]!.line)?.text ?? '';
+    const address = list
+      .flatMap(({ settings }) => [settings.get('from'), settings.get('to')])
+      .find((text) => text && text !== 'all');
+    const guess = byFamily.has(4) ? 6 : lists.length === 1 ? (onlyFamily ?? 4) : 4;
+    const family = address
+      ? address.includes(':')
+        ? 6
+        : 4
+      : /\sru/.test(command)
+        ? /\s(-6|-f\w* inet6)\s/.test(command)
+          ? 6
+          : 4
+        : guess;
+    if (byFamily.has(family))
+      throw new InputError(`a second list of IPv${family} rules: give each host its own file`, file, list[0]!.line);
+    byFamily.set(family, list);
+  }
+  return byFamily;
+}
+
+/** The output of `ip route` and `ip -6 route`, with or without that of `ip nexthop` and `ip rule`. */
 export const ipRoute: Format = {
   id: 'ip-route',
   guessRank: 60,
   semantics: ROUTE_TABLE,
-  identifies: (line) => ROUTE_LINE.test(line),
+  identifies: (line) => ROUTE_LINE.test(line) || RULE_LINE.test(line),
   resembles: (line) =>
-    STARTS_WITH_ADDRESS.test(line) || /\s(via|dev)\s|^default(\s|$)/.test(line) || ROUTE_LINE.test(line),
+    STARTS_WITH_ADDRESS.test(line) ||
+    /\s(via|dev)\s|^default(\s|$)/.test(line) ||
+    ROUTE_LINE.test(line) ||
+    RULE_LINE.test(line),
   read(source) {
     const entries: Entry[] = [];
     const objects = new Map<string, Settings>();
+    const rules: PolicyRule[] = [];
+    const above = new CommandsAbove(
+      /\bip\s/.test(source.text) ? source.text : '',
+      /^ip\s+(-\S+\s+)*(r|ro|route|ru|rule)(\s|$)/,
+    );
     const defaultIsV6 =
       !source.lines.some(({ text }) => /\d\.\d+\.\d+\.\d/.test(text)) &&
       source.lines.some(({ text }) => text.includes('::'));
     eachLine(source, (text, line) => {
+      if (RULE_LINE.test(text)) return void rules.push(parsePolicyRule(withoutComment(text), line));
+      const table = /\stable\s+(?!all\b|0\b)(\S+)/.exec(above.at(line)?.text ?? '')?.[1];
       const [head, ...nexthops] = withoutComment(text)
         .split(/\bnexthop\s/i)
         .map((part) => part.split(/\s+/).filter(Boolean));
       if (head![0]?.toLowerCase() === 'id') return void objects.set(head![1] ?? '', parseSettings(head!));
-      if (head!.length > 0) entries.push({ words: head!, line, hops: [] });
+      if (head!.length > 0) entries.push({ words: head!, line, hops: [], table });
       if (entries.length === 0) throw new InputError('a nexthop comes before any route');
       const hops = nexthops.map(parseSettings);
       if (hops.some((hop) => hopText(hop) === ''))
@@ -153,6 +203,11 @@ export const ipRoute: Format = {
     });
     const routes = entries.map((entry) => located(source.file, entry.line, () => toRoute(entry, objects, defaultIsV6)));
     leaveTiesOpen(routes);
-    return routeTable(source, routes);
+    if (routes.length === 0 && rules.length > 0)
+      throw new InputError('holds no routes; add the output of "ip route show table all"', source.file);
+    const routing = routeTable(source, routes);
+    if (rules.length === 0 && routing.tables.length === 1) return routing;
+    const onlyFamily = routes.every(({ bits }) => bits === 128) ? 6 : undefined;
+    return withPolicy(routing, rulesByFamily(rules, above, onlyFamily, source.file), source.file);
   },
 };

@@ -41,7 +41,7 @@ export function parseRuleFile(input: string | Uint8Array, file: string, options:
   return inTime(options, () => parse(input, file, options));
 }
 
-function parse(input: string | Uint8Array, file: string, options: ReadOptions): RuleFile {
+function parse(input: string | Uint8Array, file: string, options: ReadOptions, path?: string): RuleFile {
   const { maxInputMiB, maxRules } = withDefaultLimits(options);
   const mostRules = options.maxRules ?? MOST_PLAIN_RULES;
   const tooMany = (): LimitError => new LimitError(`rules in ${file}`, mostRules, '--max-rules');
@@ -59,6 +59,8 @@ function parse(input: string | Uint8Array, file: string, options: ReadOptions): 
     options,
     isGuessed: options.format === undefined,
     maxRules,
+    maxInputMiB,
+    path,
     notes,
     onProgress: options.onProgress,
   });
@@ -68,7 +70,8 @@ function parse(input: string | Uint8Array, file: string, options: ReadOptions): 
 
 /** Reads rules from a file, or from standard input for `-`. */
 export async function readRuleFile(path: string, options: ReadOptions = {}): Promise<RuleFile> {
-  return parseRuleFile(await readBytes(path, withDefaultLimits(options).maxInputMiB), displayName(path), options);
+  const bytes = await readBytes(path, withDefaultLimits(options).maxInputMiB);
+  return inTime(options, () => parse(bytes, displayName(path), options, path === '-' ? undefined : path));
 }
 
 export async function readDevice(path: string, options: ReadOptions = {}): Promise<Device> {

@@ -12,6 +12,7 @@ import {
   parsePrefix,
   toDual,
 } from '../model/values/addresses.js';
+import { MARK } from './netfilter/marks.js';
 import type { Source } from './shared/format.js';
 
 export interface Route {
@@ -37,7 +38,7 @@ export interface Route {
   isDead?: boolean;
 }
 
-export const ROUTE_TABLE: Semantics = { picksOneOutput: true };
+export const ROUTE_TABLE: Semantics = { picksOneOutput: true, otherFields: [MARK] };
 
 export const STARTS_WITH_ADDRESS = /^(\d+[./]\d|[\da-f]{0,4}:[\da-f]{0,4}:)/i;
 

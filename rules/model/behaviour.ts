@@ -14,6 +14,8 @@ export interface Place {
 export type FieldTest = { readonly field: string } & (
   | { readonly values: readonly Ternary[] }
   | { readonly labels: readonly string[] }
+  /** Numbers that are `bits` wide, such as addresses of one family, however the layout holds them. */
+  | { readonly bits: number; readonly within: Intervals }
 );
 
 /** Something that is true or false for a packet, and that the file does not tell. */
@@ -21,12 +23,20 @@ export interface Condition {
   readonly text: string;
   /** What makes two conditions the same, if that is not their text. */
   readonly key?: string;
+  /** In the place of `key`: it holds if any of the steady conditions with these keys does. */
+  readonly anyOf?: readonly string[];
   readonly negated?: boolean;
   /** If given, the same text has one outcome for a packet, for as long as these fields stay as they are. */
   readonly steadyWhile?: readonly string[];
   /** Testing it changes it, as with a rate limit. Its outcome then depends on which other packets come to it. */
   readonly keepsCount?: boolean;
+  /** Its outcome on an ordinary host. A query takes that for granted and says so. The other analyses do not. */
+  readonly assumed?: { readonly holds: boolean; readonly reason: string };
+  /** What a query could add so that it no longer matters, such as `state=NEW`. */
+  readonly settledBy?: string;
 }
+
+export type Test = FieldTest | Condition;
 
 /** One action of a set that is carried out at the end: by ascending rank, and only the last for each slot. */
 export interface DeferredAction {
@@ -41,7 +51,14 @@ export type Step =
   | ({ readonly do: 'set'; readonly value: bigint } & Place)
   | { readonly do: 'name'; readonly field: string; readonly label: string }
   /** The bits get a value that the file does not tell. The same `cause` gives the same value in two files. */
-  | ({ readonly do: 'forget'; readonly cause: string; readonly within?: Intervals } & Place)
+  | ({
+      readonly do: 'forget';
+      readonly cause: string;
+      readonly within?: Intervals;
+      readonly settledBy?: string;
+    } & Place)
+  /** On an ordinary host, no packet here passes all the tests of one of these lists. Only a query relies on that. */
+  | { readonly do: 'assume'; readonly reason?: string; readonly never: readonly (readonly Test[])[] }
   /** Gives the field its value on arrival again. With `keepsConstant`, a constant that a rule wrote stays. */
   | { readonly do: 'restore'; readonly field: string; readonly keepsConstant?: boolean }
   /** Bit `i` of `from` goes to bit `i + shift` of `to`. */
@@ -58,7 +75,7 @@ export type Step =
   | { readonly do: 'fork'; readonly steps: readonly Step[] }
   | {
       readonly do: 'if';
-      readonly test: FieldTest | Condition;
+      readonly test: Test;
       readonly yes: readonly Step[];
       readonly no?: readonly Step[];
     }
@@ -78,6 +95,7 @@ export interface PathStage {
   readonly decides?: boolean;
   /** The line to name if one of its steps leaves an answer open. */
   readonly line?: number;
+  readonly file?: string;
   readonly next?: PathStage;
   /** Taken in the place of `next` by packets on which `flag` has been set: surely, or else on the condition. */
   readonly detour?: { readonly flag: string; readonly to: PathStage; readonly condition?: Condition };
@@ -105,4 +123,8 @@ export function fieldsWrittenBy(steps: readonly Step[]): string[] {
   return everyStep(steps).flatMap((step) =>
     'field' in step ? [step.field] : step.do === 'copy' ? [step.to.field] : [],
   );
+}
+
+export function fieldsReadBy(test: Test): readonly string[] {
+  return 'text' in test ? (test.steadyWhile ?? []) : [test.field];
 }

@@ -49,6 +49,8 @@ export interface Rule {
   readonly passes?: 'surely' | 'maybe';
   /** The file does not tell what becomes of the packets that it stops. */
   readonly isOpen?: boolean;
+  /** It may also carry out its steps and then let the packet go on to the next rule. */
+  readonly mayGoOn?: boolean;
   readonly feeds?: readonly Feed[];
   /** The states, fed by other rules, that it depends on. */
   readonly reads?: readonly string[];
@@ -78,6 +80,20 @@ export interface Table {
   readonly start?: readonly Step[];
   /** The line of a rule that adds rules to this table as traffic passes. */
   readonly growsBy?: number;
+  /** The reader made it up out of other tables' rules, to follow packets by. It is never reported on. */
+  readonly isImplied?: boolean;
+  /** Why the file does not tell what becomes of packets that start here. To name a user's chain settles that. */
+  readonly gap?: Gap;
+}
+
+/** Something that a file leaves out, and the line that shows it. */
+export interface Gap {
+  /** If it is an included one. */
+  readonly file?: string;
+  readonly line: number;
+  readonly reason: string;
+  /** Only a comparison is left open, since the same text may stand for different rules. */
+  readonly isOnlyForDiff?: boolean;
 }
 
 /** What the analyses walk: every table of a firewall, switch or router, with all that its rules do. */
@@ -95,7 +111,9 @@ export interface Device {
   /** Fields that are no part of a packet as it is asked about. Their values go either way, unless a question gives them. */
   readonly hidden?: readonly string[];
   /** Why the file may not be the whole truth, which leaves any verdict on it open. */
-  readonly doubts?: readonly { readonly line: number; readonly reason: string }[];
+  readonly doubts?: readonly Gap[];
+  /** What the reader has taken for granted, and every answer therefore does. */
+  readonly assumptions?: readonly string[];
   /** The text that the rules' lines count in. */
   readonly source?: { readonly text: string };
 }

@@ -1,5 +1,18 @@
 import type { Field, Ternary } from '../../engines/shared/elements/types.js';
 
+export interface Undeliverable {
+  readonly description: string;
+  /** They must all hold. The values are written as in a query. */
+  readonly tests: Readonly<Record<string, string>>;
+  readonly family?: 4 | 6;
+  /** The ways through a host that it applies to, if not to all. */
+  readonly chains?: readonly string[];
+  /** Only if they come by an interface that is not this one. */
+  readonly notBy?: string;
+  /** They do get through if a rule rewrites this field. */
+  readonly unlessRewritten?: string;
+}
+
 /**
  * What a format means beyond its rules and tables. A reader declares it, and the analyses ask nothing else.
  *
@@ -32,6 +45,8 @@ export interface Semantics {
   readonly internalFields?: RegExp;
   /** For fields in which not every value can occur, those that can. */
   readonly possibleValues?: Readonly<Record<string, readonly Ternary[]>>;
+  /** Headers that the device does not ordinarily get. None of them can be the ground for a sure finding. */
+  readonly undeliverable?: readonly Undeliverable[];
   /** In a question, what a word on its own stands for, as tests that must all hold. */
   readonly shorthands?: Readonly<Record<string, Readonly<Record<string, string>>>>;
   /** Other names of fields, in lower case. */

@@ -26,6 +26,7 @@ for n in 0 1 2; do
   ip address add 198.51.100.$((n + 1))/32 dev eth$n && ip link set eth$n up
 done
 ip link set lo up && ip route add default dev eth1
+ip link set docker0 up && ip route add 172.17.0.0/16 dev docker0
 """
 
 
@@ -77,15 +78,33 @@ def fate(packet, number):
     return None
 
 
+def load(command, text):
+    """Leaves out the lines that the tool refuses, since the generators do not know all that it does."""
+    lines = text.split("\n")
+    for _ in range(40):
+        done = subprocess.run(command, input="\n".join(lines), text=True, capture_output=True)
+        if done.returncode == 0:
+            return "\n".join(lines)
+        refused = [int(number) - 1 for number in re.findall(r"(?:stdin:|line:? )(\d+)", done.stderr)]
+        refused = [at for at in refused if re.search(r"L\d+|^(add|insert|delete|flush) ", lines[at])]
+        if not refused:
+            return None
+        for at in refused:
+            lines[at] = ""
+    return None
+
+
 def trial(text, packets):
-    load, save, counted = TOOLS[sys.argv[1]]
-    subprocess.run(load, input=text, text=True, check=True)
+    command, save, counted = TOOLS[sys.argv[1]]
+    text = load(command, text)
+    if text is None:
+        return None
     fates = [fate(packet, packet["sport"]) for packet in packets]
     saved = subprocess.check_output(save, text=True)
-    return {"fates": fates, "met": [int(line) for line in re.findall(counted, saved, re.M)]}
+    return {"text": text, "fates": fates, "met": [int(line) for line in re.findall(counted, saved, re.M)]}
 
 
-tunnels = {name: tunnel(name) for name in ("eth0", "eth1", "eth2")}
+tunnels = {name: tunnel(name) for name in ("eth0", "eth1", "eth2", "docker0")}
 subprocess.run(["bash", "-ec", SETUP], check=True)
 sender = socket.socket(socket.AF_INET, socket.SOCK_RAW, socket.IPPROTO_RAW)
 # A raw socket gets a copy of each packet that is delivered to this host.

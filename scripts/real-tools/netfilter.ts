@@ -3,9 +3,10 @@ import type { Random } from '../../engines/shared/elements/random.js';
 import { query } from '../../library/analyses.js';
 import { parseRules } from '../../library/rules.js';
 import { some } from './samples.js';
-import { expressionOf, runPython, type Tally } from './tally.js';
+import { expressionOf, run, runPython, type Tally } from './tally.js';
 
 const PACKETS = 24;
+const BATCH = 200;
 const OWN_ADDRESS = '198.51.100.1';
 const PATHS = ['INPUT', 'FORWARD', 'OUTPUT'];
 const HOOKS = {
@@ -36,6 +37,53 @@ const TRANSLATIONS: Readonly<Record<string, readonly string[]>> = {
   POSTROUTING: ['SNAT --to-source 192.0.2.2', 'MASQUERADE'],
 };
 
+/** Matches and targets that we model in part, or not at all. The kernel refuses some of them in some chains. */
+const OTHER_MATCHES = [
+  ...['', '! '].flatMap((not) => [
+    `-m addrtype ${not}--dst-type LOCAL`,
+    `-m addrtype ${not}--dst-type UNICAST,BROADCAST`,
+    `-m addrtype ${not}--src-type LOCAL`,
+    `-m connmark ${not}--mark 0`,
+    `-m connmark ${not}--mark 1`,
+    `-m owner ${not}--uid-owner 0`,
+    `-m conntrack ${not}--ctstate DNAT,INVALID`,
+    `-m conntrack ${not}--ctstate SNAT`,
+    `-m conntrack ${not}--ctorigdst ${OWN_ADDRESS}`,
+    `-m conntrack ${not}--ctstatus CONFIRMED`,
+    `-m set ${not}--match-set known src`,
+    `-m mac ${not}--mac-source 02:00:00:00:00:01`,
+    `-m pkttype ${not}--pkt-type unicast`,
+    `-m recent ${not}--rcheck --name seen`,
+    `-m tos ${not}--tos 0`,
+    `-m length ${not}--length 40`,
+  ]),
+  '-m recent --set --name seen',
+  '-m limit --limit 1/hour --limit-burst 2',
+  '-m hashlimit --hashlimit-above 1/hour --hashlimit-burst 2 --hashlimit-name few',
+  '-m statistic --mode nth --every 2 --packet 0',
+  '-m connlimit --connlimit-above 1',
+  '-m quota --quota 100',
+  '-m ttl --ttl-eq 33',
+  '-m u32 --u32 6&0xff=6',
+  '-m socket',
+  '-m rpfilter',
+];
+const OTHER_TARGETS = [
+  'LOG',
+  'CONNMARK --set-mark 1',
+  'CONNMARK --save-mark',
+  'CONNMARK --restore-mark',
+  'TOS --set-tos 16',
+  'TTL --ttl-set 33',
+  'HMARK --hmark-tuple src --hmark-mod 2 --hmark-rnd 1',
+  'SET --add-set known src',
+  'SET --del-set known src',
+  'NFQUEUE --queue-num 1 --queue-bypass',
+  'NFQUEUE --queue-num 1',
+  'CT --zone 1',
+  'NETMAP --to 203.0.113.0/24',
+];
+
 function targetsIn(table: string, chain: string): string[] {
   const mayCall = chain !== 'own' && !(table === 'nat' && /INPUT|POST/.test(chain));
   const anywhere = ['ACCEPT', 'RETURN', ...(mayCall ? ['own', 'own'] : [])];
@@ -48,9 +96,9 @@ function targetsIn(table: string, chain: string): string[] {
   ];
 }
 
-function randomRule(random: Random, table: string, chain: string, line: number): string {
+function randomRule(random: Random, table: string, chain: string, line: number, unmodelled: number): string {
   const not = (): string => (random.chance(0.2) ? '! ' : '');
-  const target = random.pick(targetsIn(table, chain));
+  const target = random.pick(random.chance(unmodelled / 2) ? OTHER_TARGETS : targetsIn(table, chain));
   const tests = [
     `${not()}-s 192.0.2.${random.pick(['1', '2', '2/31', '0/31'])}`,
     `${not()}-d ${random.pick([OWN_ADDRESS, '203.0.113.1', '203.0.113.2/31', '203.0.113.0/24'])}`,
@@ -65,17 +113,19 @@ function randomRule(random: Random, table: string, chain: string, line: number):
     /:\d|ports/.test(target) || random.chance(0.4)
       ? `-p ${random.pick(['tcp', 'udp'])} ${random.chance(0.7) ? ports : ''}`
       : '';
-  return `-A ${chain} ${some(random, tests, 0.22).join(' ')} ${transport} -m comment --comment L${line} ${target === 'own' && random.chance(0.3) ? '-g' : '-j'} ${target}`;
+  const others = [0, 1].flatMap(() => (random.chance(unmodelled / 2) ? [random.pick(OTHER_MATCHES)] : []));
+  return `-A ${chain} ${[...some(random, tests, 0.22), ...others].join(' ')} ${transport} -m comment --comment L${line} ${target === 'own' && random.chance(0.3) ? '-g' : '-j'} ${target}`;
 }
 
-export function randomHost(random: Random): string {
+/** `unmodelled` is about the share of rules with something that we do not model. */
+export function randomHost(random: Random, unmodelled = 0): string {
   const lines: string[] = [];
   for (const [table, hooks] of Object.entries(HOOKS)) {
     const policy = (): string => (table === 'filter' && random.chance(0.3) ? 'DROP' : 'ACCEPT');
     lines.push(`*${table}`, ...hooks.map((chain) => `:${chain} ${policy()} [0:0]`), ':own - [0:0]');
     for (const chain of [...hooks, 'own'])
       for (let left = random.below(/nat|filter/.test(table) ? 4 : 2); left > 0; left--)
-        lines.push(randomRule(random, table, chain, lines.length + 1));
+        lines.push(randomRule(random, table, chain, lines.length + 1, unmodelled));
     lines.push('COMMIT');
   }
   return `${lines.join('\n')}\n`;
@@ -96,41 +146,59 @@ function randomPacket(random: Random, chain: string, sport: number): Record<stri
 }
 
 export function checkNetfilter(count: number, random: Random, tally: Tally): void {
-  checkHosts(
-    'iptables',
-    Array.from({ length: count }, () => randomHost(random)),
-    random,
-    tally,
-  );
+  run('ipset create known hash:ip && ipset add known 192.0.2.1');
+  checkHosts('iptables', count, () => randomHost(random, random.pick([0.1, 0.3, 0.6])), random, tally);
 }
 
-export function checkHosts(tool: 'iptables' | 'nft', hosts: readonly string[], random: Random, tally: Tally): void {
-  const trials = hosts.map((text, round) => ({
-    text,
-    packets: Array.from({ length: PACKETS }, (_, i) =>
-      randomPacket(random, PATHS[i % 3]!, 1024 + ((round * PACKETS + i) % 60_000)),
-    ),
-  }));
-  const seen = runPython<{ fates: (Record<string, string> | null)[]; met: number[] }[]>('cross-host.py', trials, tool);
-  for (const [round, { text, packets }] of trials.entries()) {
-    const rules = parseRules(text, 'host');
-    for (const [i, packet] of packets.entries()) {
-      const fate = seen[round]!.fates[i];
-      const expression = expressionOf(/-m mark|meta mark [^s]/.test(text) ? { ...packet, mark: 0 } : packet);
-      const result = query(rules, expression, { chain: PATHS[i % 3], expect: 'ACCEPT' });
-      const detail = `kernel: ${JSON.stringify(fate)}, after lines ${seen[round]!.met}\n${text.replace(/^:.*ACCEPT.*\n| -m comment --comment/gm, '')}`;
-      const arrivesAs = (becomes: Readonly<Record<string, string>> = {}): boolean =>
-        Object.entries(fate!).every(
-          ([field, value]) => /unknown/.test(becomes[field]!) || value === (becomes[field] ?? `${packet[field]}`),
-        );
-      tally.packet(
-        result,
-        ({ action, becomes }) => (fate ? action === 'ACCEPT' && arrivesAs(becomes) : action !== 'ACCEPT'),
-        expression,
-        detail,
-      );
-      tally.check(result.verdict !== (fate ? 'fails' : 'holds'), `${result.verdict} for ${expression}`, detail);
+type Tool = 'iptables' | 'nft';
+/** `text` is what the tool loaded, without the lines that it refused. */
+type Seen = { text: string; fates: (Record<string, string> | null)[]; met: number[] } | null;
+
+export function crossHost(tool: Tool, trials: readonly { text: string; packets: readonly object[] }[]): Seen[] {
+  return runPython('cross-host.py', trials, tool);
+}
+
+/** Goes on until the kernel has loaded `count` rule sets, and returns those. */
+export function checkHosts(tool: Tool, count: number, generate: () => string, random: Random, tally: Tally): string[] {
+  const loaded: string[] = [];
+  for (let sent = 0; loaded.length < count; ) {
+    const trials = Array.from({ length: Math.min(count - loaded.length, BATCH) }, () => ({
+      text: generate(),
+      packets: Array.from({ length: PACKETS }, (_, i) => randomPacket(random, PATHS[i % 3]!, 1024 + (sent++ % 60_000))),
+    }));
+    const seen = crossHost(tool, trials);
+    if (trials.length === BATCH && seen.every((trial) => trial === null))
+      throw new Error(`${tool} loads none of the rule sets`);
+    for (const [round, trial] of seen.entries()) {
+      if (trial) checkHost(trial, trials[round]!.packets, tally);
+      if (trial) loaded.push(trial.text);
     }
-    tally.ruleSet(rules, seen[round]!.met, text);
   }
+  return loaded;
+}
+
+function checkHost(
+  { text, fates, met }: NonNullable<Seen>,
+  packets: readonly Record<string, string | number>[],
+  tally: Tally,
+): void {
+  const rules = parseRules(text, 'host');
+  for (const [i, packet] of packets.entries()) {
+    const fate = fates[i];
+    const expression = expressionOf({ ...packet, mark: 0 });
+    const result = query(rules, expression, { chain: PATHS[i % 3], expect: 'ACCEPT' });
+    const detail = `kernel: ${JSON.stringify(fate)}, after lines ${met}\n${text.replace(/^:.*ACCEPT.*\n| -m comment --comment/gm, '')}`;
+    const arrivesAs = (becomes: Readonly<Record<string, string>> = {}): boolean =>
+      Object.entries(fate!).every(
+        ([field, value]) => /unknown|\//.test(becomes[field]!) || value === (becomes[field] ?? `${packet[field]}`),
+      );
+    tally.packet(
+      result,
+      ({ action, becomes }) => (fate ? action === 'ACCEPT' && arrivesAs(becomes) : action !== 'ACCEPT'),
+      expression,
+      detail,
+    );
+    tally.check(result.verdict !== (fate ? 'fails' : 'holds'), `${result.verdict} for ${expression}`, detail);
+  }
+  tally.ruleSet(rules, met, text);
 }

@@ -11,6 +11,14 @@ const DECLARATIONS = [
   'set pairs { type ipv4_addr . inet_service; elements = { 192.0.2.1 . 22, 192.0.2.2 . http } }',
   'set later { type ipv4_addr; flags dynamic; }',
   'map servers { type inet_service : ipv4_addr; elements = { 80 : 203.0.113.2, 22 : 203.0.113.1 } }',
+  'set flood { type ipv4_addr; flags dynamic; limit rate over 1/hour burst 1 packets; }',
+  'set tiny { type inet_service; flags dynamic; size 1; }',
+  'set six { type ipv6_addr; flags dynamic; }',
+  'set owners { typeof meta skuid; elements = { 0 } }',
+  'map nobody { type ipv4_addr : verdict; }',
+  'limit slow { rate 1/hour burst 2 packets; }',
+  'quota little { until 100 bytes; }',
+  'counter total { }',
 ];
 const MARKING = [
   'meta mark set 1',
@@ -31,6 +39,77 @@ const TRANSLATIONS: Readonly<Record<string, readonly string[]>> = {
   input: ['snat IP to 192.0.2.1'],
   postrouting: ['snat IP to 192.0.2.2', 'masquerade'],
 };
+
+/** Tests and statements that we model in part, or not at all. nft refuses some of them in some places. */
+const OTHERS = [
+  ...['', '!= '].flatMap((not) => [
+    `ct mark ${not}0`,
+    `ct mark ${not}1`,
+    `meta skuid ${not}0`,
+    `meta skuid ${not}@owners`,
+    `ip dscp ${not}cs0`,
+    `ip saddr ${not}@flood`,
+    `fib daddr type ${not}local`,
+    `fib daddr type ${not}{ unicast, broadcast }`,
+    `ct status & dnat ${not || '== '}dnat`,
+    `numgen inc mod 2 ${not || '== '}0`,
+    `ether saddr ${not}02:00:00:00:00:01`,
+  ]),
+  ...[
+    'ct status dnat',
+    'ct status snat',
+    'ct direction original',
+    'ct original ip daddr 198.51.100.1',
+    'ct count over 1',
+  ],
+  ...['tcp option maxseg missing', 'meta length 40', 'meta pkttype host', 'ip ttl 33', 'socket transparent 0'],
+  ...[
+    'fib saddr . iif oif missing',
+    'numgen random mod 2 < 2',
+    'ip6 saddr ::1',
+    'icmp type echo-request',
+    '@th,16,16 80',
+  ],
+  ...[
+    'limit rate 1/hour burst 2 packets',
+    'limit name "slow"',
+    'quota over 100 bytes',
+    'quota name "little"',
+    'log level debug',
+  ],
+  ...['counter name "total"', 'counter name ip saddr map { 192.0.2.1 : "total" }', 'continue', 'flow add @fast'],
+  ...['add @later { ip daddr }', 'delete @later { ip daddr }', 'update @flood { ip saddr }', 'add @six { ip6 saddr }'],
+  ...['add @tiny { udp sport }', 'meter few { ip saddr limit rate 1/hour burst 1 packets }'],
+  ...['tcp option maxseg size set 1400', 'ip ttl set 33', 'ip dscp set cs1', 'meta priority set 1:10', 'ct zone set 1'],
+  ...['ct mark set 1', 'ct mark set meta mark', 'meta mark set ct mark', 'meta mark set meta skuid', 'meta mark set 3'],
+  ...['meta mark set numgen inc mod 2', 'meta mark set numgen inc mod 2 map { 0 : 1, 1 : 2 }'],
+  ...['meta mark set meta mark map { 0 : 1, 1 : 2 }', 'meta mark set jhash tcp sport mod 2'],
+  ...['ip saddr set 192.0.2.2', 'udp dport set 80', '@th,16,16 set 22', 'tproxy ip to :99', 'ip saddr vmap @nobody'],
+  ...['udp dport vmap { 22 : accept, 80 : continue }', 'meta mark vmap { 0 : continue, 1 : drop, * : return }'],
+];
+const OTHER_ENDINGS = [
+  'queue num 1 bypass',
+  'queue num 1',
+  'numgen inc mod 2 vmap { 0 : accept, 1 : drop }',
+  'continue',
+  '',
+];
+const OTHER_CALLS = [
+  'numgen inc mod 2 vmap { 0 : jump one, 1 : goto two }',
+  'numgen inc mod 3 vmap { 0 : jump one, 1 : jump two }',
+  'meta mark vmap { 0 : continue, 1 : jump one } meta mark set 1',
+  'ip saddr . th dport vmap { 192.0.2.1 . 22 : jump one, 192.0.2.0/24 . 1-1024 : accept }',
+];
+/** Commands that change what stands before them. */
+const AFTERTHOUGHTS = [
+  'add table ip t { flags dormant; }',
+  'add table ip t',
+  'add chain inet t f0 { policy drop; }',
+  'flush chain inet t one',
+  'insert rule ip t f1 ip saddr $clients drop',
+  'delete element inet t hosts { 192.0.2.1 }',
+  'add element ip t pairs { 192.0.2.3 . 8080 }',
+];
 
 function randomTests(random: Random, family: string): string[] {
   const not = (): string => (random.chance(0.25) ? '!= ' : '');
@@ -58,20 +137,30 @@ function randomTests(random: Random, family: string): string[] {
 }
 
 /** A counter before the last statement shows whether the kernel came that far. A map may still miss, so it gets none. */
-function randomRule(random: Random, family: string, ending: string, line: number): string {
+function randomRule(random: Random, family: string, ending: string, line: number, unmodelled: number): string {
   const tests = randomTests(random, family).filter(
     (test) => !(/\b(tcp|udp|ip|icmp)\b|IP/.test(ending) && /\b(tcp|udp|ipv6)\b/.test(test)),
   );
+  while (random.chance(unmodelled)) tests.splice(random.below(tests.length + 1), 0, random.pick(OTHERS));
   const last = ending.replace('IP ', family === 'inet' ? 'ip ' : '');
-  return [...tests, /map|l4proto|icmp/.test(last) ? last : `counter ${last} comment "L${line}"`].join(' ');
+  return [...tests, /map|l4proto|icmp|reset/.test(last) ? last : `counter ${last}`, `comment "L${line}"`].join(' ');
 }
 
 function randomHost(random: Random): string {
   const lines = ['flush ruleset', 'define clients = { 192.0.2.1, 192.0.2.2 }', 'define web = { 80, 8080 }'];
+  const unmodelled = random.pick([0.05, 0.2, 0.45]);
   const addChain = (family: string, head: string, endings: readonly string[]): void => {
-    lines.push(head);
+    lines.push(head, ...(random.chance(0.1) ? ['redefine web = 22'] : []));
     for (let left = random.below(4); left > 0; left--)
-      lines.push(randomRule(random, family, random.pick(endings), lines.length + 1));
+      lines.push(
+        randomRule(
+          random,
+          family,
+          random.pick(random.chance(unmodelled / 4) ? OTHER_ENDINGS : endings),
+          lines.length + 1,
+          unmodelled,
+        ),
+      );
     lines.push('}');
   };
   for (const family of ['ip', 'inet']) {
@@ -82,8 +171,9 @@ function randomHost(random: Random): string {
       'meta mark set 1 jump two',
       'tcp dport vmap { 22 : accept, 80 : jump one, 8080 : jump two }',
       'meta mark vmap { 0 : jump one, 1 : jump two, 2 : return }',
+      random.pick(OTHER_CALLS),
     ];
-    lines.push(`table ${family} t {`, ...DECLARATIONS);
+    lines.push(`table ${family} t {`, ...DECLARATIONS, 'flowtable fast { hook ingress priority 0; }');
     for (const name of ['one', 'two']) addChain(family, `chain ${name} {`, anywhere);
     for (let i = 0; i < 3; i++) {
       const hook = random.pick(HOOKS);
@@ -93,7 +183,7 @@ function randomHost(random: Random): string {
           ? ['notrack']
           : hook === 'postrouting'
             ? []
-            : ['reject', 'reject with icmp host-prohibited'];
+            : ['reject', 'reject with icmp host-prohibited', 'meta mark set 1 reject with tcp reset'];
       addChain(
         family,
         `chain f${i} { type filter hook ${hook} priority ${random.pick(PRIORITIES).replace('dstnat', '-100')}; policy ${policy};`,
@@ -118,12 +208,11 @@ function randomHost(random: Random): string {
       '}',
     );
   }
-  return `${lines.join('\n')}\n`;
+  return `${[...lines, ...some(random, AFTERTHOUGHTS, 0.1)].join('\n')}\n`;
 }
 
 export function checkNftables(count: number, random: Random, tally: Tally): void {
-  const hosts = Array.from({ length: count }, () => randomHost(random));
-  checkHosts('nft', hosts, random, tally);
+  const hosts = checkHosts('nft', count, () => randomHost(random), random, tally);
   // The tunnels are gone by now, and a chain for a missing device cannot be loaded.
   for (const text of hosts.filter((host, i) => i % 4 === 0 && !host.includes('netdev'))) {
     run('nft -f -', text);

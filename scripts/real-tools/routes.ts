@@ -54,10 +54,14 @@ function commandsFor(random: Random, family: Family): string {
 const untilLinkIs = (state: string): string =>
   `until ip link show eth2 | grep -q 'state ${state}'; do sleep 0.01; done`;
 
-export function checkRoutes(count: number, random: Random, tally: Tally): void {
+function addLinks(): void {
   run('ip link set lo up');
   for (const n of LINKS)
     run(`ip link add eth${n} type veth peer name peer${n} && ip link set eth${n} up && ip link set peer${n} up`);
+}
+
+export function checkRoutes(count: number, random: Random, tally: Tally): void {
+  addLinks();
   for (let round = 0; round < count; round++) {
     const family = round % 2 === 0 ? 4 : 6;
     const targets = Array.from({ length: PACKETS }, () => address(family, 1 + random.below(17)));
@@ -86,5 +90,61 @@ export function checkRoutes(count: number, random: Random, tally: Tally): void {
     const unlisted = /nexthop|nhid|throw|prohibit|linkdown|dead|tos|from/;
     if (family === 4 && !unlisted.test(text!))
       for (const command of ['route -n', 'netstat -rn']) tally.sameRules(text!, run(command), command);
+  }
+}
+
+/** `ip rule` with `ip route show table all`, for packets that the host sends. */
+export function checkPolicyRoutes(count: number, random: Random, tally: Tally): void {
+  addLinks();
+  const table = (): string => random.pick(['main', '7', '8']);
+  const prefix = (): string => random.pick(['default', '192.0.2.0/28', '192.0.2.0/30', '192.0.2.4/30', '192.0.2.1']);
+  const route = (): string =>
+    random.chance(0.25)
+      ? `route add ${random.pick(['throw', 'unreachable'])} ${prefix()} table ${table()}`
+      : `route add ${prefix()} dev eth${random.pick(LINKS)} table ${table()}`;
+  const rule = (priority: number): string => {
+    const selector = random.pick([
+      '',
+      'to 192.0.2.0/29',
+      'fwmark 1',
+      'fwmark 2/2',
+      'fwmark 1 to 192.0.2.1',
+      'uidrange 0-9',
+      'iif eth0',
+    ]);
+    const lookUp = `lookup ${table()} ${random.pick(['', '', 'suppress_prefixlength 0', 'suppress_prefixlength 28'])}`;
+    const action = random.pick([lookUp, lookUp, lookUp, 'prohibit', 'nop', `goto ${priority + 1 + random.below(2)}`]);
+    return `rule add pref ${priority} ${random.chance(0.2) ? 'not' : ''} from all ${selector} ${action}`;
+  };
+  run('ip address add 198.51.100.1/32 dev eth0');
+  for (let round = 0; round < count; round++) {
+    const priorities = [1, 2, 3, 4];
+    const commands = [
+      ...['main', '7', '8'].map((name) => `route flush table ${name}`),
+      ...priorities.map((priority) => `rule delete pref ${priority}`),
+      ...Array.from({ length: 7 }, route),
+      ...priorities.map(rule),
+    ];
+    const packets = Array.from({ length: PACKETS }, () => ({
+      dst: address(4, 1 + random.below(17)),
+      mark: random.below(4),
+    }));
+    const lookUps = packets.map(({ dst, mark }) => `echo END; ip route get ${dst} mark ${mark} 2>&1`).join('; ');
+    const [text, ...answers] = run(
+      `ip -force -batch - >/dev/null 2>&1 <<< '${commands.join('\n')}'; ip rule; ip -4 route show table all; ${lookUps}; true`,
+    ).split('END\n');
+    const rules = parseRules(text!, 'routes');
+    for (const [i, { dst, mark }] of packets.entries()) {
+      const device = /dev (eth\d)/.exec(answers[i]!)?.[1];
+      const expression = `dst=${dst} and mark=${mark} and in=lo`;
+      const agrees = ({ action }: { action: string }): boolean => (device ? action === device : !/eth/.test(action));
+      tally.packet(
+        query(rules, expression, { expect: device ?? 'eth0' }),
+        agrees,
+        expression,
+        `${answers[i]}\n${text}`,
+      );
+    }
+    tally.ruleSets++;
   }
 }

@@ -1,13 +1,14 @@
 import type { Difference, DiffResult, Treatment } from '../../../analysis/diff/index.js';
 import { type Line, paint } from '../paint.js';
-import { becomes, doubts, exampleLines, ruleLine, traffic } from './wording.js';
+import { becomes, defaultText, doubts, exampleLines, ruleLine, traffic } from './wording.js';
 
 export function changeText({ old, new: now, certain }: Difference): string {
   return `${old.action}${becomes(old)} ${certain ? 'becomes' : 'may become'} ${now.action}${becomes(now)}`;
 }
 
 function differenceLines(difference: Difference): Line[] {
-  const side = (lead: string, { rule }: Treatment): Line => (rule ? ruleLine(lead, rule) : `${lead}the default`);
+  const side = (lead: string, { rule, defaultOf }: Treatment): Line =>
+    rule ? ruleLine(lead, rule) : lead + defaultText(defaultOf === undefined ? [] : [defaultOf]);
   return [
     [paint('bold', `${difference.table}: ${changeText(difference)}`), `: ${traffic(difference)}`],
     side('    was ', difference.old),

@@ -1,20 +1,22 @@
 import type { QueryOutcome, QueryResult } from '../../../analysis/query/index.js';
 import { type Line, paint } from '../paint.js';
-import { becomes, doubts, exampleLines, firstFew, ruleLine, traffic } from './wording.js';
+import { becomes, defaultText, doubts, exampleLines, firstFew, ruleLine, traffic } from './wording.js';
 
 const MOST_RULES = 6;
 
 function outcomeLines(outcome: QueryOutcome): Line[] {
-  const { table, action, certain, expected, byDefault, rules } = outcome;
+  const { table, action, certain, expected, byDefault, defaultOf, isUndeliverable, rules } = outcome;
   return [
     [
       paint('bold', `${table}: ${action}`),
       `${becomes(outcome)}${certain ? '' : ', possibly'}: ${traffic(outcome)}`,
-      ...(expected === false ? [paint('red', ' (not expected)')] : []),
+      ...(expected === false
+        ? [isUndeliverable ? ' (no such packet is delivered)' : paint('red', ' (not expected)')]
+        : []),
     ],
     ...firstFew(rules, (rule) => ruleLine('    by ', rule), '    ', MOST_RULES),
-    ...(byDefault ? ['    by the default'] : []),
-    ...exampleLines(outcome),
+    ...(byDefault ? [`    by ${defaultText(defaultOf)}`] : []),
+    ...(isUndeliverable ? [] : exampleLines(outcome)),
   ];
 }
 
@@ -28,7 +30,7 @@ function verdictLines({ verdict, witness, undecided }: QueryResult, expect: stri
   if (!verdict) return [];
   return [
     [paint('yellow', 'Undecided'), `: whether all of them meet ${expect} depends on what the file does not tell.`],
-    ...doubts(undecided),
+    ...doubts(undecided, ({ settledBy }) => (settledBy ? `; to settle it, add ${settledBy} to the expression` : '')),
   ];
 }
 

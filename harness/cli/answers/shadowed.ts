@@ -45,17 +45,22 @@ export function findingsOf({ shadowed }: ShadowedResult): Finding[] {
   return SEVERITIES.flatMap((severity) => findings.filter(({ rule }) => rule.severity === severity));
 }
 
-export function shadowedLines(result: ShadowedResult): Line[] {
+export function shadowedLines(result: ShadowedResult, file: string): Line[] {
   const { shadowed, rules } = result;
   const width = 2 + `${shadowed.reduce((last, { line, by }) => Math.max(last, line, by.at(-1) ?? 0), 0)}`.length;
   const indent = ' '.repeat(width + 2);
   const number = ({ line }: RuleRef): string => `${`${line}`.padStart(width)}  `;
+  const ifIncluded = (rule: RuleRef): string => (rule.file === file ? '' : ` (in ${rule.file})`);
   const blockerLine = (blocker: RuleRef): Line => [
     paint('dim', number(blocker)),
-    `${' '.repeat(SEVERITY_WIDTH)} ${ruleText(blocker)}`,
+    `${' '.repeat(SEVERITY_WIDTH)} ${ruleText(blocker)}${ifIncluded(blocker)}`,
   ];
   const findingLines = ({ rule, headline, explanation }: Finding): Line[] => [
-    [paint('bold', number(rule)), paint(STYLES[rule.severity!], rule.severity!.padEnd(SEVERITY_WIDTH)), ` ${headline}`],
+    [
+      paint('bold', number(rule)),
+      paint(STYLES[rule.severity!], rule.severity!.padEnd(SEVERITY_WIDTH)),
+      ` ${headline}${ifIncluded(rule)}`,
+    ],
     ...(explanation === undefined ? [] : [indent + explanation]),
     ...firstFew(rule.blockers ?? [], blockerLine, indent, MOST_BLOCKERS),
     ...(rule.traffic === undefined || rule.traffic.startsWith('some ') ? exampleLines(rule, indent) : []),
@@ -66,7 +71,7 @@ export function shadowedLines(result: ShadowedResult): Line[] {
     return severity === 'conflict' ? plural(count, severity) : `${formatCount(count)} ${severity}`;
   });
   return [
-    ...shadowed.slice(0, 1).map(({ file }): Line => [paint('bold', file)]),
+    ...shadowed.slice(0, 1).map((): Line => [paint('bold', file)]),
     ...findings.flatMap((finding, i) => [
       ...findingLines(finding),
       ...(finding.explanation || i === findings.length - 1 ? [''] : []),

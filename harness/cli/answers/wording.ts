@@ -70,12 +70,21 @@ export function becomes({ becomes: fields }: { readonly becomes?: Readonly<Recor
   return changes.length > 0 ? ` (rewritten to ${changes.join(' ')})` : '';
 }
 
-export function doubts(undecided: readonly Doubt[] = []): Line[] {
-  return firstFew(undecided, ({ file, line, reason }) => `    ${file}:${line}: ${reason}`, '    ');
+export function defaultText(chains: readonly string[] = []): string {
+  return chains.length > 0 ? `the default of ${chains.join(' and ')}` : 'the default';
 }
 
-export function caveats({ unmodelled }: Answer): Line[] {
-  return unmodelled.map(({ match, file, lines }) => [
-    paint('dim', `Not modelled, so taken as able to go either way: ${match} (${file}, line ${some(lines)})`),
-  ]);
+export function doubts(undecided: readonly Doubt[] = [], advice = (_: Doubt): string => ''): Line[] {
+  return firstFew(undecided, (doubt) => `    ${doubt.file}:${doubt.line}: ${doubt.reason}${advice(doubt)}`, '    ');
+}
+
+export function caveats({ unmodelled, assumptions = [] }: Answer): Line[] {
+  return [
+    ...assumptions.map((assumption) => `Assumed: ${assumption}.`),
+    ...unmodelled.map(
+      ({ match, file, lines }): Line => [
+        paint('dim', `Not modelled, so taken as able to go either way: ${match} (${file}, line ${some(lines)})`),
+      ],
+    ),
+  ];
 }

@@ -4,6 +4,7 @@ import { shadowed } from '../../../analysis/shadowed/index.js';
 import type { Severity } from '../../../analysis/shadowed/severity.js';
 import { SEVERITIES } from '../../../analysis/shadowed/severity.js';
 import { readDevice } from '../../../rules/formats/read.js';
+import { displayName } from '../../../rules/formats/shared/decode.js';
 import type { AnalysisFlags } from '../analysis-command.js';
 import { analysisCommand, present, sarifOption, watched } from '../analysis-command.js';
 import { shadowedSarif } from '../answers/sarif.js';
@@ -20,7 +21,12 @@ async function runShadowed(
   const fails = result.shadowed.some(
     ({ severity }) => SEVERITIES.indexOf(severity!) <= SEVERITIES.indexOf(flags.failOn),
   );
-  present(result, { lines: () => shadowedLines(result), sarif: () => shadowedSarif(result) }, fails, flags);
+  present(
+    result,
+    { lines: () => shadowedLines(result, displayName(file)), sarif: () => shadowedSarif(result) },
+    fails,
+    flags,
+  );
 }
 
 export function add(program: Command): void {

@@ -22,11 +22,19 @@ export interface AccessList {
   /** By sequence number. */
   entries: Map<number, Entry>;
   last: number;
+  /** NX-OS's line on later fragments, which we do not follow. */
+  fragments?: Entry;
+}
+
+export interface Group {
+  /** IOS writes netmasks in its groups, and NX-OS wildcards. */
+  readonly hasNetmasks: boolean;
+  members: Entry[];
 }
 
 export interface Config {
   readonly lists: Map<string, AccessList>;
-  readonly groups: Map<string, Entry[]>;
+  readonly groups: Map<string, Group>;
 }
 
 export const NAMED_LIST = /^(ip|ipv4|ipv6)\s+access-list\s+(?:(standard|extended)\s+)?(\S+)$/i;
@@ -37,9 +45,18 @@ const GROUP =
   /^object-group\s+(?:(?:v6-)?network|(?:v6-)?service|ip(?:v6)?\s+(?:address|port)|(?:network|port)(?:\s+ipv[46])?)\s+(\S+)$/i;
 const MEMBER =
   /^(\d|(host|host-info|any|range|group-object|eq|neq|lt|gt|tcp-udp|ip)(\s|$)(?!\s*[a-z-]+(\s|$).*\d+\.\d+\.)|[\da-f]*:)/i;
-const REMARK = /^(\d+\s+)?(remark|description|statistics|hardware)\b/i;
+const REMARK = /^((sequence\s+|seq\s+)?\d+\s+)?remark\b/i;
+/** Lines of a list or a group that do not bear on what it matches. */
+const SETTING = /^(no\s+)?(description|statistics|hardware|counters\s+per-entry)\b/i;
+const FRAGMENTS = /^(no\s+)?fragments\s+(permit|deny)-all$/i;
+/** With no list or group open, these would be lost. */
+const TAKES_OUT =
+  /^no\s+(\d|(permit|deny|seq\w*|host|range|group-object)\s)|^default\s+(ip\w*\s+)?(access-list|object-group)/i;
 /** Other things whose entries also start with `permit` or `deny`. */
 const OTHER_LIST = /access[- ]list|community-list|^(role|cts|ip (igmp|mld) profile|ipv6 (nd|dhcp|mld)|arp|mac)\b/i;
+/** The commands that commonly follow a list. Any other might have been meant as a part of it. */
+const ENDS_A_LIST =
+  /^(no\s|(exit|end|interface|ip|ipv4|ipv6|mac|line|router|route-map|logging|snmp-server|ntp|class-map|policy-map|control-plane|time-range|vlan|vrf|crypto|access-list|object-group|write|copy|show|conf\w*)\b)/i;
 /** A mistyped entry, or the second half of one that a terminal has wrapped. */
 const STRAY =
   /^(\d+(\s|$)|\d+\.\d|\S+\s+(ip|tcp|udp|icmp)\s+(any|host|\d)|(eq|neq|gt|lt|range|any|host|established|log|log-input)(\s|$))/i;
@@ -68,50 +85,69 @@ function entryOf(text: string, line: number): Entry {
   return { line, words, sequence: number === undefined ? undefined : Number(number) };
 }
 
+const isList = (within: unknown): within is AccessList => typeof within === 'object' && 'entries' in within!;
+const isGroup = (within: unknown): within is Group => typeof within === 'object' && 'members' in within!;
+const isRemark = ({ words }: Entry): boolean => /^remark$/i.test(words[0]!);
+const isMember = (text: string): boolean =>
+  (MEMBER.test(text) || CISCO_PROTOCOLS.has(text.split(/\s/)[0]!.toLowerCase())) && !/^ip(v6)?\s+[a-z]/i.test(text);
+const sameWords = (a: Entry, b: Entry): boolean => a.words.join().toLowerCase() === b.words.join().toLowerCase();
+
 class ConfigReader implements Config {
   readonly lists = new Map<string, AccessList>();
-  readonly groups = new Map<string, Entry[]>();
+  readonly groups = new Map<string, Group>();
   /** What the lines belong to. `other` is a list of a kind that we do not read. */
-  private within: AccessList | Entry[] | 'other' | undefined;
-  private isIndented = false;
-  /** In a file that was pasted with a margin, an indented line need not belong to the one above. */
-  private readonly isAllIndented: boolean;
+  private within: AccessList | Group | 'other' | undefined;
+  /** How far the line that opened it is indented. Lines that are indented further belong to it. */
+  private margin = 0;
   private bannerEnd: string | undefined;
 
-  constructor(private readonly source: Source) {
-    this.isAllIndented = !/^[a-z]/im.test(source.text);
-  }
+  constructor(private readonly source: Source) {}
 
   read(raw: string, line: number): void {
     if (this.skipsBanner(raw.trim())) return;
     const text = raw.replace(PAGER, '').trim().replace(PROMPT, '');
     if (text === '' || /^([!#;]|\/\/|```)/.test(text)) return;
     if (CISCO_ASA.line.test(text)) throw new InputError(refusalOf(CISCO_ASA));
-    if (this.opens(text, line) || this.edits(text) || REMARK.test(text)) return;
+    const indent = /^\s*/.exec(raw.replace(PAGER, ''))![0].length;
+    const isInside = indent > this.margin && !/^(exit|end)$/i.test(text);
+    if (this.opens(text, line)) {
+      this.margin = NUMBERED.test(text) ? Infinity : indent;
+      return;
+    }
+    if (this.edits(text) || SETTING.test(text)) return;
     const { within } = this;
-    const isIndented = /^\s/.test(raw);
-    if (ENTRY.test(text)) {
-      if (within !== 'other') this.add(this.listFor(text, line), entryOf(text, line));
-      this.isIndented = isIndented;
-    } else if (
-      Array.isArray(within) &&
-      (MEMBER.test(text) || CISCO_PROTOCOLS.has(text.split(/\s/)[0]!.toLowerCase())) &&
-      !/^ip(v6)?\s+[a-z]/i.test(text)
-    ) {
-      within.push(entryOf(text, line));
-      this.isIndented = isIndented;
-    } else if (
-      typeof within === 'object' &&
-      (STRAY.test(text) || (isIndented && this.isIndented && !/^(exit|end)$/i.test(text) && !this.isAllIndented))
-    ) {
+    if (REMARK.test(text)) this.remark(text, line);
+    else if (ENTRY.test(text)) {
+      if (within !== 'other') this.add(this.listFor(text, line, indent), entryOf(text, line));
+    } else if (isList(within) && FRAGMENTS.test(text)) {
+      within.fragments = /^no/i.test(text) ? undefined : entryOf(text.toLowerCase(), line);
+    } else if (isGroup(within) && isMember(text)) {
+      within.members.push(entryOf(text, line));
+    } else if (typeof within === 'object' && (STRAY.test(text) || isInside)) {
       throw new InputError(
         `${quoted(text)} is not an entry that can be read: is it mistyped, or the rest of a wrapped line?`,
       );
     } else if (/^access-list\s+\d/i.test(text)) {
       throw new InputError(`${quoted(text)} is not "access-list NUMBER permit", "deny" or "remark"`);
-    } else if (!(within === 'other' && isIndented)) {
+    } else if (TAKES_OUT.test(text) && within !== 'other') {
+      throw new InputError(`${quoted(text)} changes a list or a group in a way that cannot be followed`);
+    } else if (!(within === 'other' && isInside)) {
+      if (typeof within === 'object' && !ENDS_A_LIST.test(text))
+        this.source.notes.push(
+          `${this.source.file}:${line}: ${quoted(text)} is taken to end the list or group above it`,
+        );
       this.within = OTHER_LIST.test(text) && !/^match\s/i.test(text) ? 'other' : undefined;
+      this.margin = indent;
     }
+  }
+
+  /** Where a list does not name its kind, as on NX-OS, a remark takes a sequence number like an entry. */
+  private remark(text: string, line: number): void {
+    const { within } = this;
+    if (!isList(within) || within.kind !== undefined) return;
+    const sequence = Number(/^\D*?(\d+)\s+remark/i.exec(text)?.[1] ?? within.last + STEP);
+    if (!within.entries.has(sequence))
+      this.add(within, { line, words: text.replace(/^.*?(?=remark)/i, '').split(/\s+/), sequence });
   }
 
   private skipsBanner(text: string): boolean {
@@ -137,16 +173,16 @@ class ConfigReader implements Config {
       const kind = (namedKind ?? shownKind)?.toLowerCase() as AccessList['kind'];
       this.within = this.list(name, line, (namedFamily ?? shownFamily)!.endsWith('6') ? 6 : 4, kind);
     } else if (group !== undefined) {
-      this.within = this.groups.get(group) ?? this.groups.set(group, []).get(group)!;
+      const hasNetmasks = !/^object-group\s+ip(v6)?\s/i.test(text);
+      this.within = this.groups.get(group) ?? this.groups.set(group, { hasNetmasks, members: [] }).get(group)!;
     } else if (number !== undefined) {
       const kind = kindOfNumber(Number(number));
       const entry = entryOf(text.replace(/^\S+\s+\d+\s+/, ''), line);
       this.within = kind ? this.list(number, line, 4, kind) : 'other';
       if (this.within === 'other')
         this.source.notes.push(`${this.source.file}: passed over the access list ${number}, which is not for IP`);
-      else if (!REMARK.test(entry.words[0]!)) this.add(this.within, entry);
+      else if (!isRemark(entry)) this.add(this.within, entry);
     } else return false;
-    this.isIndented = false;
     return true;
   }
 
@@ -154,22 +190,43 @@ class ConfigReader implements Config {
   private edits(text: string): boolean {
     const [, family = '', removed] =
       /^no\s+(ip\w*\s+)?access-list\s+(?:standard\s+|extended\s+)?(\S+)/i.exec(text) ?? [];
-    const [, renumbered, first, step] =
-      /^(?:ip\s+access-list\s+resequence|resequence\s+ip\s+access-list)\s+(\S+)\s+(\d+)\s+([1-9]\d*)$/i.exec(text) ??
-      [];
-    const list = renumbered === undefined ? this.within : this.lists.get(`4 ${renumbered}`);
+    const [, version = '', renumbered, first, step] =
+      /^(?:resequence\s+)?(ip\w*)\s+access-list\s+(?:resequence\s+)?(\S+)\s+(\d+)\s+([1-9]\d*)$/i.exec(text) ?? [];
+    const group = /^no\s/i.test(text) ? GROUP.exec(text.replace(/^no\s+/i, ''))?.[1] : undefined;
+    const list = this.lists.get(`${version.includes('6') ? 6 : 4} ${renumbered}`);
     if (removed !== undefined) this.lists.delete(`${family.includes('6') ? 6 : 4} ${removed}`);
-    else if (typeof list !== 'object' || Array.isArray(list)) return false;
-    else if (renumbered !== undefined) {
-      list.entries = new Map(inOrder(list).map((entry, i) => [Number(first) + i * Number(step), entry]));
+    else if (group !== undefined) this.groups.delete(group);
+    else if (list) {
+      list.entries = new Map(bySequence(list).map((entry, i) => [Number(first) + i * Number(step), entry]));
       list.last = Number(first) + (list.entries.size - 1) * Number(step);
-    } else if (/^no\s+(\d|permit|deny|seq)/i.test(text)) {
-      const { words, sequence } = entryOf(text.replace(/^no\s+/i, ''), 0);
-      const same = [...list.entries].find(([, entry]) => entry.words.join() === words.join())?.[0];
-      if (!list.entries.delete(sequence ?? same ?? Number(words[0])))
-        throw new InputError(`the list has no entry that ${quoted(text)} takes out`);
-      list.last = [...list.entries.keys()].reduce((a, b) => Math.max(a, b), 0);
-    } else return false;
+    } else return this.takesOutOfCurrent(text);
+    this.within = undefined;
+    return true;
+  }
+
+  private takesOutOfCurrent(text: string): boolean {
+    const { within } = this;
+    const rest = /^no\s+(.*)$/i.exec(text)?.[1] ?? '';
+    if (
+      isGroup(within)
+        ? !isMember(rest)
+        : !isList(within) || !/^(\d|permit|deny|seq|remark|evaluate|dynamic)/i.test(rest)
+    )
+      return false;
+    const gone = entryOf(rest, 0);
+    const sequence = gone.sequence ?? (/^\d+$/.test(rest) ? Number(rest) : undefined);
+    const missing = new InputError(`there is no entry that ${quoted(text)} takes out`);
+    if (isGroup(within)) {
+      const kept = within.members.filter(
+        (member) => !sameWords(member, gone) && (sequence === undefined || member.sequence !== sequence),
+      );
+      if (kept.length === within.members.length) throw missing;
+      within.members = kept;
+    } else if (isList(within)) {
+      const same = [...within.entries].find(([, entry]) => sameWords(entry, gone))?.[0];
+      if (!within.entries.delete(sequence ?? same ?? -1) && !isRemark(gone)) throw missing;
+      within.last = [...within.entries.keys()].reduce((a, b) => Math.max(a, b), 0);
+    }
     return true;
   }
 
@@ -179,14 +236,15 @@ class ConfigReader implements Config {
     return this.lists.get(key)!;
   }
 
-  private listFor(text: string, line: number): AccessList {
+  private listFor(text: string, line: number, indent: number): AccessList {
     const { within, source } = this;
-    if (typeof within === 'object' && !Array.isArray(within)) return within;
+    if (isList(within)) return within;
     if (this.lists.size > 0)
       throw new InputError('this entry belongs to no access list: the line above it has ended the last one');
     source.notes.push(
       `${source.file}:${line}: this is only part of an access list, since the line that names it is missing`,
     );
+    this.margin = indent > 0 ? indent - 1 : 0;
     const isStandard = /(permit|deny)\s+(any|host|\d+\.)/i.test(text);
     this.within = this.list('main', line, /\sipv6\s|::/i.test(text) ? 6 : 4, isStandard ? 'standard' : 'extended');
     return this.within;
@@ -195,14 +253,19 @@ class ConfigReader implements Config {
   private add(list: AccessList, entry: Entry): void {
     const sequence = entry.sequence ?? list.last + STEP;
     const taken = list.entries.get(sequence);
-    if (taken) throw new InputError(`the sequence number ${sequence} is already used on line ${taken.line}`);
+    if (taken && !isRemark(taken))
+      throw new InputError(`the sequence number ${sequence} is already used on line ${taken.line}`);
     list.entries.set(sequence, entry);
     list.last = Math.max(list.last, sequence);
   }
 }
 
-export function inOrder({ entries }: AccessList): Entry[] {
+function bySequence({ entries }: AccessList): Entry[] {
   return [...entries].sort(([a], [b]) => a - b).map(([, entry]) => entry);
+}
+
+export function inOrder(list: AccessList): Entry[] {
+  return bySequence(list).filter((entry) => !isRemark(entry));
 }
 
 /** It reads the whole text, since a banner can end on a line that looks like a comment. */

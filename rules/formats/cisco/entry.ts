@@ -7,7 +7,7 @@ import { DUAL_BITS, parseAddress, parseAddresses, toDual } from '../../model/val
 import type { MatchBuilder } from '../../model/values/match-builder.js';
 import { inclusive, parseNumber } from '../../model/values/numbers.js';
 import { TCP_FLAGS } from '../../model/values/parse-value.js';
-import type { AccessList, Entry } from './config.js';
+import type { AccessList, Group } from './config.js';
 import { CISCO_ICMP, CISCO_PORTS, CISCO_PROTOCOLS } from './names.js';
 
 const PORTS = 65536n;
@@ -15,6 +15,9 @@ const DOTTED = /^\d+\.\d+\.\d+\.\d+$/;
 const PORT_TEST = /^(eq|neq|lt|gt|range|portgroup|port-group)$/;
 const ADDRESS_GROUP = /^(object-group|addrgroup|net-group)$/;
 const FLAG = /^[+-]?(fin|syn|rst|psh|ack|urg)$/;
+const OPTION =
+  'established|match-any|match-all|log|log-input|reflect|dscp|precedence|tos|time-range|flow-label|fragments|ttl|option|packet-length|hop-limit|routing|capture|redirect|tracked|vlan|tcp-flags-mask|tcp-option-length|http-method|udf|ecn|nexthop-group|payload|sequence|set-erspan-dscp';
+const FOLLOWS_A_PORT = new RegExp(`^(${OPTION}|any|host|object-group|addrgroup|net-group|eq|neq|lt|gt|range)$`);
 const DEEPEST_GROUP = 32;
 const MOST_MEMBERS = 200_000;
 /** The same for a packet in every entry that tests it. Each takes one word more. */
@@ -28,6 +31,10 @@ class Words {
   /** In lower case, and empty at the end. */
   get next(): string {
     return this.words[this.at]?.toLowerCase() ?? '';
+  }
+
+  get isAtLast(): boolean {
+    return this.at === this.words.length - 1;
   }
 
   take(what: string): string {
@@ -47,13 +54,15 @@ class Words {
 }
 
 export interface Groups {
-  readonly members: ReadonlyMap<string, readonly Entry[]>;
+  readonly byName: ReadonlyMap<string, Group>;
   readonly file: string;
 }
 
 export class EntryReader {
   /** What else a packet must meet, and whether that is the same wherever it is tested. */
   readonly others: { readonly name: string; readonly text: string; readonly isSteady: boolean }[] = [];
+  /** The list to which it adds entries for the replies. */
+  reflects: string | undefined;
   private depth = 0;
   private membersRead = 0;
 
@@ -98,9 +107,10 @@ export class EntryReader {
   }
 
   /** What the members of a group come to. Platforms disagree on one that is empty or missing, so that may match `anything`. */
-  private group<T>(words: Words, read: (member: Words, entry: Entry) => readonly T[], anything: T[]): T[] {
+  private group<T>(words: Words, read: (member: Words, group: Group) => readonly T[], anything: T[]): T[] {
     const name = words.take('the name of a group');
-    const entries = this.groups.members.get(name) ?? [];
+    const group = this.groups.byName.get(name);
+    const entries = group?.members ?? [];
     if (entries.length === 0) {
       this.others.push({
         name: `the group ${name}, which the file does not fill`,
@@ -115,7 +125,7 @@ export class EntryReader {
     const all = entries.flatMap((entry) =>
       located(this.groups.file, entry.line, () => {
         const member = new Words(entry.words);
-        const values = member.takeIf(/^group-object$/) ? this.group(member, read, anything) : read(member, entry);
+        const values = member.takeIf(/^group-object$/) ? this.group(member, read, anything) : read(member, group!);
         if (member.next !== '') throw new InputError(`${quoted(member.next)} cannot stand in this object group`);
         return values;
       }),
@@ -135,8 +145,7 @@ export class EntryReader {
 
   private addresses(words: Words): Value[] {
     if (!words.takeIf(ADDRESS_GROUP)) return this.address(words, false);
-    // In a group, IOS has netmasks. NX-OS, which numbers the members, has wildcards.
-    return this.group<Value>(words, (member, { sequence }) => this.address(member, sequence === undefined), [WILDCARD]);
+    return this.group<Value>(words, (member, { hasNetmasks }) => this.address(member, hasNetmasks), [WILDCARD]);
   }
 
   private address(words: Words, hasNetmask: boolean): Value[] {
@@ -172,6 +181,16 @@ export class EntryReader {
     if (test === 'range') return [inclusive(first, port(), `range ${first}`)];
     const listed = [first];
     while (/^\d+$/.test(words.next) || CISCO_PORTS.has(words.next)) listed.push(port());
+    // To take a port for an option would leave it out of the list.
+    if (
+      /^[a-z]/.test(words.next) &&
+      !FOLLOWS_A_PORT.test(words.next) &&
+      !FLAG.test(words.next) &&
+      !words.next.includes(':')
+    )
+      throw new InputError(
+        `${quoted(words.next)} is neither a port nor an option that we know; write a port as its number`,
+      );
     if (test === 'eq') return [members(listed)];
     return eachInterval([0n, ...members(listed), PORTS]);
   }
@@ -215,11 +234,12 @@ export class EntryReader {
           this.others.push({ name: 'several TCP flags', text: flags.join(' '), isSteady: true });
         }
       } else if (words.takeIf(/^log(-input)?$/)) {
-        // A tag for the log may follow.
-        if (!STEADY_OPTION.test(words.next) && !/^(fragments|ttl|option|established|reflect)$/.test(words.next))
-          words.takeIf(/./);
+        // On IOS a tag for the log may follow, as the last word.
+        const isKeyword =
+          FOLLOWS_A_PORT.test(words.next) || FLAG.test(words.next) || CISCO_ICMP[this.list.family].has(words.next);
+        if (this.list.kind !== undefined && words.isAtLast && !isKeyword) words.take('');
       } else if (words.takeIf(/^reflect$/)) {
-        words.take('a name');
+        this.reflects = words.take('a name');
         if (words.takeIf(/^timeout$/)) words.take('a time');
       } else if (PORT_TEST.test(name) || /^(any|host|[\d.]+\.\d+(\/\d+)?)$/.test(name)) {
         throw new InputError(`${quoted(name)} stands after the last address or port of the entry`);

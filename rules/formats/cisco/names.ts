@@ -12,6 +12,11 @@ export const CISCO_PORTS: ReadonlyMap<string, number> = new Map([
   ...nameTable(`
     nameserver=42 hostname=101 pop2=109 msrpc=135 netbios-ss=139 irc=194 dnsix=195 mobile-ip=434 pim-auto-rp=496 lpd=515
     rip=520 ripv6=521 drip=3949 non500-isakmp=4500 bfd=3784 bfd-echo=3785 onep-plain=15001 onep-tls=15002`),
+  // Arista's.
+  ...nameTable(`
+    mlag=4432 z39-50=210 acap=674 afpovertcp=548 bgmp=264 cisco-tdp=711 dhcpv6-client=546 dhcpv6-server=547 gtp-c=2123
+    gtp-u=2152 ipp=631 iso-tsap=102 kerberos-adm=749 ldp=646 ms-sql-m=1434 ms-sql-s=1433 msdp=639 netconf-ssh=830
+    ptp-event=319 ptp-general=320 qotd=17 rtsp=554 smux=199 svrloc=427 systat=11 tcpmux=1`),
 ]);
 
 /** For each name, the type and perhaps the code. */

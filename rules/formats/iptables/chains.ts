@@ -19,14 +19,15 @@ type Chains = Map<string, Chain>;
 
 const BUILT_IN = /^(INPUT|FORWARD|OUTPUT|PREROUTING|POSTROUTING)$/;
 
+const MISSING = 'its chain does not exist so far';
+
 /** The tables as one family has them, or with every command in them. */
 export function tablesAfter(commands: readonly Command[], { file, notes }: Source, family?: Family): Tables {
   const tables: Tables = new Map();
   for (const command of commands) {
     if (family !== undefined && (command.family ?? family) !== family) continue;
-    if (!tables.has(command.table)) tables.set(command.table, new Map());
     try {
-      const failure = apply(command, tables.get(command.table)!);
+      const failure = applyCommand(command, tables);
       if (failure) notes.push(`${file}:${command.line}: this command fails, and so changes nothing: ${failure}`);
     } catch (error) {
       throw withPlace(error, file, command.line);
@@ -36,17 +37,20 @@ export function tablesAfter(commands: readonly Command[], { file, notes }: Sourc
 }
 
 /** Returns why a command fails, if scripts commonly let it. */
-function apply(command: Command, chains: Chains): string | undefined {
-  const { verb, chain: typed, value, line } = command;
+export function applyCommand(command: Command, tables: Tables): string | undefined {
+  const { verb, table, chain: typed, value, line } = command;
+  const chains = tables.get(table) ?? tables.set(table, new Map()).get(table)!;
   // A user's chain may be called `input`; any other spelling of a built-in chain means that chain.
   const name = verb !== 'new' && !chains.has(typed) && BUILT_IN.test(typed.toUpperCase()) ? typed.toUpperCase() : typed;
   if (verb === 'flush') {
     for (const [own, { rules }] of chains) if (name === '' || own === name) rules.length = 0;
-    return undefined;
+    return name === '' || BUILT_IN.test(name) || chains.has(name) ? undefined : MISSING;
   }
   if (verb === 'remove') return removeChains(name, chains);
   if (verb === 'rename') return rename(name, value!, chains);
   if (verb === 'delete' && !chains.has(name)) return 'its chain has no rules so far';
+  if (verb === 'new' && chains.has(name) && chains.get(name)!.undeclaredAt === undefined)
+    return 'its chain exists already';
   if (!chains.has(name)) {
     const policy = BUILT_IN.test(name) || name === 'BROUTING' ? 'ACCEPT' : null;
     chains.set(name, { policy, rules: [], undeclaredAt: policy === null ? line : undefined });
@@ -83,6 +87,7 @@ function edit({ verb, rule, position }: Command, rules: RuleText[]): string | un
 function removeChains(name: string, chains: Chains): string | undefined {
   const called = new Set([...chains.values()].flatMap(({ rules }) => rules.map(({ target }) => target)));
   const chosen = [...chains].filter(([own, { policy }]) => policy === null && (name === '' || own === name));
+  if (name !== '' && chosen.length === 0) return MISSING;
   const inUse = chosen.find(([own, { rules }]) => rules.length > 0 || called.has(own));
   if (inUse) return `the chain ${quoted(inUse[0])} has rules or is jumped to`;
   for (const [own] of chosen) chains.delete(own);

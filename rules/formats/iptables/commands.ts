@@ -57,6 +57,11 @@ function takeTable(words: Word[], otherwise: string): string {
   return table;
 }
 
+/** The table that a command line names. */
+export function tableNamedIn(command: string): string | undefined {
+  return /\s(?:-[a-zA-Z]*t|--table)[\s=]*(filter|nat|mangle|raw|security)\b/.exec(command)?.[1];
+}
+
 /** Options such as `-w`, which only a command line has. */
 export function withoutProgramOptions(words: readonly Word[]): Word[] {
   return words.filter(

@@ -4,12 +4,15 @@ import { exactly } from '../../../engines/shared/elements/ternary.js';
 import type { Match } from '../../../engines/shared/elements/types.js';
 import type { Device, Rule, Table } from '../../model/device.js';
 import { InputError, withPlace } from '../../model/input-error.js';
+import { rulesUnder } from '../../model/reach.js';
 import type { AddressBits } from '../../model/values/addresses.js';
 import { DUAL_BITS } from '../../model/values/addresses.js';
 import { MatchBuilder } from '../../model/values/match-builder.js';
 import { EXTENSION_HEADERS } from '../../model/values/names.js';
 import { FRAGMENT } from '../../model/values/standard-fields.js';
 import type { End } from '../netfilter/actions.js';
+import { destinationTypesIn } from '../netfilter/address-types.js';
+import { DNAT, TRACKED } from '../netfilter/conntrack.js';
 import type { Effects, Setting } from '../netfilter/effects.js';
 import { effectsOf, unknownEffects } from '../netfilter/effects.js';
 import { MARK } from '../netfilter/marks.js';
@@ -25,9 +28,10 @@ import {
   narrowBy,
   parseProtocol,
   readsTransport,
+  testsDnat,
 } from './exact-reading.js';
-import type { OtherMatch, RuleText } from './options.js';
-import { alwaysMatches, conditionOf, feedsOf, statesRead } from './other-matches.js';
+import type { OtherMatch, RuleText, Test } from './options.js';
+import { alwaysMatches, conditionsOf, feedsOf, statesRead } from './other-matches.js';
 import { absentFields, entriesOf, orphansOf, refuseCycles, rulesOf, unmodelledOf, withoutNatStates } from './tables.js';
 import { isStandardTarget, readTarget } from './targets.js';
 
@@ -52,6 +56,18 @@ function tableName(table: string, chain: string, suffix: string): string {
 
 const isMarkTest = ({ name, words }: OtherMatch): boolean =>
   name === 'mark' && words.filter((word) => word !== '!').length === 2;
+
+type Place = Pick<Rule, 'table' | 'priority' | 'file' | 'line'>;
+
+function fails(read: () => unknown): boolean {
+  try {
+    read();
+    return false;
+  } catch (error) {
+    if (error instanceof InputError) return true;
+    throw error;
+  }
+}
 
 class FamilyReader {
   private readonly bits: AddressBits;
@@ -132,12 +148,21 @@ class FamilyReader {
     }
     const { bits, tables, builder } = this;
     const tieBreak = 'the back end, which decides the order of the nat and security tables';
-    const paths = new Paths({ bits, tables, builder, chains: this.baseChains(), tieBreak });
+    const paths = new Paths({
+      bits,
+      tables,
+      builder,
+      chains: this.baseChains(),
+      tieBreak,
+      showsNat: this.firewall.tables.has('nat'),
+    });
     const entries = [...PATH_HOOKS.keys()]
       .flatMap((chain) => this.chainAt('filter', chain) ?? [])
       .filter(({ fallback }) => fallback !== null);
     const hasOtherTables = [...this.firewall.tables.keys()].some((table) => table !== 'filter');
-    const withPaths = hasOtherTables ? entries.map((entry) => ({ ...entry, path: paths.of(entry.origin!.chain) })) : [];
+    const needsPath = (entry: Table): boolean =>
+      hasOtherTables || destinationTypesIn(rulesUnder(tables, entry)).length > 0;
+    const withPaths = entries.filter(needsPath).map((entry) => ({ ...entry, path: paths.of(entry.origin!.chain) }));
     for (const entry of withPaths) this.tables.set(entry.name, entry);
   }
 
@@ -153,7 +178,7 @@ class FamilyReader {
       ...(['POSTROUTING', 'INPUT'].some(leadsHere) ? ['src' as const] : []),
       ...(['PREROUTING', 'OUTPUT'].some(leadsHere) ? ['dst' as const] : []),
     ];
-    return { table, bits: this.bits, ends };
+    return { table, bits: this.bits, testsDnat: this.builder.layout.includes(DNAT), ends };
   }
 
   private effectsOfTarget({ target, targetOptions }: RuleText, table: string, chain: string): Effects {
@@ -169,29 +194,42 @@ class FamilyReader {
       if (text.fault) throw new InputError(text.fault);
       if (hasBackwardRange(text))
         notes.push(`${file}:${text.line}: a port range ends before it starts, and holds no port`);
-      return this.modelled(withoutNatStates(text), table, chain, place);
+      return this.modelled(withoutNatStates(text, /SNAT/i), table, chain, place);
     } catch (error) {
       if (table === 'filter' || !(error instanceof InputError)) throw withPlace(error, file, text.line);
-      notes.push(`${file}:${text.line}: ${error.reason}; the rule is taken to do anything to any packet`);
-      const written = JSON.stringify([text.tests, text.others, text.target, text.targetOptions]);
-      const unmodelled = { names: ['unreadable rule'], text: written };
-      return {
-        ...place,
-        matches: this.builder.everything,
-        action: text.target ?? 'unknown',
-        flow: 'stop',
-        unmodelled,
-        ...unknownEffects(written, this.setting(table, chain)),
-      };
+      notes.push(`${file}:${text.line}: ${error.reason}; what cannot be read of this rule is taken to do anything`);
+      return this.partlyModelled(text, table, chain, place);
     }
   }
 
-  private modelled(
-    written: RuleText,
-    table: string,
-    chain: string,
-    place: Pick<Rule, 'table' | 'priority' | 'file' | 'line'>,
-  ): Rule {
+  /** Keeps the tests that can be read, and the target if that can. */
+  private partlyModelled(text: RuleText, table: string, chain: string, place: Place): Rule {
+    const protocol = text.tests.filter(({ option }) => option === '--protocol');
+    const isReadable = (test: Test): boolean =>
+      !fails(() => exactMatches(this.builder, { ...text, tests: [...protocol, test] }));
+    const tests = text.tests.filter(isReadable);
+    const unread = text.tests.flatMap((test) =>
+      tests.includes(test) ? [] : [test.negated ? '!' : '', test.option, ...test.values],
+    );
+    const others = [...text.others, { name: 'unreadable', words: unread.filter(Boolean) }];
+    const readable = { ...text, tests, others };
+    if (!text.fault && !fails(() => this.modelled(readable, table, chain, place)))
+      return this.modelled(readable, table, chain, place);
+    const written = [...others.flatMap(({ words }) => words), text.target ?? '', ...text.targetOptions]
+      .join(' ')
+      .trim();
+    return {
+      ...place,
+      text: text.text,
+      matches: exactMatches(this.builder, readable),
+      action: text.target ?? 'unknown',
+      flow: 'stop',
+      unmodelled: { names: ['unreadable rule'], text: written },
+      ...unknownEffects(written, this.setting(table, chain)),
+    };
+  }
+
+  private modelled(written: RuleText, table: string, chain: string, place: Place): Rule {
     const text = this.bits === 128 ? withoutExtensionHeaders(written) : written;
     const { unknown, action, flow, target } = readTarget(text, this.firewall.tables.get(table)!, this.anyCase);
     const effects: Effects = unknown
@@ -218,11 +256,12 @@ class FamilyReader {
       flow,
       target: target === undefined ? undefined : this.nameOf(table, target),
       unmodelled: unmodelledOf(others),
-      conditions: others.length > 0 ? others.map((other) => conditionOf(other, this.fed)) : undefined,
+      conditions: others.length > 0 ? others.flatMap((other) => conditionsOf(other, this.fed, this.bits)) : undefined,
       readsTransport: text.loadsTransport || readsTransport(text),
       steps: effects.steps,
       passes: effects.passes,
       isOpen: effects.isOpen,
+      mayGoOn: effects.mayGoOn,
       feeds: feeds.length > 0 ? feeds : undefined,
       reads: reads.length > 0 ? reads : undefined,
     };
@@ -233,6 +272,8 @@ class FamilyReader {
     let matches = exactMatches(builder, text);
     if (text.loadsTransport && builder.layout.includes(FRAGMENT))
       matches = builder.narrow(matches, FRAGMENT.name, [exactly(0n, 1)]);
+    // A packet without a connection fails a test of the connection's mark, negated or not.
+    if (text.others.some(({ name }) => name === 'connmark')) matches = builder.narrow(matches, 'state', [TRACKED]);
     for (const { words } of text.others.filter(isMarkTest)) {
       const { value, mask } = parseMark(words.at(-1));
       matches = narrowBy(
@@ -268,8 +309,11 @@ export function compileDevice(
 ): Pick<Device, 'layout' | 'rules' | 'tables' | 'hidden'> {
   const texts = firewalls.flatMap(({ tables }) => [...tables.values()].flatMap(rulesOf));
   const hasBoth = firewalls.length > 1;
-  const hasMarks = texts.some(({ others }) => others.some(isMarkTest));
-  const layout = [...exactLayout(texts, hasBoth ? DUAL_BITS : firewalls[0]!.bits), ...(hasMarks ? [MARK] : [])];
+  const hidden = [
+    ...(texts.some(({ others }) => others.some(isMarkTest)) ? [MARK] : []),
+    ...(texts.some(({ tests }) => tests.some(testsDnat)) ? [DNAT] : []),
+  ];
+  const layout = [...exactLayout(texts, hasBoth ? DUAL_BITS : firewalls[0]!.bits), ...hidden];
   const builder = new MatchBuilder(layout, source.maxRules);
   const anyCase = isDump || !texts.some(({ target }) => target !== undefined && isStandardTarget(target));
   const tables = firewalls.flatMap((firewall) =>
@@ -279,6 +323,6 @@ export function compileDevice(
     layout,
     rules: tables.flatMap(({ rules }) => rules).sort((a, b) => a.line - b.line),
     tables,
-    hidden: hasMarks ? [MARK.name] : undefined,
+    hidden: hidden.length > 0 ? hidden.map(({ name }) => name) : undefined,
   };
 }

@@ -1,10 +1,11 @@
 // The output of iptables-save and `iptables -S`.
 import { InputError, quoted } from '../../model/input-error.js';
 import { splitWords } from '../../model/values/words.js';
+import { CommandsAbove } from '../shared/commands-above.js';
 import type { Source } from '../shared/format.js';
 import { eachLine } from '../shared/format.js';
 import type { Command } from './commands.js';
-import { parseCommand, TABLES } from './commands.js';
+import { parseCommand, TABLES, tableNamedIn } from './commands.js';
 
 const COUNTERS = /^\[\d+:\d+\]\s*/;
 
@@ -16,8 +17,16 @@ export class DumpReader {
   readonly commands: Command[] = [];
   private openTable: { name: string; line: number } | undefined;
   private readonly seenTables = new Set<string>();
+  private readonly policies = new Set<string>();
+  private readonly above: CommandsAbove;
+  /** Whether it is known to be the output of `iptables -S`. */
+  isListing = false;
 
   constructor(source: Source) {
+    this.above = new CommandsAbove(
+      /\s(-S|--list-rules)\b/.test(source.text) ? source.text : '',
+      /^ip6?tables\S*\s(.*\s)?(-S|--list-rules)(\s|$)/,
+    );
     eachLine(source, (text, line) => this.readLine(text, line));
     if (this.openTable) {
       const reason = `the file is cut off: the table *${this.openTable.name} from line ${this.openTable.line} has no COMMIT`;
@@ -31,7 +40,9 @@ export class DumpReader {
   }
 
   private readLine(text: string, line: number): void {
-    const table = this.openTable?.name ?? 'filter';
+    const typed = this.openTable ? undefined : this.above.at(line)?.text;
+    const table = this.openTable?.name ?? tableNamedIn(typed ?? '') ?? 'filter';
+    this.isListing ||= typed !== undefined;
     if (text.startsWith('*')) {
       this.open(text.slice(1).trim().toLowerCase(), line);
     } else if (/^COMMIT\s*(#|$)/i.test(text)) {
@@ -44,9 +55,23 @@ export class DumpReader {
     } else {
       if (this.isWhole && !this.openTable) throw new InputError('this line is outside any table: it follows a COMMIT');
       if (!/^[-[]/.test(text)) throw new InputError(`${quoted(text)} is not a table, a chain or a command such as -A`);
-      const command = parseCommand(splitWords(withoutCounters(text)), line, table, undefined);
+      const command = parseCommand(
+        splitWords(withoutCounters(text)),
+        line,
+        table,
+        typed === undefined ? undefined : typed.startsWith('ip6') ? 6 : 4,
+      );
+      if (command?.verb === 'policy' && !this.openTable) this.refuseSecondListing(command);
       if (command) this.commands.push(command);
     }
+  }
+
+  /** `iptables -S` gives each policy once, and does not name its table. */
+  private refuseSecondListing({ family, table, chain }: Command): void {
+    const key = `${family} ${table} ${chain}`;
+    if (this.policies.has(key))
+      throw new InputError(`a second policy for ${chain}: if these are several listings, keep the command above each`);
+    this.policies.add(key);
   }
 
   private open(name: string, line: number): void {

@@ -10,6 +10,7 @@ import { PROTOCOLS, PROTOCOLS_WITH_PORTS, SERVICES } from '../../model/values/na
 import { parseCNumber } from '../../model/values/numbers.js';
 import { complementOf, parseValues, TCP_FLAGS } from '../../model/values/parse-value.js';
 import { FRAGMENT, STANDARD_FIELDS, TRANSPORT_FIELDS } from '../../model/values/standard-fields.js';
+import { DNAT, TRACKED } from '../netfilter/conntrack.js';
 import type { RuleText, Test } from './options.js';
 
 /** The tests that read the transport header, and the protocols that allow them. */
@@ -182,7 +183,24 @@ function valuesPassing(builder: MatchBuilder, test: Test): [string, Value[]] {
   return known.get(key) ?? known.set(key, read()).get(key)!;
 }
 
+export const testsDnat = ({ option, values }: Test): boolean => option === '--state' && /DNAT/i.test(values[0]!);
+
+/** A packet passes if it is in one of the other states that are listed, or else if its connection is translated. */
+function narrowByDnat(builder: MatchBuilder, matches: readonly Match[], { negated, values }: Test): readonly Match[] {
+  const field = builder.field('state');
+  const listed = values[0]!.split(',').flatMap((state) => (/^DNAT$/i.test(state) ? [] : parseValues(field, state)));
+  const others = narrowBy(builder, matches, 'state', listed, true);
+  const tracked = builder.narrow(builder.narrow(others, 'state', [TRACKED]), DNAT.name, [
+    exactly(negated ? 0n : 1n, 1),
+  ]);
+  return [
+    ...tracked,
+    ...(negated ? narrowBy(builder, others, 'state', [TRACKED], true) : builder.narrow(matches, 'state', listed)),
+  ];
+}
+
 function narrowByTest(builder: MatchBuilder, matches: readonly Match[], test: Test): readonly Match[] {
+  if (testsDnat(test)) return narrowByDnat(builder, matches, test);
   if (test.option.startsWith('--icmp')) return narrowByIcmp(builder, matches, test);
   if (test.option !== '--ports') return builder.narrow(matches, ...valuesPassing(builder, test));
   const ports = [unionOf(parsePorts(test.values[0]!))];

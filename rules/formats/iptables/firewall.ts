@@ -1,10 +1,11 @@
 // From iptables commands, however they were written down, to a rule set.
 
-import type { Device } from '../../model/device.js';
+import type { Device, Table } from '../../model/device.js';
 import { InputError, quoted } from '../../model/input-error.js';
 import { splitLines } from '../../model/lines.js';
 import type { AddressBits } from '../../model/values/addresses.js';
 import { DUAL_BITS } from '../../model/values/addresses.js';
+import { PATH_HOOKS } from '../netfilter/paths.js';
 import type { Reading, Source } from '../shared/format.js';
 import type { Chain, Tables } from './chains.js';
 import { tablesAfter } from './chains.js';
@@ -43,8 +44,38 @@ function gapsIn(tables: Tables, { file, notes }: Source): Doubts {
   });
 }
 
-/** `isWhole` is whether every chain would be declared, so that a name which is not can only be a target's. */
-export function readFirewall(source: Source, commands: readonly Command[], isWhole: boolean): Reading {
+/** Marks the starts of which the file shows only a part. A script leaves the chains that it does not mention empty. */
+function withGaps(tables: readonly Table[], commands: readonly Command[], showsOnlyWhatItLists: boolean): Table[] {
+  const line = commands[0]?.line ?? 1;
+  const listed = new Set(commands.flatMap(({ table, chain }) => (table === 'filter' ? [chain.toUpperCase()] : [])));
+  const hasOnlyUserChains = listed.size > 0 && !['', ...PATH_HOOKS.keys()].some((chain) => listed.has(chain));
+  return tables.map((table) => {
+    const { chain } = table.origin!;
+    if (table.role !== 'entry') return table;
+    if (table.fallback === null)
+      return {
+        ...table,
+        gap: { line, reason: 'this is only part of a rule set: no packet starts in its chains; name one with --chain' },
+      };
+    const isMissing = !listed.has(chain) && (showsOnlyWhatItLists || hasOnlyUserChains);
+    return isMissing
+      ? {
+          ...table,
+          gap: { line, reason: `this is only part of a rule set: it does not show the filter table's chain ${chain}` },
+        }
+      : table;
+  });
+}
+
+/**
+ * `isWhole` is whether every chain would be declared, so that a name which is not can only be a target's. `isListing` is
+ * whether the file is the output of commands that each show one table or chain.
+ */
+export function readFirewall(
+  source: Source,
+  commands: readonly Command[],
+  { isWhole = false, isListing = false } = {},
+): Reading {
   if (commands.length === 0 && !isWhole) throw new InputError('holds no rules', source.file);
   const widthOf = (chains: readonly ReadonlyMap<string, Chain>[]): AddressBits =>
     addressWidth(source, chains.flatMap(rulesOf));
@@ -68,8 +99,10 @@ export function readFirewall(source: Source, commands: readonly Command[], isWho
       bits: hasBoth ? (i === 0 ? 32 : 128) : families[0] === 6 ? 128 : widthOf([...tables.values()]),
     }),
   );
+  const device = compileDevice(source, firewalls, isWhole);
   return {
-    ...compileDevice(source, firewalls, isWhole),
+    ...device,
+    tables: withGaps(device.tables, commands, isListing),
     doubts: [...warningsOf(source), ...apart.flatMap((tables) => gapsIn(tables, source))],
     readEnginePart() {
       try {

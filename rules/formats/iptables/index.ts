@@ -1,7 +1,7 @@
 import { quoted } from '../../model/input-error.js';
-import { NETFILTER } from '../netfilter/effects.js';
+import { NETFILTER } from '../netfilter/semantics.js';
 import type { Format } from '../shared/format.js';
-import { isShell } from '../shared/shell.js';
+import { isShell } from '../shared/shell/programs.js';
 import { DumpReader, withoutCounters } from './dump.js';
 import { readFirewall } from './firewall.js';
 import { CHANGES_RULES, commandsOfScript } from './script.js';
@@ -31,14 +31,14 @@ export const iptables: Format = {
         (CHANGES_RULES.test(text) || /^\w+=|<</.test(text)) &&
         !DUMP_LINE.test(withoutCounters(text)),
     );
-    if (isScript) return readFirewall(source, commandsOfScript(source), false);
+    if (isScript) return readFirewall(source, commandsOfScript(source));
     // A dump that is pasted often starts with the command that made it.
     const lines = source.lines.filter(({ text, number }) => {
       const isCommand = !text.startsWith('-') && /^(sudo\s+)?\S*ip6?tables(\S*-save|\S*\s.*-S)\b|^cat\s/.test(text);
       if (isCommand) source.notes.push(`${source.file}:${number}: passed over a command: ${quoted(text)}`);
       return !isCommand;
     });
-    const { commands, isWhole } = new DumpReader({ ...source, lines });
-    return readFirewall(source, commands, isWhole);
+    const { commands, isWhole, isListing } = new DumpReader({ ...source, lines });
+    return readFirewall(source, commands, { isWhole, isListing });
   },
 };

@@ -1,13 +1,13 @@
 // The output of `iptables -L -n -v`. Each row is turned back into the command that made it.
 
 import { InputError, located, quoted } from '../../model/input-error.js';
-import { splitLines } from '../../model/lines.js';
-import { NETFILTER } from '../netfilter/effects.js';
+import { NETFILTER } from '../netfilter/semantics.js';
+import { CommandsAbove } from '../shared/commands-above.js';
 import type { Line } from '../shared/decode.js';
 import type { Format, Source } from '../shared/format.js';
 import { eachLine } from '../shared/format.js';
 import type { Command, Family } from './commands.js';
-import { readRule } from './commands.js';
+import { readRule, tableNamedIn } from './commands.js';
 import { readFirewall } from './firewall.js';
 import { optionsOfListed } from './listed-matches.js';
 
@@ -59,11 +59,13 @@ function listedChains(source: Source): ListedChain[] {
 }
 
 /** Listings of several tables may follow each other. Each has its built-in chains first, in one order. */
-function splitIntoTables(chains: readonly ListedChain[]): ListedChain[][] {
+function splitIntoListings(chains: readonly ListedChain[], above: CommandsAbove): ListedChain[][] {
   const tables: ListedChain[][] = [];
   const rank = ({ name, policy }: ListedChain): number => (policy ? BUILT_IN_ORDER.indexOf(name) : Infinity);
   for (const [i, chain] of chains.entries()) {
-    if (i === 0 || (chain.policy && rank(chain) <= rank(chains[i - 1]!))) tables.push([]);
+    const last = chains[i - 1];
+    if (!last || above.at(chain.line) !== above.at(last.line) || (chain.policy && rank(chain) <= rank(last)))
+      tables.push([]);
     tables.at(-1)!.push(chain);
   }
   return tables;
@@ -71,9 +73,8 @@ function splitIntoTables(chains: readonly ListedChain[]): ListedChain[][] {
 
 /** A listing does not name its table. The command above it may, and otherwise its chains and targets tell. */
 function tableOf(chains: readonly ListedChain[], above: string): string {
-  const named = /ip6?tables.*\s(?:-t|--table)[\s=]*(filter|nat|mangle|raw|security)\b/.exec(above)?.[1];
   const has = (name: string): boolean => chains.some((chain) => chain.name === name && chain.policy);
-  if (named) return named;
+  if (above !== '') return tableNamedIn(above) ?? 'filter';
   if (
     chains.some(({ rows }) => rows.some(({ text }) => /^[\d\sKMGT]*([SD]NAT|MASQUERADE|REDIRECT|NETMAP)\s/.test(text)))
   )
@@ -170,21 +171,27 @@ export const iptablesListing: Format = {
     const chains = listedChains(source);
     const cutOff = chains.find(({ columns }) => !columns);
     if (cutOff) throw new InputError('the chain has no column names: is the file cut off?', file, cutOff.line);
-    const lines = splitLines(source.text);
+    const above = new CommandsAbove(source.text, /^ip6?tables\S*\s(.*\s)?(-[a-z]*L[a-z]*|--list)(\s|$)/);
     const seen = new Set<string>();
-    const commands = splitIntoTables(chains).flatMap((own) => {
+    const listings = splitIntoListings(chains, above);
+    const commands = listings.flatMap((own, i) => {
       const { line } = own[0]!;
-      const listed = commandsOfTable(own, lines.slice(Math.max(0, line - 4), line - 1).join('\n'), file);
+      const command = above.at(line);
+      const isOwn = command !== undefined && command.number > (listings[i - 1]?.[0]?.line ?? 0);
+      const listed = commandsOfTable(own, isOwn ? command.text : '', file);
       const { table, family } = listed[0]!;
-      if (family && seen.has(table + family))
-        throw new InputError(`a second ${table} table: give each listing its own file`, file, line);
-      seen.add(table + family);
+      for (const chain of family ? own : []) {
+        const key = `${family} ${table} ${chain.name}`;
+        if (seen.has(key))
+          throw new InputError(`a second ${table} table: give each listing its own file`, file, chain.line);
+        seen.add(key);
+      }
       notes.push(
         `${file}:${line}: taken to be the ${table} table; a listing shows one table, and iptables-save shows them all`,
       );
       return listed;
     });
-    const reading = readFirewall(source, commands, true);
+    const reading = readFirewall(source, commands, { isWhole: true, isListing: true });
     const short = chains.find(({ columns, rows }) => !columns!.isVerbose && rows.length > 0);
     if (!short) return reading;
     notes.push(`${file}:${short.line}: ${NO_INTERFACES}`);

@@ -12,6 +12,8 @@ export interface Test {
 export interface OtherMatch {
   readonly name: string;
   readonly words: string[];
+  /** What else the file says about it, such as the commands that fill its set. */
+  definition?: string;
 }
 
 export interface RuleText {

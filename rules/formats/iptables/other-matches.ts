@@ -1,6 +1,9 @@
 // The matches that we do not model, each as a condition: what it depends on, and what it changes.
 
 import type { Condition, Feed } from '../../model/behaviour.js';
+import type { AddressBits } from '../../model/values/addresses.js';
+import { ADDRESS_TYPES, hasType } from '../netfilter/address-types.js';
+import { SOCKET } from '../netfilter/effects.js';
 import type { OtherMatch } from './options.js';
 
 /** These look up something that no rule changes on the way. The fields are those that they look it up by. */
@@ -13,8 +16,8 @@ const STEADY: Readonly<Record<string, (words: string) => string[]>> = {
   ],
   geoip: () => ['src', 'dst'],
   mac: () => [],
-  owner: () => [],
-  cgroup: () => [],
+  owner: () => [SOCKET],
+  cgroup: () => [SOCKET],
   pkttype: () => [],
   connmark: () => [],
 };
@@ -72,10 +75,34 @@ export function limitKey(rate: string, burst = '5'): string {
   return `limit ${rate.replace(/(\/[smhd])\w*$/i, '$1').toLowerCase()} burst ${burst}`;
 }
 
+/** Undefined unless each of the match's options is a plain list of types. In IPv6, only two types mean what they do to nft. */
+function addressTypeConditions(text: string, bits: AddressBits): Condition[] | undefined {
+  const options = [...text.matchAll(/ (! )?--(src|dst)-type (! )?(\S+)/g)];
+  const isKnown = (types: string): boolean =>
+    bits === 32 ? types.split(',').every((type) => ADDRESS_TYPES.includes(type)) : /^(LOCAL|MULTICAST)$/.test(types);
+  const isPlain =
+    text === `addrtype${options.map(([whole]) => whole).join('')}` &&
+    options.every((own) => isKnown(own[4]!.toUpperCase()));
+  if (!isPlain || options.length === 0) return undefined;
+  return options.map(([, before, end, after, types]) =>
+    hasType(end as 'src' | 'dst', types!.toUpperCase().split(','), (before ?? after) !== undefined, text),
+  );
+}
+
 /** `fed` are the states that some rule of the file changes. */
-export function conditionOf(match: OtherMatch, fed: ReadonlySet<string>): Condition {
+export function conditionsOf(match: OtherMatch, fed: ReadonlySet<string>, bits: AddressBits): Condition[] {
+  const text = [match.name, ...match.words].join(' ');
+  const ofTypes = match.name === 'addrtype' && addressTypeConditions(text, bits);
+  if (ofTypes) return ofTypes;
+  const condition = conditionOf(match, text, fed);
+  // The same test in nftables, so that a migration comes out as equivalent.
+  const [, id, owner] = /^owner --([ug]id)-owner ([\w-]+)$/.exec(text) ?? [];
+  if (owner) return [{ ...condition, key: `meta sk${id} ${owner}` }];
+  return [match.definition ? { ...condition, key: `${condition.text}\n${match.definition}` } : condition];
+}
+
+function conditionOf(match: OtherMatch, text: string, fed: ReadonlySet<string>): Condition {
   const { name, words } = match;
-  const text = [name, ...words].join(' ');
   const hasOneTest = words.filter((word) => word.startsWith('--')).length === 1;
   if (!Object.hasOwn(STEADY, name) || statesRead(match).some((state) => fed.has(state))) {
     return {
@@ -90,7 +117,6 @@ export function conditionOf(match: OtherMatch, fed: ReadonlySet<string>): Condit
   }
   const steadyWhile = STEADY[name]!(text);
   // A MAC address or an owner may be absent, and then neither the test nor its negation matches.
-  const isNegation =
-    hasOneTest && words.includes('!') && (name === 'set' || (name === 'addrtype' && !text.includes(',')));
+  const isNegation = hasOneTest && words.includes('!') && name === 'set';
   return isNegation ? { text: text.replace(' !', ''), negated: true, steadyWhile } : { text, steadyWhile };
 }

@@ -3,28 +3,26 @@
 import { exactly, ones } from '../../../engines/shared/elements/ternary.js';
 import type { Step } from '../../model/behaviour.js';
 import type { Rule } from '../../model/device.js';
-import type { Semantics } from '../../model/semantics.js';
-import { CHAINED_FILTER } from '../../model/semantics.js';
 import type { AddressBits } from '../../model/values/addresses.js';
 import { type Action, describeNat, type End, type Nat, type Range } from './actions.js';
-import { changeMark, forgetMark, MARK } from './marks.js';
+import { forgetDnat, notingDnat, TRACKED_STATES } from './conntrack.js';
+import { changeMark, forgetMark } from './marks.js';
 
 /** Set on a packet whose destination has become one of the host's own addresses, or some other address. */
 export const TO_HOST = 'to this host';
 export const READDRESSED = 'readdressed';
 export const TRANSLATED = { src: 'source translated', dst: 'destination translated' };
 export const TRACKING_CHOSEN = 'tracking chosen';
-export const NETFILTER: Semantics = {
-  ...CHAINED_FILTER,
-  internalFields: /^(mark|state|in|out|to this host|readdressed|tracking chosen|\w+ translated|order .*)$/,
-  otherFields: [MARK],
-};
+/** Changes where a packet that arrives may have been matched to its socket, so that tests of that can come out anew. */
+export const SOCKET = 'socket';
 
-export type Effects = Pick<Rule, 'steps' | 'passes' | 'isOpen' | 'feeds' | 'reads'>;
+export type Effects = Pick<Rule, 'steps' | 'passes' | 'isOpen' | 'mayGoOn' | 'feeds' | 'reads'>;
 
 export interface Setting {
   readonly table: string;
   readonly bits: AddressBits;
+  /** Whether some rule of the file asks if a connection's destination was translated. */
+  readonly testsDnat: boolean;
   /** The ends of a packet that NAT can change in this chain, which depends on the hooks that lead to it. */
   ends(): readonly End[];
 }
@@ -86,14 +84,26 @@ export function forgetEnd(end: End, bits: AddressBits, cause: string): Step[] {
   ];
 }
 
+/** For NAT to an address and a port that the file does not tell. */
+export function untoldTranslation(end: End, text: string, { bits, testsDnat }: Setting, flag = READDRESSED): Step[] {
+  if (end === 'src') return forgetEnd(end, bits, text);
+  return [...forgetEnd(end, bits, text), raise(flag), ...(testsDnat ? [forgetDnat(text)] : [])];
+}
+
 /** For a target that may do whatever its table allows. */
-export function unknownEffects(text: string, { table, bits, ends }: Setting): Effects {
-  const translated =
-    table === 'nat'
-      ? ends().flatMap((end) => [...forgetEnd(end, bits, text), ...(end === 'dst' ? [raise(READDRESSED)] : [])])
-      : [];
+export function unknownEffects(text: string, setting: Setting): Effects {
+  const { table, ends } = setting;
+  const translated = table === 'nat' ? ends().flatMap((end) => untoldTranslation(end, text, setting)) : [];
   const tracking: Step[] = table === 'raw' ? [{ do: 'forget', field: 'state', bits: 3, cause: text }] : [];
-  return { steps: [forgetMark(text), ...translated, ...tracking], passes: 'maybe', isOpen: true };
+  return { steps: [forgetMark(text), ...translated, ...tracking], passes: 'maybe', isOpen: true, mayGoOn: true };
+}
+
+/** For a statement that may write anywhere in the packet. */
+export function forgetHeader(cause: string, bits: AddressBits): Step[] {
+  const others = ['proto', 'flags', 'icmp_type', 'icmp_code'].map(
+    (field): Step => ({ do: 'forget', field, bits: 8, cause }),
+  );
+  return [...forgetEnd('src', bits, cause), ...forgetEnd('dst', bits, cause), raise(READDRESSED), ...others];
 }
 
 /** `text` names the action. Two values that a file does not tell are the same only if their actions' texts are. */
@@ -102,11 +112,14 @@ export function effectsOf(action: Action, text: string, setting: Setting): Effec
     case 'accept':
       return { passes: 'surely' };
     case 'queue':
-      return unknownEffects(text, { ...setting, table: 'filter' });
+      return { ...unknownEffects(text, { ...setting, table: 'filter' }), mayGoOn: undefined };
     case 'set mark':
       return { steps: changeMark(action) };
     case 'restore mark':
-      return { steps: [forgetMark(text, action.mask)], reads: ['connmark'] };
+      return {
+        steps: [{ do: 'if', test: { field: 'state', labels: TRACKED_STATES }, yes: [forgetMark(text, action.mask)] }],
+        reads: ['connmark'],
+      };
     case 'notrack':
       return untracking();
     case 'choose tracking':
@@ -116,8 +129,13 @@ export function effectsOf(action: Action, text: string, setting: Setting): Effec
         steps: action.changesMark ? [forgetMark(text)] : undefined,
         feeds: action.states.map((state) => ({ ...state, text })),
       };
-    default:
-      return { steps: natSteps(action, text, setting), passes: 'surely' };
+    default: {
+      const steps = natSteps(action, text, setting);
+      const isNoted =
+        setting.testsDnat && (action.is === 'map network' ? setting.ends() : [action.end]).includes('dst');
+      const name = describeNat(action, setting.bits);
+      return { steps: isNoted ? [notingDnat(action, setting.bits, name), ...steps] : steps, passes: 'surely' };
+    }
   }
 }
 

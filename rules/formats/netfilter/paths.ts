@@ -10,7 +10,9 @@ import { rulesUnder } from '../../model/reach.js';
 import type { AddressBits } from '../../model/values/addresses.js';
 import { OTHER_NAMES } from '../../model/values/interfaces.js';
 import type { MatchBuilder } from '../../model/values/match-builder.js';
-import { forgetEnd, READDRESSED, raise, TO_HOST, TRACKING_CHOSEN, TRANSLATED } from './effects.js';
+import { destinationTypesIn, sentToThisHost, typeAsAsked } from './address-types.js';
+import { DNAT, setDnat } from './conntrack.js';
+import { forgetEnd, READDRESSED, raise, SOCKET, TO_HOST, TRACKING_CHOSEN, TRANSLATED } from './effects.js';
 import { MARK } from './marks.js';
 
 export const PATH_HOOKS: ReadonlyMap<string, readonly string[]> = new Map([
@@ -37,6 +39,8 @@ export interface Hooked {
   readonly builder: MatchBuilder;
   /** What decides between chains of one priority. */
   readonly tieBreak: string;
+  /** Whether the file would show a rule for NAT if there were one. */
+  readonly showsNat: boolean;
 }
 
 /** A part of a path: given the stage that follows it, it returns its own first stage. */
@@ -46,8 +50,10 @@ const CONNTRACK_PRIORITY = -200;
 /** NAT chains all run at one priority of their hook. Their own only orders them among themselves. */
 export const natPriority = (hook: string): number => (hook === 'PREROUTING' || hook === 'OUTPUT' ? -100 : 100);
 const MOST_TIED = 4;
-const UNTRANSLATED: Condition = { text: 'an earlier connection, which the nat table left alone', steadyWhile: [] };
-const REPLY: Condition = { text: 'a reply, whose destination an earlier SNAT decides', steadyWhile: [] };
+const EARLIER = { steadyWhile: [], settledBy: 'state=NEW' };
+const UNTRANSLATED: Condition = { text: 'an earlier connection, which the nat table left alone', ...EARLIER };
+const REPLY: Condition = { text: 'a reply, whose destination an earlier SNAT decides', ...EARLIER };
+const BY_LOOPBACK = { field: 'in', labels: ['lo'] };
 const NOT_OURS: Condition = {
   text: 'whether the address that it is translated to belongs to this host',
   steadyWhile: ['dst'],
@@ -76,6 +82,31 @@ export class Paths {
   constructor(private readonly hooked: Hooked) {}
 
   of(way: string): PathStage | undefined {
+    const { builder, showsNat } = this.hooked;
+    const tested = destinationTypesIn(this.rulesAt(...PATH_HOOKS.get(way)!));
+    const next = this.hooksOn(way);
+    const first = tested.length > 0 ? { steps: [typeAsAsked(tested)], next } : next;
+    if (!showsNat || !builder.layout.includes(DNAT)) return first;
+    // A packet that this host has sent to itself may have been translated on its way out.
+    const mayReturnTranslated = way !== 'OUTPUT' && writes(this.rulesAt('OUTPUT'), DNAT.name);
+    const clear: Step = mayReturnTranslated ? { do: 'if', test: BY_LOOPBACK, yes: [], no: [setDnat(0n)] } : setDnat(0n);
+    return { steps: [{ do: 'if', test: { field: 'state', labels: ['NEW'] }, yes: [clear] }], next: first };
+  }
+
+  /** Stages that take ordinary routing for granted: before any chain, and before those of INPUT. */
+  private routedHere(): [early: Leg, late: Leg] {
+    const { bits, builder } = this.hooked;
+    const before = this.rulesAt('INGRESS', 'PREROUTING');
+    const tested = destinationTypesIn([...before, ...this.rulesAt('INPUT')]);
+    const nothing: Leg = (next) => next;
+    // TPROXY and its like bring packets for any address to INPUT.
+    if (tested.length === 0 || before.some(({ isOpen, action }) => isOpen && !/^vmap /.test(action)))
+      return [nothing, nothing];
+    const assuming: Leg = (next) => ({ steps: [sentToThisHost(tested, bits, builder.field('dst').bits)], next });
+    return writes(before, 'dst') ? [nothing, assuming] : [assuming, nothing];
+  }
+
+  private hooksOn(way: string): PathStage | undefined {
     const none = { do: 'name', label: OTHER_NAMES } as const;
     const delivering = this.hook('INPUT', [{ ...none, field: 'out' }])(undefined);
     const leaving = (interfaces: Step[]): PathStage | undefined =>
@@ -84,14 +115,15 @@ export class Paths {
     const oldWayIn: Step = { do: 'forget', field: 'in', bits: 32, cause: 'the kernel version' };
     const otherWayOut: Step = { do: 'forget', field: 'out', bits: 32, cause: 'the routing decision' };
     const arriving = (next: PathStage | undefined, detour: NonNullable<PathStage['detour']>): PathStage | undefined => {
-      const line = writes(this.rulesAt('INGRESS', 'PREROUTING'), detour.flag)?.line;
+      const { file, line } = writes(this.rulesAt('INGRESS', 'PREROUTING'), detour.flag) ?? {};
       const hooks = ['INGRESS', 'PREROUTING'].map((hook) => this.hook(hook, [{ ...none, field: 'out' }]));
-      return inTurn(hooks)(line === undefined ? next : { steps: [], next, detour, line });
+      return inTurn(hooks)(line === undefined ? next : { steps: [], next, detour, file, line });
     };
     if (way === 'INPUT') {
       // DNAT comes before routing, so what was sent to this host may yet be forwarded.
       const forwarded = this.hook('FORWARD', [otherWayOut])(leaving([oldWayIn, otherWayOut])) ?? { steps: [] };
-      return arriving(delivering, { flag: READDRESSED, to: forwarded, condition: NOT_OURS });
+      const [early, late] = this.routedHere();
+      return early(arriving(late(delivering), { flag: READDRESSED, to: forwarded, condition: NOT_OURS }));
     }
     if (way === 'FORWARD')
       return arriving(this.hook('FORWARD', [])(leaving([oldWayIn])), {
@@ -142,12 +174,16 @@ export class Paths {
   /** If the host translates sources, then a packet that arrives may be a reply, whose destination is put back. */
   private replies(skipped: readonly BaseChain[]): Leg[] {
     const natRules = this.hooked.chains.flatMap((chain) => (chain.kind === 'nat' ? this.rulesOf(chain) : []));
-    const line = writes(natRules, 'src')?.line;
+    const { file, line } = writes(natRules, 'src') ?? {};
     if (line === undefined) return [];
-    const reply: Step = { do: 'if', test: REPLY, yes: forgetEnd('dst', this.hooked.bits, 'an earlier SNAT') };
+    const reply: Step = {
+      do: 'if',
+      test: REPLY,
+      yes: forgetEnd('dst', this.hooked.bits, 'an earlier SNAT').map((step) => ({ ...step, settledBy: 'state=NEW' })),
+    };
     const steps: Step[] = [{ do: 'if', test: { field: 'state', labels: ['ESTABLISHED', 'RELATED'] }, yes: [reply] }];
     const bypasses = skipped.map(({ table }) => table.name);
-    return [(next) => ({ steps, line, next, bypasses })];
+    return [(next) => ({ steps, file, line, next, bypasses })];
   }
 
   private inOrder(items: readonly Item[], name: string): Leg {
@@ -182,6 +218,7 @@ export class Paths {
           const test = { text: this.hooked.tieBreak, key: flag, steadyWhile: [] };
           return {
             steps: [{ do: 'if', test, yes: [raise(flag)] }],
+            file: items[i]!.rules[0]!.file,
             line: items[i]!.rules[0]!.line,
             next,
             detour: { flag, to: to! },
@@ -193,7 +230,7 @@ export class Paths {
     const { table, hook, kind } = chain;
     const rules = this.rulesOf(chain);
     const early: Step[] = mayPrecedeConntrack(chain)
-      ? [{ do: 'forget', field: 'state', bits: 3, cause: 'this chain comes before conntrack' }]
+      ? [{ do: 'forget', field: 'state', bits: 3, cause: 'what is known before conntrack' }]
       : [];
     const isTested = (field: string): boolean =>
       this.tests(rules, field) || (chain.devices !== undefined && field === deviceField(hook));
@@ -206,9 +243,15 @@ export class Paths {
       }),
     );
     return (next) => ({
-      steps: [...seen, ...trackingSteps(chain, rules), ...gate],
+      steps: [
+        ...seen,
+        ...(hook === 'INPUT' && isTested(SOCKET) ? [raise(SOCKET)] : []),
+        ...trackingSteps(chain, rules),
+        ...gate,
+      ],
       table: table.name,
       decides: kind === 'filter',
+      file: rules[0]?.file,
       line: rules[0]?.line,
       next: undo.length > 0 ? { steps: undo, next } : next,
     });
@@ -251,6 +294,8 @@ function natGate(hook: string, isOneOfSeveral: boolean): Step[] {
     (test): Step => ({ do: 'if', test, yes: [SKIP] }),
   );
   return [
+    // What comes by lo was translated, or not, when it was sent.
+    ...(hook === 'PREROUTING' || hook === 'INPUT' ? [{ do: 'if', test: BY_LOOPBACK, yes: [SKIP] } as const] : []),
     { do: 'if', test: { field: 'state', labels: ['INVALID', 'UNTRACKED'] }, yes: [SKIP] },
     { do: 'if', test: { field: 'state', labels: ['ESTABLISHED', 'RELATED'] }, yes: later },
     ...(isOneOfSeveral ? [{ do: 'if', test: { field: flag, values: [exactly(1n, 1)] }, yes: [SKIP] } as const] : []),

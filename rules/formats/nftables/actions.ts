@@ -8,13 +8,14 @@ import { parseNetwork } from '../../model/values/addresses.js';
 import { inclusive } from '../../model/values/numbers.js';
 import { type Action, describeNat, type End, type Nat, type Range } from '../netfilter/actions.js';
 import type { Effects, Setting } from '../netfilter/effects.js';
-import { effectsOf, forgetEnd, READDRESSED, raise, TRANSLATED } from '../netfilter/effects.js';
+import { effectsOf, READDRESSED, raise, TO_HOST, TRANSLATED, untoldTranslation } from '../netfilter/effects.js';
 import { forgetMark } from '../netfilter/marks.js';
 import type { Family } from './fields.js';
-import { FIELDS, ICMP_CODES, ICMP6_CODES, stateOf } from './fields.js';
+import { FIELDS, ICMP_CODES, ICMP6_CODES, ICMPX_CODES } from './fields.js';
 import { selectorOf } from './selection.js';
 import type { Expression, Statement, Translation } from './syntax.js';
 import { show, showStatement, spaced } from './syntax.js';
+import { stateOf } from './traits.js';
 import type { Selector } from './values.js';
 import { bitsOf, NOT_MODELLED, NotModelled, numberOf } from './values.js';
 
@@ -40,9 +41,10 @@ export function rejection(
   { type, code = 'port-unreachable' }: Extract<Statement, { is: 'reject' }>,
   family: Family,
 ): Outcome {
-  const codes = family === 6 ? ICMP6_CODES : ICMP_CODES;
-  const named = type === 'icmpx' ? code : ([...codes].find(([, number]) => `${number}` === code)?.[0] ?? code);
-  const own = (type === 'icmpx' && Object.hasOwn(IN_EACH_FAMILY, code) && IN_EACH_FAMILY[code]![family ?? 4]) || named;
+  const codes = type === 'icmpx' ? ICMPX_CODES : family === 6 ? ICMP6_CODES : ICMP_CODES;
+  const named = [...codes].find(([, number]) => number === Number(code))?.[0] ?? code;
+  const own =
+    (type === 'icmpx' && Object.hasOwn(IN_EACH_FAMILY, named) && IN_EACH_FAMILY[named]![family ?? 4]) || named;
   const reply = family === 6 ? `icmp6-${own.replace('admin', 'adm')}` : `icmp-${own.replace('prot-', 'proto-')}`;
   const option = type === 'tcp reset' ? 'tcp-reset' : own === 'port-unreachable' ? undefined : reply;
   return { action: spaced('REJECT', option && `--reject-with ${option}`), flow: 'stop' };
@@ -70,9 +72,10 @@ function natOf({ name, address: to, port: written, isNetmap }: Translation, end:
 }
 
 /** With several NAT chains on a hook, a translated packet is flagged, so that it skips the later ones. */
-export function translation(statement: Translation, bits: Setting['bits'], hasSeveralNatChains: boolean): Outcome {
+export function translation(statement: Translation, ofChain: Setting, hasSeveralNatChains: boolean): Outcome {
   const end: End = statement.name === 'dnat' || statement.name === 'redirect' ? 'dst' : 'src';
-  const setting: Setting = { table: 'nat', bits, ends: () => [end] };
+  const { bits } = ofChain;
+  const setting: Setting = { ...ofChain, table: 'nat', ends: () => [end] };
   const text = showStatement(statement);
   const { action, steps = [] } = orElse<Pick<Outcome, 'action' | 'steps'>>(
     () => {
@@ -80,7 +83,10 @@ export function translation(statement: Translation, bits: Setting['bits'], hasSe
       const name = describeNat(nat, bits);
       return { action: name, ...effectsOf(nat, name, setting) };
     },
-    () => ({ action: text, steps: [...forgetEnd(end, bits, text), ...(end === 'dst' ? [raise(READDRESSED)] : [])] }),
+    () => ({
+      action: text,
+      steps: untoldTranslation(end, text, setting, statement.name === 'redirect' ? TO_HOST : undefined),
+    }),
   );
   return {
     action,
@@ -104,13 +110,11 @@ function markAction(value: Expression, mark: Selector): Action {
   return { is: 'set mark', value: flip, mask: ones(32) ^ mask };
 }
 
-/** A statement such as `meta mark set 1`. */
-export function change(statement: Extract<Statement, { is: 'change' }>, setting: Setting): Effects {
+/** A statement such as `meta mark set 1`. `identity` is its text with all that it refers to. */
+export function change(statement: Extract<Statement, { is: 'change' }>, identity: string, setting: Setting): Effects {
   const { field: name, value } = statement;
   const text = showStatement(statement);
   const modelled = FIELDS.get(name);
-  if (name.startsWith('@'))
-    return { steps: (['src', 'dst'] as const).flatMap((end) => forgetEnd(end, setting.bits, text)) };
   if (text === 'meta mark set ct mark')
     return effectsOf({ is: 'restore mark', mask: ones(32) }, 'CONNMARK --restore-mark', setting);
   if (text === 'ct mark set meta mark')
@@ -121,7 +125,9 @@ export function change(statement: Extract<Statement, { is: 'change' }>, setting:
     );
   if (!modelled)
     return {
-      feeds: [{ state: stateOf(name)!, text, fields: ['src', 'dst', 'mark'].filter(() => value.is !== 'value') }],
+      feeds: [
+        { state: stateOf(name)!, text: identity, fields: ['src', 'dst', 'mark'].filter(() => value.is !== 'value') },
+      ],
     };
   const selector = { ...modelled, name };
   const place = { field: modelled.field, bits: bitsOf(selector) };

@@ -9,6 +9,7 @@ import { interfaceField } from '../../model/values/interfaces.js';
 import { MatchBuilder } from '../../model/values/match-builder.js';
 import { STANDARD_FIELDS, TRANSPORT_FIELDS } from '../../model/values/standard-fields.js';
 import { absentFields, refuseCycles } from '../iptables/tables.js';
+import { DNAT } from '../netfilter/conntrack.js';
 import { MARK } from '../netfilter/marks.js';
 import type { BaseChain } from '../netfilter/paths.js';
 import { PATH_HOOKS, Paths } from '../netfilter/paths.js';
@@ -19,6 +20,7 @@ import { PartReader } from './parts.js';
 import type { NftChain, NftTable, Ruleset, WrittenRule } from './ruleset.js';
 import type { RulesetFacts } from './ruleset-facts.js';
 import { factsOf } from './ruleset-facts.js';
+import { devicePattern } from './values.js';
 
 const SERVES: Readonly<Record<string, readonly Family[]>> = {
   ip: [4],
@@ -29,14 +31,20 @@ const SERVES: Readonly<Record<string, readonly Family[]>> = {
   arp: [null],
 };
 
-function layoutOf({ interfaces, testsMark }: RulesetFacts, bits: number): Layout {
+const hiddenFields = ({ testsMark, testsDnat }: RulesetFacts): Layout => [
+  ...(testsMark ? [MARK] : []),
+  ...(testsDnat ? [DNAT] : []),
+];
+
+function layoutOf(facts: RulesetFacts, bits: number): Layout {
+  const { interfaces } = facts;
   const { proto, sport, dport, state } = STANDARD_FIELDS;
   return [
     ...[addressField('src', bits, 'tbv'), addressField('dst', bits, 'tbv'), proto, sport, dport],
     // nftables compares the two ECN flags too.
     ...TRANSPORT_FIELDS.map((field) => (field.name === 'flags' ? { ...field, bits: 8 } : field)),
     ...[state, interfaceField('in', interfaces.in), interfaceField('out', interfaces.out)],
-    ...(testsMark ? [MARK] : []),
+    ...hiddenFields(facts),
   ];
 }
 
@@ -46,7 +54,6 @@ class FamilyReader {
   private readonly bits: 32 | 128;
 
   constructor(
-    private readonly file: string,
     private readonly facts: RulesetFacts,
     private readonly builder: MatchBuilder,
     private readonly family: Family,
@@ -68,15 +75,20 @@ class FamilyReader {
   private addChain(table: NftTable, chain: NftChain): void {
     const { builder, family, facts, bits } = this;
     const { base, policy = 'ACCEPT' } = chain;
-    const setting = { table: facts.hasNat(table) ? 'nat' : 'filter', bits, ends: () => ['src', 'dst'] as const };
+    const setting = {
+      table: facts.hasNat(table) ? 'nat' : 'filter',
+      bits,
+      testsDnat: facts.testsDnat,
+      ends: () => ['src', 'dst'] as const,
+    };
     const reader = new PartReader({ ...facts, builder, table, family, setting });
     const name = this.nameOf(table, chain.name);
     const origin = { table: table.name, chain: chain.name, family: family ?? undefined };
     const rulesOf = (parts: readonly Part[], written: WrittenRule, within: string): Rule[] =>
-      parts.map((part) => {
+      parts.map((part, i) => {
         const rule = this.toRule(part, written, within, part.target && this.nameOf(table, part.target));
         if (!part.choices) return rule;
-        const target = `${name} (verdict map ${rule.statement})`;
+        const target = `${name} (${part.action === 'vmap' ? 'verdict ' : ''}map ${rule.statement}${i > 0 ? `.${i}` : ''})`;
         this.tables.set(target, {
           name: target,
           rules: rulesOf(part.choices, written, target),
@@ -87,7 +99,7 @@ class FamilyReader {
         return { ...rule, target };
       });
     const rules = chain.rules.flatMap((written) =>
-      located(this.file, written.line, () => rulesOf(reader.partsOf(written.statements), written, name)),
+      located(written.file, written.line, () => rulesOf(reader.partsOf(written.statements), written, name)),
     );
     const hook = base?.hook.toUpperCase() ?? '';
     const isCalled = base !== undefined && !table.isDormant;
@@ -109,7 +121,7 @@ class FamilyReader {
         hook,
         priority: base.priority,
         kind: base.type === 'nat' ? 'nat' : base.type === 'filter' && PATH_HOOKS.has(hook) ? 'filter' : 'other',
-        devices: base.devices,
+        devices: base.devices?.map(devicePattern),
       });
   }
 
@@ -129,7 +141,7 @@ class FamilyReader {
       matches: this.builder.finish(matches),
       table,
       priority: -statement,
-      file: this.file,
+      file: written.file,
       line: written.line,
       id: written.id,
       text: written.text,
@@ -155,6 +167,7 @@ class FamilyReader {
       builder,
       chains,
       tieBreak: 'the order of chains with one hook and priority',
+      showsNat: true,
     });
     return [...PATH_HOOKS].flatMap(([way, hooks]): Table[] => {
       const isUsed = chains.length === 0 || chains.some(({ hook }) => hooks.includes(hook));
@@ -187,19 +200,27 @@ export function compileDevice(ruleset: Ruleset, source: Source): Reading {
   const builder = new MatchBuilder(layout, source.maxRules);
   const tables = [...families, null].flatMap((family) => {
     const suffix = family === null ? ' (not IP)' : family === 6 && families.length > 1 ? ' (IPv6)' : '';
-    return new FamilyReader(file, facts, builder, family, suffix).read(served(family));
+    return new FamilyReader(facts, builder, family, suffix).read(served(family));
   });
   // With one family left out, its rules would seem to contradict themselves.
   const isKept = (rule: Rule): boolean => !options.family || rule.matches.length > 0;
   const kept = options.family ? tables.map((table) => ({ ...table, rules: table.rules.filter(isKept) })) : tables;
-  const rules = kept.flatMap((table) => table.rules).sort((a, b) => a.line - b.line);
+  const rules = kept
+    .flatMap((table) => table.rules)
+    .sort(
+      (a, b) =>
+        Number(a.file !== file) - Number(b.file !== file) ||
+        (a.file < b.file ? -1 : Number(a.file > b.file)) ||
+        a.line - b.line,
+    );
   const doubts = [...ruleset.gaps, ...facts.doubts];
-  for (const { line, reason } of doubts) notes.push(`${file}:${line}: ${reason}`);
+  for (const gap of doubts) if (!gap.isOnlyForDiff) notes.push(`${gap.file}:${gap.line}: ${gap.reason}`);
+  const hidden = hiddenFields(facts).map(({ name }) => name);
   return {
     layout,
     rules,
     tables: kept,
-    hidden: facts.testsMark ? [MARK.name] : undefined,
+    hidden: hidden.length > 0 ? hidden : undefined,
     doubts,
     readEnginePart: () => ({
       layout,

@@ -6,7 +6,9 @@ import type { Tokens } from './tokens.js';
 
 /** Each is followed by the name of one of its fields. */
 const HEADER =
-  /^(ip|ip6|tcp|udp|udplite|sctp|dccp|icmp|icmpv6|igmp|esp|ah|comp|ether|vlan|arp|th|hbh|frag|rt|rt0|rt2|srh|dst|mh|exthdr|meta|ct|socket|osf|ipsec|tunnel)$/;
+  /^(ip|ip6|tcp|udp|udplite|sctp|dccp|icmp|icmpv6|igmp|esp|ah|comp|ether|vlan|arp|th|hbh|frag|rt|rt0|rt2|srh|dst|mh|exthdr|meta|ct|socket|osf|ipsec|tunnel|vxlan|geneve|gre|gretap)$/;
+/** The packet inside such a tunnel has fields of its own. */
+const TUNNEL = /^(vxlan|geneve|gre|gretap)$/;
 /** `meta` may be left out before these. */
 const BARE_META =
   /^(mark|iif|iifname|iiftype|oif|oifname|oiftype|skuid|skgid|nftrace|rtclassid|ibriport|obriport|ibrname|obrname|pkttype|cpu|iifgroup|oifgroup|cgroup|time|day|hour)$/;
@@ -34,11 +36,11 @@ export const startsField = (word: string): boolean =>
   HEADER.test(word) || BARE_META.test(word) || /^(fib|numgen|jhash|symhash|@\w+,.*)$/.test(word);
 
 export class ExpressionReader {
-  readonly variables = new Map<string, { readonly expression: Expression; readonly size: number }>();
+  variables = new Map<string, { readonly expression: Expression; readonly size: number }>();
   /** Whether a variable may have been defined in a file that is not read. */
   hasIncludes = false;
-  /** Whether an element has been read that runs out after a time. */
-  sawTimeout = false;
+  /** The elements read so far that run out after a time or have a limit, each with those options. */
+  elementOptions: string[] = [];
   /** How many values have been read, with those of a variable counted at each use. */
   size = 0;
 
@@ -60,6 +62,18 @@ export class ExpressionReader {
   /** A name or number, which a variable may stand for. */
   word(what: string): string {
     return this.tokens.next.startsWith('$') ? show(this.variable()) : this.tokens.take(what);
+  }
+
+  /** The text from that token on, with the variables put in. */
+  textFrom(start: number): string {
+    return this.tokens
+      .textFrom(start)
+      .replace(/\s+/g, ' ')
+      .replace(/\$([a-z_][\w.-]*)/gi, (written, name: string) => {
+        const known = this.variables.get(name);
+        this.size += known?.size ?? 0;
+        return known && this.size <= MOST_ELEMENTS ? show(known.expression) : written;
+      });
   }
 
   verdict(): Verdict {
@@ -130,7 +144,7 @@ export class ExpressionReader {
     for (tokens.skipEnds(); !tokens.takeIf('}'); tokens.skipEnds()) {
       if (tokens.isDone) throw tokens.expected('"}"');
       const key = this.concatenation(false);
-      this.skipElementOptions();
+      this.skipElementOptions(key);
       if (tokens.takeIf(':'))
         items.push({
           is: 'pair',
@@ -144,13 +158,16 @@ export class ExpressionReader {
     return { is: 'set', items };
   }
 
-  private skipElementOptions(): void {
+  private skipElementOptions(key: Expression): void {
     const { tokens } = this;
     if (!/^(timeout|expires|comment|counter|limit|quota|ct|last)$/.test(tokens.next)) return;
+    const { at } = tokens;
+    let isPassing = false;
     while (!tokens.isAtEnd && tokens.next !== ',' && tokens.next !== ':') {
-      this.sawTimeout ||= /^(timeout|expires|limit|quota|ct)$/.test(tokens.next);
+      isPassing ||= /^(timeout|expires|limit|quota|ct)$/.test(tokens.next);
       tokens.skipOne();
     }
+    if (isPassing) this.elementOptions.push(`${show(key)} ${this.textFrom(at)}`);
   }
 
   private field(): string {
@@ -158,7 +175,8 @@ export class ExpressionReader {
     const start = tokens.at;
     const first = tokens.take('');
     if (BARE_META.test(first)) return `meta ${first}`;
-    if (first === 'fib') {
+    if (TUNNEL.test(first) && HEADER.test(tokens.next)) tokens.nested(() => this.field());
+    else if (first === 'fib') {
       do tokens.take('what fib looks up');
       while (tokens.takeIf('.'));
       tokens.take("fib's result");
@@ -176,6 +194,6 @@ export class ExpressionReader {
       } else if (first === 'arp') tokens.takeIf(/^(ip|ether)$/);
       else if (first === 'socket' && tokens.takeIf('level')) tokens.take('a level');
     }
-    return tokens.textFrom(start).replace(/\s+/g, ' ');
+    return this.textFrom(start);
   }
 }

@@ -1,4 +1,4 @@
-// The fields of nftables that we model, and what it says of a packet to mention a header at all.
+// The fields of nftables that we model.
 
 import { ICMP_TYPES, ICMP6_TYPES } from '../../model/values/icmp-names.js';
 import { nameTable, PROTOCOLS, PROTOCOLS_WITH_PORTS, SERVICES } from '../../model/values/names.js';
@@ -14,6 +14,7 @@ export interface Modelled {
 }
 
 export const STATE_BITS = nameTable('invalid=1 established=2 related=4 new=8 untracked=64');
+export const STATUS_BITS = nameTable('expected=1 seen-reply=2 assured=4 confirmed=8 snat=16 dnat=32 dying=512');
 export const FAMILY_NUMBERS = { family: { 4: 2n, 6: 10n }, 'ether type': { 4: 0x800n, 6: 0x86ddn } };
 
 const ETHER_TYPE = {
@@ -31,6 +32,8 @@ export const ICMP_CODES = nameTable(`
 export const ICMP6_CODES = nameTable(
   'no-route=0 admin-prohibited=1 addr-unreachable=3 port-unreachable=4 policy-fail=5 reject-route=6',
 );
+
+export const ICMPX_CODES = nameTable('no-route=0 port-unreachable=1 host-unreachable=2 admin-prohibited=3');
 
 const each = (names: string, modelled: Modelled): [string, Modelled][] =>
   names.split(',').map((name) => [name, modelled]);
@@ -51,44 +54,9 @@ export const FIELDS: ReadonlyMap<string, Modelled> = new Map([
   ['icmp code', { field: 'icmp_code', names: ICMP_CODES }],
   ['icmpv6 code', { field: 'icmp_code', names: ICMP6_CODES }],
   ['ct state', { field: 'state', names: STATE_BITS }],
+  // Of the status, only the bit for DNAT is modelled.
+  ['ct status', { field: 'dnat', names: STATUS_BITS }],
   ['meta mark', { field: 'mark' }],
   ['meta nfproto', { field: 'family', names: nameTable('ipv4=2 ipv6=10') }],
   ['meta protocol', ETHER_TYPE],
 ]);
-
-const FAMILY_OF = new Map<string, Family>([
-  ['ip', 4],
-  ['icmp', 4],
-  ['igmp', 4],
-  ['ip6', 6],
-  ['icmpv6', 6],
-  ['arp', null],
-]);
-
-/** The family that a header belongs to, if only to one. */
-export const familyOfField = (name: string): Family | undefined => FAMILY_OF.get(name.split(' ')[0]!);
-
-/** nft adds a test of the protocol before it reads a transport header. Options have a check of their own. */
-export function protocolOfField(name: string): number | undefined {
-  const header = /^(tcp|udp|udplite|sctp|dccp|icmp|icmpv6|igmp|esp|ah) (?!option|chunk)/.exec(name)?.[1];
-  return header === undefined ? undefined : PROTOCOLS.get(header);
-}
-
-/** Of the fields that we do not model, those that stay as they are for a packet, as long as these others do. */
-export function steadyWhile(name: string): string[] | undefined {
-  if (name.startsWith('fib ')) return ['src', 'dst', 'in', 'out', 'mark'];
-  return /^(ip6? (dscp|ecn|id|length|flowlabel|frag-off)|meta (skuid|skgid|cgroup)|ct mark|icmp(v6)? id|udp length|tcp window)$/.test(
-    name,
-  )
-    ? []
-    : undefined;
-}
-
-/** The state outside our layout that a field is part of, by the names that iptables rules use. */
-export function stateOf(name: string): string | undefined {
-  if (name === 'ct mark') return 'connmark';
-  if (name.startsWith('ct ')) return name === 'ct label' ? 'connlabel' : 'conntrack';
-  if (name.startsWith('tcp option')) return 'tcp options';
-  if (/^ip6? (dscp|ecn)$/.test(name)) return 'tos';
-  return /^(ip ttl|ip6 hoplimit)$/.test(name) ? 'ttl' : FIELDS.has(name) ? undefined : name;
-}

@@ -1,29 +1,16 @@
-import { NETFILTER } from '../netfilter/effects.js';
-import type { Line } from '../shared/decode.js';
-import type { Format, Source } from '../shared/format.js';
-import { commandsIn, isShell } from '../shared/shell.js';
+import { NETFILTER } from '../netfilter/semantics.js';
+import type { Format } from '../shared/format.js';
+import { isShell } from '../shared/shell/programs.js';
 import { compileDevice } from './device.js';
 import { readJson } from './json.js';
+import { CHANGES, commandLines, isScript, RUNS_NFT } from './script.js';
 import { readText } from './text.js';
+import { withXtRules } from './xt-comments.js';
 
-const RUNS_NFT = /^(sudo\s+)?(\S*\/)?nft\s/;
-const CHANGES = /^(sudo\s+)?(\S*\/)?nft\s+["']?(add|insert|create|flush|delete)\s/;
 const GIVES_IT_AWAY =
   /^(table\s+((ip6?|inet|arp|bridge|netdev)\s+)?[\w$./-]+\s*(\{|$)|chain\s+\S+\s*\{|type\s+\w+\s+hook\s|flush\s+ruleset|define\s+\w+\s*=|(add|insert|create)\s+(table|chain|rule|set|element)\s|(\{\s*)?"nftables"\s*:)/;
 /** A rule without its chain. */
 const RULE = /^(ct state|[io]if(name)?|(tcp|udp) [sd]port|ip6? [sd]addr|meta l4proto)\s.*\b(accept|drop|reject|jump)\b/;
-
-/** A script that calls `nft` for each command is read as those commands. */
-function commandLines({ lines, file }: Source): readonly Line[] {
-  if (!lines.some(({ text }) => CHANGES.test(text))) return lines.filter(({ text }) => !RUNS_NFT.test(text));
-  return commandsIn(lines, file, /^nft$/).map(({ words, line }) => ({
-    text: words
-      .slice(1)
-      .flatMap(({ text }) => (text === '--' ? [] : [text]))
-      .join(' '),
-    number: line,
-  }));
-}
 
 /** `nft list ruleset` as text or JSON, and files as people write them. */
 export const nftables: Format = {
@@ -39,7 +26,12 @@ export const nftables: Format = {
     isShell(line),
   isCommand: (typed) => CHANGES.test(typed),
   read(source) {
-    const lines = commandLines(source);
-    return compileDevice((lines[0]?.text.startsWith('{') ? readJson : readText)(lines, source.file), source);
+    if (isScript(source)) return compileDevice(readText(commandLines(source), source), source);
+    const lines = source.lines.filter(({ text }) => !RUNS_NFT.test(text));
+    const isJson = lines[0]?.text.startsWith('{');
+    return compileDevice(
+      isJson ? readJson(lines, source.file) : readText(withXtRules(lines, source.text), source),
+      source,
+    );
   },
 };

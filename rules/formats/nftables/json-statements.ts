@@ -2,7 +2,7 @@
 import { InputError } from '../../model/input-error.js';
 import { VERDICT } from './expressions.js';
 import type { Expression, Statement, Verdict } from './syntax.js';
-import { show, spaced, value } from './syntax.js';
+import { show, showStatement, spaced, value } from './syntax.js';
 
 type Json = Record<string, unknown>;
 
@@ -67,17 +67,17 @@ export function expressionOf(json: unknown): Expression {
   }
 }
 
-function limitText(own: Json): string {
+export function limitText(own: Json): string {
   const unit = own.rate_unit && own.rate_unit !== 'packets' ? ` ${textOf(own.rate_unit)}` : '';
   const burst = own.burst ? `burst ${textOf(own.burst)} ${textOf(own.burst_unit) ?? 'packets'}` : '';
   return spaced('limit rate', own.inv === true && 'over', `${textOf(own.rate)}${unit}/${textOf(own.per)}`, burst);
 }
 
 /** A statement's settings, in about the words that the text has for them. */
-function settingsOf(body: unknown): string | undefined {
+export function settingsOf(body: unknown): string | undefined {
   if (!isRecord(body)) return textOf(body);
   const settings = Object.entries(body).map(([name, own]) => {
-    if (name === 'map') return `name ${show(expressionOf({ map: own }))}`;
+    if (name === 'map' && isRecord(own)) return `name ${show(expressionOf({ map: own }))}`;
     return spaced(name !== 'flags' && name, ...listOf(own).map(textOf));
   });
   return spaced(...settings);
@@ -86,6 +86,7 @@ function settingsOf(body: unknown): string | undefined {
 export function statementOf(json: unknown): Statement {
   const [key, body, own] = unwrap(json);
   const text = spaced(key, settingsOf(body));
+  const other = (words: string, keyword = key): Statement => ({ is: 'other', keyword, text: words });
   if (VERDICT.test(key)) return verdictOf(key, own);
   switch (key) {
     case 'match':
@@ -120,30 +121,37 @@ export function statementOf(json: unknown): Statement {
     case 'notrack':
       return { is: 'notrack' };
     case 'counter':
-      return 'map' in own ? { is: 'gate', text } : { is: 'quiet', text: key };
+      return 'map' in own ? other(text, 'counter map') : other(key);
     case 'log':
-    case 'flow':
     case 'last':
-      return { is: 'quiet', text: spaced(key, 'prefix' in own && `prefix "${textOf(own.prefix)}"`) };
+      return other(spaced(key, 'prefix' in own && `prefix "${textOf(own.prefix)}"`));
+    case 'flow':
+      return other(`flow add ${textOf(own.flowtable)}`);
+    case 'xt':
+      return 'name' in own ? { is: 'xt', kind: `${own.type}`, name: `${own.name}` } : other(text, '');
     case 'ct helper':
     case 'ct timeout':
     case 'ct expectation':
     case 'secmark':
       return { is: 'change', field: key === 'secmark' ? 'meta secmark' : key, value: expressionOf(body) };
     case 'limit':
-      return { is: 'gate', text: 'rate' in own ? limitText(own) : spaced('limit name', textOf(body)) };
+      return other(
+        'rate' in own ? limitText(own) : spaced('limit name', isRecord(body) ? settingsOf(body) : `"${body}"`),
+      );
     case 'ct count':
-      return { is: 'gate', text: spaced(key, own.inv === true && 'over', textOf(own.val)) };
+      return other(spaced(key, own.inv === true && 'over', textOf(own.val)));
     case 'set':
     case 'map':
-    case 'meter':
-      return {
-        is: 'gate',
-        text,
-        fills: textOf(own.set ?? own.map ?? own.name)?.replace('@', ''),
-        alwaysPasses: !/"(limit|quota|ct count)"/.test(text),
-      };
+    case 'meter': {
+      const set = (textOf(own.set ?? own.map ?? own.name) ?? '').replace('@', '');
+      const items = [own.elem ?? own.key, own.data].flatMap((item) => optional(item) ?? []);
+      const timeout = isRecord(own.elem) && isRecord(own.elem.elem) && textOf(own.elem.elem.timeout);
+      const rest = listOf(own.stmt ?? []).map((inner) => showStatement(statementOf(inner)));
+      const element = spaced(items.map(show).join(' : '), timeout && `timeout ${timeout}s`, ...rest);
+      const head = key === 'meter' ? spaced(key, set, 'size' in own && `size ${own.size}`) : `${own.op} @${set}`;
+      return { is: 'fill', set, key: { is: 'concatenation', items }, text: `${head} { ${element} }` };
+    }
     default:
-      return { is: key === 'quota' || (key === 'xt' && own.type === 'match') ? 'gate' : 'opaque', text };
+      return other(text);
   }
 }

@@ -1,10 +1,20 @@
 // Reads the output of `nft -j list ruleset`, and files of commands in the same form.
 import { InputError, located, quoted } from '../../model/input-error.js';
 import type { Line } from '../shared/decode.js';
-import { expressionOf, isRecord, statementOf } from './json-statements.js';
-import type { WrittenRule } from './ruleset.js';
-import { chainIn, changeElements, declaredChain, hookChain, Ruleset, setIn, setPolicy } from './ruleset.js';
-import { showStatement, spaced } from './syntax.js';
+import { settingText } from './identity.js';
+import { expressionOf, isRecord, limitText, settingsOf, statementOf } from './json-statements.js';
+import type { NftSet, Place, WrittenRule } from './ruleset.js';
+import {
+  chainIn,
+  changeElements,
+  declaredChain,
+  describeObject,
+  hookChain,
+  Ruleset,
+  setIn,
+  setPolicy,
+} from './ruleset.js';
+import { show, showStatement, spaced } from './syntax.js';
 
 const DEEPEST = 200;
 
@@ -46,27 +56,40 @@ function textAt(object: Record<string, unknown>, key: string): string {
 
 const listOf = (item: unknown): unknown[] => (item === undefined ? [] : Array.isArray(item) ? item : [item]);
 
-function ruleOf(rule: Record<string, unknown>, line: number): WrittenRule {
+function ruleOf(rule: Record<string, unknown>, place: Place): WrittenRule {
   if (!Array.isArray(rule.expr)) throw new InputError('the rule lacks its "expr"');
   const statements = rule.expr.map(statementOf);
   const text = spaced(
     ...statements.map(showStatement),
     typeof rule.comment === 'string' && `comment "${rule.comment}"`,
   );
-  return { line, text, id: typeof rule.handle === 'number' ? `handle ${rule.handle}` : undefined, statements };
+  return { ...place, text, id: typeof rule.handle === 'number' ? `handle ${rule.handle}` : undefined, statements };
 }
 
-function apply(ruleset: Ruleset, verb: string, kind: string, object: unknown, line: number): void {
+function noteSettings(set: NftSet, object: Record<string, unknown>): void {
+  const optionsOf = (own: Record<string, unknown>): string[] => [
+    ...['timeout', 'size'].flatMap((name) => (name in own ? [`${name} ${own[name]}`] : [])),
+    ...[
+      ...listOf(own.stmt),
+      ...['limit', 'quota', 'ct count'].flatMap((name) => (name in own ? [{ [name]: own[name] }] : [])),
+    ].map((statement) => showStatement(statementOf(statement))),
+  ];
+  const ofElements = listOf(object.elem).flatMap((item) => {
+    const key = listOf(item)[0];
+    const options = isRecord(key) && isRecord(key.elem) ? optionsOf(key.elem) : [];
+    return options.length > 0 ? [spaced(show(expressionOf(key)), ...options)] : [];
+  });
+  for (const setting of [...optionsOf(object), ...ofElements]) set.settings.add(settingText(setting));
+  if (object['auto-merge']) set.settings.add('auto-merge');
+}
+
+const NAMED_OBJECT = /^(quota|limit|ct \w+|secmark|synproxy|flowtable|tunnel)$/;
+
+function apply(ruleset: Ruleset, verb: string, kind: string, object: unknown, place: Place): void {
   if (kind === 'ruleset' && verb === 'flush') ruleset.flushAll(isRecord(object) ? textAt(object, 'family') : undefined);
-  if (!/^(table|chain|rule|set|map|element)$/.test(kind) || verb === 'list' || verb === 'reset') {
-    if (
-      !/^(metainfo|ruleset|counter|quota|limit|ct \w+|secmark|synproxy|flowtable|tunnel|meter|table|chain|rule|set|map|element)s?$/.test(
-        kind,
-      )
-    )
-      throw new InputError(`${quoted(kind)} is not an object of nftables`);
-    return;
-  }
+  if (verb === 'list' || verb === 'reset' || /^(metainfo|ruleset|counter)$/.test(kind)) return;
+  if (!/^(table|chain|rule|set|map|meter|element)$/.test(kind) && !NAMED_OBJECT.test(kind))
+    throw new InputError(`${quoted(kind)} is not an object of nftables`);
   if (!isRecord(object)) throw new InputError(`the ${kind} is not an object`);
   const adds = /^(add|create|insert)$/.test(verb);
   const table = ruleset.table(textAt(object, 'family'), textAt(object, kind === 'table' ? 'name' : 'table'));
@@ -75,28 +98,33 @@ function apply(ruleset: Ruleset, verb: string, kind: string, object: unknown, li
       throw new InputError(
         `"${verb} rule" at a handle or an index needs the rules that are loaded; give the output of "nft -j list ruleset"`,
       );
-    declaredChain(table, textAt(object, 'chain')).rules[verb === 'insert' ? 'unshift' : 'push'](ruleOf(object, line));
+    declaredChain(table, textAt(object, 'chain')).rules[verb === 'insert' ? 'unshift' : 'push'](ruleOf(object, place));
     return;
   }
   const name = textAt(object, 'name');
-  if (!adds && kind !== 'element') ruleset.clear(verb, kind, table, name);
+  if (NAMED_OBJECT.test(kind)) {
+    const { family, table: _, name: __, handle, used, comment, ...settings } = object;
+    describeObject(
+      table,
+      name,
+      settingText(kind === 'limit' ? limitText(object) : spaced(kind, settingsOf(settings))) + (adds ? '' : verb),
+    );
+  } else if (!adds && kind !== 'element') ruleset.clear(verb, kind, table, name);
   else if (kind === 'table') table.isDormant = listOf(object.flags).includes('dormant');
   else if (kind === 'chain') {
-    const chain = chainIn(table, name, line);
+    const isNew = !table.chains.has(name);
+    const chain = chainIn(table, name, place);
     if ('hook' in object) {
       if (!Number.isInteger(object.prio)) throw new InputError('the chain lacks its "prio"');
       const devices = 'dev' in object ? listOf(object.dev).map(String) : undefined;
-      hookChain(chain, {
-        type: textAt(object, 'type'),
-        hook: textAt(object, 'hook'),
-        priority: object.prio as number,
-        devices,
-      });
+      const [type, hook] = [textAt(object, 'type'), textAt(object, 'hook')];
+      hookChain(chain, { type, hook, priority: object.prio as number, devices }, isNew);
     }
     if ('policy' in object) setPolicy(chain, textAt(object, 'policy'));
   } else {
     const set = setIn(table, name);
     const elements = expressionOf({ set: listOf(object.elem) });
+    noteSettings(set, object);
     changeElements(set, verb, elements.is === 'set' ? elements.items : []);
     set.isDynamic ||= /"(dynamic|timeout|expires|limit|quota|ct count)"/.test(
       JSON.stringify({ ...object, name: '', comment: '' }),
@@ -118,7 +146,7 @@ export function readJson(lines: readonly Line[], file: string): Ruleset {
         /^(add|create|insert|replace|delete|destroy|flush|list|reset|rename)$/.test(key) && isRecord(inner);
       const [kind = '', object] = isCommand ? (Object.entries(inner)[0] ?? []) : [key, inner];
       if (key === 'rename') throw new InputError('"rename" cannot be read; give the output of "nft -j list ruleset"');
-      apply(ruleset, isCommand ? key : 'add', kind, object, line);
+      apply(ruleset, isCommand ? key : 'add', kind, object, { file, line });
     });
   }
   return ruleset;

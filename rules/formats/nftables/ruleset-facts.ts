@@ -2,17 +2,18 @@
 import { groupBy } from '../../model/group-by.js';
 import { splitLines } from '../../model/lines.js';
 import type { Source } from '../shared/format.js';
-import { FIELDS, stateOf } from './fields.js';
+import { FIELDS } from './fields.js';
 import type { NftTable, Ruleset, WrittenRule } from './ruleset.js';
-import { fieldsIn } from './selection.js';
 import type { Expression, Statement } from './syntax.js';
-import { showStatement } from './syntax.js';
-import { interfacePattern } from './values.js';
+import { fieldsIn, showStatement } from './syntax.js';
+import { ANY_STATE, powerOf, stateOf } from './traits.js';
+import { devicePattern, interfacePattern } from './values.js';
 
 export interface RulesetFacts {
   readonly numbers: ReadonlyMap<WrittenRule, number>;
   readonly interfaces: { readonly in: ReadonlySet<string>; readonly out: ReadonlySet<string> };
   readonly testsMark: boolean;
+  readonly testsDnat: boolean;
   readonly fed: ReadonlySet<string>;
   readonly isPartial: boolean;
   readonly hasSeveralNatChains: boolean;
@@ -53,12 +54,12 @@ function warningsOf(rules: Iterable<WrittenRule>, { file, text }: Source): strin
     statement.left.is === 'field' &&
     /^[!=]=$/.test(statement.operator) &&
     /^(list|operation)$/.test(statement.right.is);
-  const slips = [...rules].flatMap(({ statements, line }) =>
+  const slips = [...rules].flatMap(({ statements, file: own, line }) =>
     statements
       .filter(isSlip)
       .map(
         (slip) =>
-          `${file}:${line}: no packet is in several states, so "${showStatement(slip)}" tests nothing; put the states in braces`,
+          `${own}:${line}: no packet is in several states, so "${showStatement(slip)}" tests nothing; put the states in braces`,
       ),
   );
   const untranslated = /^# -t \w+ /m.test(text)
@@ -71,37 +72,62 @@ function warningsOf(rules: Iterable<WrittenRule>, { file, text }: Source): strin
   return [...slips, ...untranslated];
 }
 
+/** The states outside the layout that a statement may change. */
+function fedBy(statement: Statement): string[] {
+  if (statement.is === 'fill') return [`set ${statement.set}`];
+  if (statement.is === 'xt')
+    return statement.kind === 'target' && !/^(REJECT|\w*LOG)$/.test(statement.name) ? [ANY_STATE] : [];
+  if (statement.is !== 'change' && statement.is !== 'other') return [];
+  if (powerOf(statement) !== 'anything')
+    return statement.is === 'change' ? [stateOf(statement.field) ?? statement.field] : [];
+  const sets = Array.from(showStatement(statement).matchAll(/@([\w./-]+)/g), ([, name]) => `set ${name}`);
+  return [ANY_STATE, ...sets];
+}
+
+function gapsOf({ family, chains }: NftTable): Ruleset['gaps'] {
+  return [...chains.values()].flatMap(({ rules, base, file, line, policy }) => {
+    const reason = 'the file does not tell which packets cross a bridge, and so meet this chain too';
+    const isBridged = base && family === 'bridge' && (rules.length > 0 || policy === 'DROP');
+    const unlisted = rules.find(({ statements }) =>
+      statements.some((statement) => statement.is === 'xt' && !/^(comment|\w*LOG)$/.test(statement.name)),
+    );
+    const hidden = 'nft does not show the options of an xt extension; give the output of iptables-save';
+    return [
+      ...(isBridged ? [{ file, line, reason }] : []),
+      ...(unlisted ? [{ file: unlisted.file, line: unlisted.line, reason: hidden, isOnlyForDiff: true }] : []),
+    ];
+  });
+}
+
 export function factsOf({ tables, gaps }: Ruleset, source: Source): RulesetFacts {
   const numbers = new Map<WrittenRule, number>();
   const interfaces = { in: new Set<string>(), out: new Set<string>() };
   const fed = new Set<string>();
+  const tested = new Set<string>();
   const verdictMaps: [NftTable, string][] = [];
-  const doubts: Ruleset['gaps'] = [];
-  let testsMark = false;
+  const withUnreadJumps = new Set<NftTable>();
   for (const table of tables.values()) {
-    for (const { rules, base, line, policy } of table.chains.values()) {
-      for (const device of base?.devices ?? []) interfaces[base!.hook === 'ingress' ? 'in' : 'out'].add(device);
-      if (base && table.family === 'bridge' && (rules.length > 0 || policy === 'DROP'))
-        doubts.push({
-          line,
-          reason: 'the file does not tell which packets cross a bridge, and so meet this chain too',
-        });
+    for (const { rules, base } of table.chains.values()) {
+      for (const device of base?.devices ?? [])
+        interfaces[base!.hook === 'ingress' ? 'in' : 'out'].add(devicePattern(device));
       for (const rule of rules) numbers.set(rule, numbers.size + 1);
       for (const statement of rules.flatMap(({ statements }) => statements)) {
         for (const [key, among] of lookupsIn(statement)) {
           noteInterfaces(key, among, table, interfaces);
-          testsMark ||= fieldsIn(key).includes('meta mark');
+          for (const field of fieldsIn(key)) tested.add(field);
         }
-        if (statement.is === 'gate' && statement.fills !== undefined) fed.add(`set ${statement.fills}`);
-        if (statement.is === 'change') fed.add(stateOf(statement.field) ?? statement.field);
+        for (const state of fedBy(statement)) fed.add(state);
         if (statement.is === 'vmap' && statement.data.is === 'named') verdictMaps.push([table, statement.data.name]);
+        const isUnread = (statement.is === 'other' || statement.is === 'xt') && powerOf(statement) === 'anything';
+        if (isUnread && /\b(vmap|jump|goto|unlisted)\b/.test(showStatement(statement))) withUnreadJumps.add(table);
       }
     }
   }
   const isPartial = gaps.length > 0;
-  const unlisted = verdictMaps.filter(
-    ([{ sets }, name]) => !sets.get(name)?.elements.length || sets.get(name)!.isDynamic || fed.has(`set ${name}`),
-  );
+  for (const [table, name] of verdictMaps) {
+    const map = table.sets.get(name);
+    if (!map?.elements.length || map.isDynamic || fed.has(`set ${name}`)) withUnreadJumps.add(table);
+  }
   const natHooks = ({ chains }: NftTable): string[] =>
     [...chains.values()].flatMap(({ base }) => (base?.type === 'nat' ? [base.hook] : []));
   const withNat = new Set([...tables.values()].filter((table) => natHooks(table).length > 0));
@@ -109,14 +135,15 @@ export function factsOf({ tables, gaps }: Ruleset, source: Source): RulesetFacts
   return {
     numbers,
     interfaces,
-    testsMark,
+    testsMark: tested.has('meta mark'),
+    testsDnat: tested.has('ct status'),
     fed,
     isPartial,
     hasSeveralNatChains: [...groupBy([...withNat].flatMap(natHooks), (hook) => hook).values()].some(
       ({ length }) => length > 1,
     ),
-    doubts,
+    doubts: [...tables.values()].flatMap(gapsOf),
     hasNat: (table) => withNat.has(table),
-    hasUnlistedJumps: (table) => isPartial || unlisted.some(([own]) => own === table),
+    hasUnlistedJumps: (table) => isPartial || withUnreadJumps.has(table),
   };
 }

@@ -1,19 +1,24 @@
 // The tables that a list of nftables commands leaves behind, starting from none.
+import { isDeepStrictEqual } from 'node:util';
+import type { Gap } from '../../model/device.js';
 import { InputError, quoted } from '../../model/input-error.js';
 import { unknownName } from '../../model/nearest.js';
 import type { Expression, Statement } from './syntax.js';
 import { show } from './syntax.js';
 
-export interface WrittenRule {
+export interface Place {
+  readonly file: string;
   readonly line: number;
+}
+
+export interface WrittenRule extends Place {
   readonly text: string;
   readonly id?: string;
   readonly statements: readonly Statement[];
 }
 
-export interface NftChain {
+export interface NftChain extends Place {
   readonly name: string;
-  readonly line: number;
   rules: WrittenRule[];
   base?: {
     readonly type: string;
@@ -28,6 +33,8 @@ export interface NftSet {
   elements: Expression[];
   /** Its elements come and go while the rules run. */
   isDynamic: boolean;
+  /** Its size, its timeouts, and the limits and quotas of its elements, in one spelling. */
+  readonly settings: Set<string>;
 }
 
 export interface NftTable {
@@ -35,6 +42,8 @@ export interface NftTable {
   readonly name: string;
   readonly chains: Map<string, NftChain>;
   readonly sets: Map<string, NftSet>;
+  /** For each named limit, quota, helper and the like, what has been said of it. */
+  readonly objects: Map<string, string>;
   isDormant: boolean;
 }
 
@@ -44,13 +53,13 @@ const HOOKS = ['ingress', 'prerouting', 'input', 'forward', 'output', 'postrouti
 export class Ruleset {
   readonly tables = new Map<string, NftTable>();
   /** Why it may not be the whole truth. */
-  readonly gaps: { readonly line: number; readonly reason: string }[] = [];
+  readonly gaps: Gap[] = [];
 
   table(family: string, name: string): NftTable {
     if (!FAMILIES.includes(family)) throw unknownName('family', family, FAMILIES);
     const key = `${family} ${name}`;
     if (!this.tables.has(key))
-      this.tables.set(key, { family, name, chains: new Map(), sets: new Map(), isDormant: false });
+      this.tables.set(key, { family, name, chains: new Map(), sets: new Map(), objects: new Map(), isDormant: false });
     return this.tables.get(key)!;
   }
 
@@ -70,8 +79,8 @@ export class Ruleset {
   }
 }
 
-export function chainIn({ chains }: NftTable, name: string, line: number): NftChain {
-  return chains.get(name) ?? chains.set(name, { name, line, rules: [] }).get(name)!;
+export function chainIn({ chains }: NftTable, name: string, place: Place): NftChain {
+  return chains.get(name) ?? chains.set(name, { name, ...place, rules: [] }).get(name)!;
 }
 
 export function declaredChain({ chains }: NftTable, name: string): NftChain {
@@ -81,7 +90,7 @@ export function declaredChain({ chains }: NftTable, name: string): NftChain {
 }
 
 export function setIn({ sets }: NftTable, name: string): NftSet {
-  return sets.get(name) ?? sets.set(name, { elements: [], isDynamic: false }).get(name)!;
+  return sets.get(name) ?? sets.set(name, { elements: [], isDynamic: false, settings: new Set() }).get(name)!;
 }
 
 export function changeElements(set: NftSet, verb: string, elements: readonly Expression[]): void {
@@ -89,19 +98,29 @@ export function changeElements(set: NftSet, verb: string, elements: readonly Exp
     const keyOf = (element: Expression): string => show(element.is === 'pair' ? element.key : element);
     const gone = new Set(elements.map(keyOf));
     const kept = set.elements.filter((element) => !gone.has(keyOf(element)));
-    // It may be there in another spelling.
-    set.isDynamic ||= set.elements.length - kept.length < gone.size;
+    // It may be there in another spelling, or have been merged into a range.
+    set.isDynamic ||=
+      set.elements.length - kept.length < gone.size || (set.settings.has('auto-merge') && kept.length > 0);
+    if (set.isDynamic) set.settings.add(`without ${[...gone]}`);
     set.elements = kept;
   } else for (const element of elements) set.elements.push(element);
 }
 
-export function hookChain(chain: NftChain, base: NonNullable<NftChain['base']>): void {
+export function hookChain(chain: NftChain, base: NonNullable<NftChain['base']>, isNew: boolean): void {
   if (!HOOKS.includes(base.hook)) throw unknownName('hook', base.hook, HOOKS);
   if (!/^(filter|nat|route)$/.test(base.type)) throw unknownName('chain type', base.type, ['filter', 'nat', 'route']);
+  if (chain.base ? !isDeepStrictEqual(chain.base, base) : !isNew)
+    throw new InputError(
+      `the chain ${quoted(chain.name)} is declared on line ${chain.line} already, and its hook cannot change`,
+    );
   chain.base = base;
 }
 
 export function setPolicy(chain: NftChain, policy: string): void {
   if (!/^(accept|drop)$/i.test(policy)) throw new InputError(`${quoted(policy)} is not a policy (accept or drop)`);
   chain.policy = policy.toUpperCase();
+}
+
+export function describeObject({ objects }: NftTable, name: string, description: string): void {
+  objects.set(name, `${objects.get(name) ?? ''} ${description}`.trim());
 }

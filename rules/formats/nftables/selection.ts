@@ -4,22 +4,23 @@ import { tupleType } from '../../../engines/shared/elements/fields.js';
 import { members } from '../../../engines/shared/elements/intervals.js';
 import { ones } from '../../../engines/shared/elements/ternary.js';
 import type { Match } from '../../../engines/shared/elements/types.js';
-import type { Condition } from '../../model/behaviour.js';
 import { InputError } from '../../model/input-error.js';
 import type { MatchBuilder } from '../../model/values/match-builder.js';
 import { EXTENSION_HEADERS } from '../../model/values/names.js';
-import type { Family } from './fields.js';
-import { FIELDS, familyOfField, protocolOfField, stateOf, steadyWhile } from './fields.js';
+import { TRACKED } from '../netfilter/conntrack.js';
+import { conditionOf, drawnFrom, type NamedCondition } from './conditions.js';
+import { type Family, FIELDS } from './fields.js';
+import { identityOf } from './identity.js';
 import type { NftTable } from './ruleset.js';
 import type { Expression, Test } from './syntax.js';
-import { show, showStatement } from './syntax.js';
+import { fieldsIn, show } from './syntax.js';
+import { isAlwaysReadable, needsOf, stateOf } from './traits.js';
 import type { Passing, Selector } from './values.js';
 import { bitsOf, NOT_MODELLED, NotModelled, numberOf, ValueReader } from './values.js';
 
 export interface Selection {
   readonly matches: readonly Match[];
-  /** Each with the name by which it is listed as not modelled. */
-  readonly conditions: readonly (Condition & { readonly name: string })[];
+  readonly conditions: readonly NamedCondition[];
   readonly reads: readonly string[];
   /** The fields of nftables that it has tested. */
   readonly fields: readonly string[];
@@ -43,16 +44,6 @@ const PLAIN_IPV6 = {
 };
 /** To leave out more tuples than this would multiply the matches beyond use. */
 const MOST_LEFT_OUT = 100;
-
-export function fieldsIn(expression: Expression): string[] {
-  if (expression.is === 'field') return [expression.name];
-  if (expression.is === 'operation') return [expression.left, expression.right].flatMap(fieldsIn);
-  return expression.is === 'concatenation'
-    ? expression.items.flatMap(fieldsIn)
-    : expression.is === 'map'
-      ? fieldsIn(expression.key)
-      : [];
-}
 
 export function selectorOf(expression: Expression): Selector {
   if (expression.is === 'field' && FIELDS.has(expression.name))
@@ -98,13 +89,14 @@ export class Selecting {
     const { builder, family } = this.context;
     let { matches } = soFar;
     for (const name of fields) {
-      const protocol = protocolOfField(name);
+      const { family: own, protocol, connection } = needsOf(name);
       // After a test of the protocol, nft takes that for enough and adds none of the family.
       const isNamed = /^i[cg]mp/.test(name) && soFar.fields.includes('meta l4proto');
-      const needed = isNamed ? undefined : familyOfField(name);
+      const needed = isNamed ? undefined : own;
       const needsIp = protocol !== undefined || /^(th |meta l4proto)/.test(name);
       if ((needed !== undefined && needed !== family) || (needsIp && family === null)) matches = [];
       else if (protocol !== undefined) matches = builder.narrow(matches, 'proto', [members([protocol])]);
+      else if (connection) matches = builder.narrow(matches, 'state', [TRACKED]);
     }
     return {
       ...soFar,
@@ -114,15 +106,33 @@ export class Selecting {
     };
   }
 
+  /** The same packets, but only if something goes well that the file does not tell. */
+  provided(soFar: Selection, name: string, text: string, more: Partial<NamedCondition> = {}): Selection {
+    const condition = { name, text, key: identityOf(text, this.context.table), ...more };
+    return { ...soFar, conditions: [...soFar.conditions, condition] };
+  }
+
+  /** The part of a selection for which a statement can read these fields, and does not end the rule. */
+  reading(before: Selection, fields: readonly string[]): Selection {
+    const absent = fields.filter((field) => !isAlwaysReadable(field));
+    return absent.reduce(
+      (soFar, field) => this.provided(soFar, field, `the packet has ${field}`),
+      this.having(before, fields),
+    );
+  }
+
   passing(before: Selection, test: Test): Selection {
     const soFar = this.having(before, fieldsIn(test.left));
     if (soFar.matches.length === 0) return soFar;
+    const passing = drawnFrom(test, elementsOf(test.right, this.context));
+    if (passing === 'all') return soFar;
+    if (passing === 'none') return { ...soFar, matches: [] };
     try {
       return this.modelled(soFar, test);
     } catch (error) {
       if (!(error instanceof NotModelled)) throw error;
       const reads = test.right.is === 'named' ? [...soFar.reads, `set ${test.right.name}`] : soFar.reads;
-      return { ...soFar, conditions: [...soFar.conditions, this.conditionOf(test)], reads };
+      return { ...soFar, conditions: [...soFar.conditions, conditionOf(test, this.context)], reads };
     }
   }
 
@@ -186,32 +196,6 @@ export class Selecting {
     );
     if (outside.length > MOST_LEFT_OUT * MOST_LEFT_OUT) throw NOT_MODELLED;
     return [...matches.filter((match) => !isTouched(match)), ...outside];
-  }
-
-  private conditionOf(test: Test): Selection['conditions'][number] {
-    const { fed, table } = this.context;
-    const fields = fieldsIn(test.left);
-    const set = test.right.is === 'named' ? test.right.name : undefined;
-    const name = set === undefined ? fields.join(' . ') : `the elements of @${set}`;
-    const isLookup = set !== undefined || fields[0]?.startsWith('fib ');
-    const negated = test.operator === '!=' && isLookup === true;
-    const text = showStatement(test);
-    const lookups = fields.map((field) => (FIELDS.has(field) ? [FIELDS.get(field)!.field] : steadyWhile(field)));
-    const isFed = fed.has(`set ${set}`) || fields.some((field) => fed.has(stateOf(field) ?? ''));
-    if (isFed || lookups.includes(undefined)) return { name, text };
-    const plain = negated ? showStatement({ ...test, operator: '' }) : text;
-    // iptables has the same test, and a migration should come out as equivalent.
-    const [, end, type] = /^fib ([sd])addr type (local|broadcast|multicast|unicast)$/.exec(plain) ?? [];
-    const address = end === 's' ? 'src' : 'dst';
-    if (type)
-      return { name, text, negated, key: `addrtype --${address}-type ${type.toUpperCase()}`, steadyWhile: [address] };
-    return {
-      name,
-      text,
-      negated,
-      key: set === undefined ? plain : `${table.family} ${table.name} ${plain}`,
-      steadyWhile: lookups.flatMap((own) => own!),
-    };
   }
 }
 

@@ -1,4 +1,5 @@
 // Reads the statements of one rule in nftables text.
+import { InputError } from '../../model/input-error.js';
 import type { ExpressionReader } from './expressions.js';
 import { startsField, VERDICT } from './expressions.js';
 import type { Expression, Statement } from './syntax.js';
@@ -8,10 +9,14 @@ const RELATIONS = new Map(Object.entries({ eq: '==', ne: '!=', lt: '<', gt: '>',
 const RELATION = /^([!=<>]=|[<>!]|eq|ne|lt|gt|le|ge)$/;
 const NAT = /^(snat|dnat|masquerade|redirect)$/;
 const NAT_FLAG = /^(random|fully-random|persistent|netmap|,)$/;
+const RATE_WORD =
+  /^(rate|count|over|until|burst|used|packets|[km]?bytes(\/\w+)?|\/|second|minute|hour|day|week|[\d$].*)$/;
 /** Where a rule goes on after something that we cannot make out. Any other word could be a part of that. */
 const SURE_START = /^(accept|drop|return|jump|goto|reject|snat|dnat|masquerade|redirect|counter|log|comment)$/;
+/** Among words that we cannot make out, these show a further statement that does more than test. */
+const DOES_MORE = /\s(set|vmap|notrack|add|update|delete|meter|xt|reset)(\s|$)/;
 /** Each takes these words, and a value after each of those. */
-const QUIET = new Map([
+const OPTIONS = new Map([
   ['counter', /^(packets|bytes|name)$/],
   ['log', /^(prefix|level|group|snaplen|queue-threshold)$/],
   ['last', /^used$/],
@@ -35,83 +40,87 @@ export class StatementReader {
     const { tokens, expressions } = this;
     const { next, at } = tokens;
     const second = tokens.peek(1).text;
-    const text = (): string => tokens.textFrom(at).replace(/\s+/g, ' ');
+    const other = (keyword: string): Statement => ({ is: 'other', keyword, text: expressions.textFrom(at) });
     if (/^(jump|goto)$/.test(next) && second === '{')
       return { is: 'verdict', name: tokens.take(''), target: this.readChain() };
     if (VERDICT.test(next)) return expressions.verdict();
     if (NAT.test(next)) return this.translation();
     if (tokens.takeIf('reject')) return this.rejection();
     if (tokens.takeIf('notrack')) return { is: 'notrack' };
-    if (this.skipsQuiet()) return { is: 'quiet', text: text() };
-    if (/^(limit|quota|meter|add|update|delete|set)$/.test(next) || (next === 'ct' && second === 'count'))
-      return { ...this.gate(), is: 'gate', text: text() };
+    if (/^(meter|add|update|delete|set)$/.test(next)) return this.fill();
+    const keyword = this.skipKnown();
+    if (keyword !== undefined) return other(keyword);
     if (startsField(next)) return this.aboutField();
-    if (next === 'xt' && second === 'match') {
-      for (let words = 0; words < 3; words++) tokens.take('the name of a match');
-      return { is: 'gate', text: text() };
-    }
+    if (next === 'xt' && /^(match|target)$/.test(second))
+      return { is: tokens.take('') as 'xt', kind: tokens.take(''), name: tokens.take('the name of an extension') };
     tokens.skipOne();
-    while (!tokens.isAtEnd && !SURE_START.test(tokens.next)) tokens.skipOne();
-    // What stands before a verdict is a test, unless it is known or seen to do more.
-    const isTest =
-      !tokens.isAtEnd && this.verdictFollows() && !/^(queue|tproxy|synproxy|fwd|dup|xt)\b|\s(set|vmap)\s/.test(text());
-    return { is: isTest ? 'gate' : 'opaque', text: text() };
+    while (!tokens.isAtEnd && !SURE_START.test(tokens.next) && !this.isAtMarking) tokens.skipOne();
+    return other(DOES_MORE.test(tokens.textFrom(at)) || next === 'flow' || next === 'map' ? '' : next);
   }
 
-  private verdictFollows(): boolean {
-    for (let ahead = 0; this.tokens.peek(ahead).kind !== 'end'; ahead++) {
-      const { kind, text } = this.tokens.peek(ahead);
-      if (kind === 'word' && (VERDICT.test(text) || NAT.test(text) || text === 'reject')) return true;
-    }
-    return false;
+  private get isAtMarking(): boolean {
+    return /^(meta|ct) mark set$/.test([0, 1, 2].map((ahead) => this.tokens.peek(ahead).text).join(' '));
   }
 
-  private skipsQuiet(): boolean {
+  /** Passes over a statement whose options we know but do not need, and gives its keyword. */
+  private skipKnown(): string | undefined {
     const { tokens, expressions } = this;
-    const { next } = tokens;
-    const options = QUIET.get(next);
-    if (tokens.takeIf('comment')) return tokens.take('the comment') !== undefined;
-    if (next === 'flow' && /^(add|offload)$/.test(tokens.peek(1).text)) {
-      for (let words = 0; words < 3; words++) tokens.take('a flowtable');
-      return true;
-    }
-    if (!options) return false;
+    const keyword = tokens.next === 'ct' && tokens.peek(1).text === 'count' ? 'ct count' : tokens.next;
+    if (!/^(comment|flow|limit|quota|ct count)$/.test(keyword) && !OPTIONS.has(keyword)) return undefined;
+    if (keyword === 'flow' && !/^(add|offload)$/.test(tokens.peek(1).text)) return undefined;
     tokens.take('');
+    if (OPTIONS.has(keyword)) return this.skipOptions(keyword);
+    if (keyword === 'comment') tokens.take('the comment');
+    else if (keyword === 'flow') for (const what of ['"add"', 'a flowtable']) tokens.take(what);
+    else if (tokens.takeIf('name')) expressions.withFields();
+    else while (tokens.takeIf(RATE_WORD));
+    return keyword;
+  }
+
+  private skipOptions(keyword: string): string {
+    const { tokens, expressions } = this;
     for (;;) {
-      const option = tokens.takeIf(options);
-      // A counter may be picked by a map, whose miss ends the rule. That is read as a statement of its own.
-      if (option === 'name' && startsField(tokens.next)) return true;
+      const option = tokens.takeIf(OPTIONS.get(keyword)!);
+      if (option === 'name' && startsField(tokens.next)) {
+        expressions.withFields();
+        return 'counter map';
+      }
       if (option) expressions.word(`the value of ${option}`);
-      else if (next === 'log' && tokens.takeIf('flags')) {
+      else if (keyword === 'log' && tokens.takeIf('flags')) {
         if (/^(tcp|ip)$/.test(tokens.take('a flag'))) while (tokens.takeIf(/^(sequence|options|,)$/));
-      } else return true;
+      } else return keyword;
     }
   }
 
-  private gate(): { fills?: string; alwaysPasses?: boolean } {
-    const { tokens } = this;
-    const first = tokens.take('');
-    if (first === 'limit' || first === 'quota' || first === 'ct') {
-      if (tokens.takeIf('name')) this.expressions.withFields();
-      else
-        while (
-          tokens.takeIf(
-            /^(rate|count|over|until|burst|used|packets|[km]?bytes(\/\w+)?|\/|second|minute|hour|day|week|[\d$].*)$/,
-          )
-        );
-      return {};
+  /** `add @set { key ... }`, `meter name { key ... }`, or the old `set add key @set`. */
+  private fill(): Statement {
+    const { tokens, expressions } = this;
+    const { at } = tokens;
+    const isOld = tokens.take('') === 'set';
+    let set = tokens.take('a set');
+    if (!isOld) while (tokens.next !== '{') tokens.take('"{"');
+    const key = this.keyAfter(isOld ? 0 : 1);
+    if (isOld) while (!set.startsWith('@')) set = tokens.take('a set');
+    else tokens.skipOne();
+    return { is: 'fill', set: set.replace('@', ''), key, text: expressions.textFrom(at) };
+  }
+
+  /** Looks ahead, and leaves the tokens as they are. */
+  private keyAfter(skipped: number): Expression | undefined {
+    const { tokens, expressions } = this;
+    const { at } = tokens;
+    try {
+      tokens.at += skipped;
+      const items = [expressions.withFields()];
+      while (!tokens.isAtEnd && tokens.next !== ':' && skipped > 0) tokens.skipOne();
+      if (tokens.takeIf(':')) items.push(expressions.withFields());
+      return { is: 'concatenation', items };
+    } catch (error) {
+      if (error instanceof InputError) return undefined;
+      throw error;
+    } finally {
+      tokens.at = at;
     }
-    const start = tokens.at;
-    if (first === 'set') while (!tokens.take('a set').startsWith('@'));
-    else {
-      while (tokens.next !== '{') tokens.take('"{"');
-      tokens.skipOne();
-    }
-    const text = tokens.textFrom(start);
-    return {
-      fills: /@?([\w./-]+)/.exec(first === 'set' ? text.slice(text.indexOf('@')) : text)?.[1],
-      alwaysPasses: !/\s(limit|quota|count)\s/.test(text),
-    };
   }
 
   private aboutField(): Statement {
@@ -121,7 +130,8 @@ export class StatementReader {
     if (left.is === 'field' && tokens.takeIf('set'))
       return { is: 'change', field: left.name, value: expressions.withFields() };
     if (tokens.takeIf('vmap')) return { is: 'vmap', key: left, data: expressions.values() };
-    if (left.is === 'map' && !RELATION.test(tokens.next)) return { is: 'gate', text: tokens.textFrom(at) };
+    if (left.is === 'map' && !RELATION.test(tokens.next))
+      return { is: 'other', keyword: 'map', text: expressions.textFrom(at) };
     const written = tokens.takeIf(RELATION) ?? '';
     const operator = RELATIONS.get(written) ?? written;
     if (SURE_START.test(tokens.next) && tokens.next !== 'redirect' && !/^[sd]nat$/.test(tokens.next))

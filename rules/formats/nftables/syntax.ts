@@ -47,14 +47,24 @@ export type Statement =
   | { readonly is: 'reject'; readonly type?: string; readonly code?: string }
   | { readonly is: 'change'; readonly field: string; readonly value: Expression }
   | { readonly is: 'notrack' }
-  /** It changes neither the packet nor its way, like `log`. */
-  | { readonly is: 'quiet'; readonly text: string }
-  /** It lets the rule go on or not, like `limit`. If it fills a set with something of the packet, `fills` names that. */
-  | { readonly is: 'gate'; readonly text: string; readonly fills?: string; readonly alwaysPasses?: boolean }
-  /** It may do anything, like `queue`. */
-  | { readonly is: 'opaque'; readonly text: string };
+  /** `add @set { ... }` and its like. `key` is left out if it cannot be made out. */
+  | { readonly is: 'fill'; readonly set: string; readonly key?: Expression; readonly text: string }
+  /** A match or a target of iptables, whose options nft does not show. */
+  | { readonly is: 'xt'; readonly kind: string; readonly name: string }
+  /** Known by its first words at most. traits.ts says what it can do. */
+  | { readonly is: 'other'; readonly keyword: string; readonly text: string };
 
 export const value = (text: string): Expression => ({ is: 'value', text });
+
+export function fieldsIn(expression: Expression): string[] {
+  if (expression.is === 'field') return [expression.name];
+  if (expression.is === 'operation') return [expression.left, expression.right].flatMap(fieldsIn);
+  return expression.is === 'concatenation'
+    ? expression.items.flatMap(fieldsIn)
+    : expression.is === 'map'
+      ? fieldsIn(expression.key)
+      : [];
+}
 
 /** One spelling for all that mean the same, as far as that is cheap. */
 export function show(expression: Expression): string {
@@ -108,6 +118,8 @@ export function showStatement(statement: Statement): string {
       return spaced('reject', statement.type && 'with', statement.type, statement.code);
     case 'change':
       return `${statement.field} set ${show(statement.value)}`;
+    case 'xt':
+      return `xt ${statement.kind} "${statement.name}"`;
     case 'notrack':
       return statement.is;
     default:

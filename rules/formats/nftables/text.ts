@@ -1,9 +1,22 @@
 // Reads the commands of nftables text: what `nft list ruleset` prints, and the files that people write.
 import { InputError, quoted, withPlace } from '../../model/input-error.js';
 import type { Line } from '../shared/decode.js';
+import type { Source } from '../shared/format.js';
 import { ExpressionReader } from './expressions.js';
+import { settingText } from './identity.js';
+import { Includes } from './includes.js';
 import type { NftChain, NftSet, NftTable, WrittenRule } from './ruleset.js';
-import { chainIn, changeElements, declaredChain, FAMILIES, hookChain, Ruleset, setIn, setPolicy } from './ruleset.js';
+import {
+  chainIn,
+  changeElements,
+  declaredChain,
+  describeObject,
+  FAMILIES,
+  hookChain,
+  Ruleset,
+  setIn,
+  setPolicy,
+} from './ruleset.js';
 import { StatementReader } from './statements.js';
 import type { Expression } from './syntax.js';
 import { show } from './syntax.js';
@@ -11,7 +24,7 @@ import { Tokens } from './tokens.js';
 
 const FAMILY = new RegExp(`^(${FAMILIES.join('|')})$`);
 /** They hold no rules, and no elements that a rule could test. */
-const OTHER_OBJECT = /^(counter|quota|limit|ct|secmark|synproxy|flowtable|tunnel|comment)$/;
+const OTHER_OBJECT = /^(quota|limit|ct|secmark|synproxy|flowtable|tunnel)$/;
 const PRIORITIES = new Map(
   Object.entries({ raw: -300, mangle: -150, dstnat: -100, filter: 0, security: 50, srcnat: 100 }),
 );
@@ -24,7 +37,10 @@ class TextReader {
   readonly ruleset = new Ruleset();
   private readonly expressions: ExpressionReader;
 
-  constructor(readonly tokens: Tokens) {
+  constructor(
+    readonly tokens: Tokens,
+    private readonly includes: Includes,
+  ) {
     this.expressions = new ExpressionReader(tokens);
   }
 
@@ -37,7 +53,7 @@ class TextReader {
   }
 
   private gap(reason: string): void {
-    this.ruleset.gaps.push({ line: this.tokens.peek().line, reason });
+    this.ruleset.gaps.push({ ...this.tokens.place, reason });
   }
 
   /** These may stand anywhere. */
@@ -45,12 +61,16 @@ class TextReader {
     const { tokens, expressions } = this;
     const keyword = tokens.takeIf(/^(define|redefine|undefine|include)$/);
     if (keyword === undefined) return false;
+    const { origin } = tokens.peek();
     const name = tokens.take('a name');
     if (keyword === 'include') {
-      expressions.hasIncludes = true;
-      this.gap(
-        `this is only part of a rule set, since ${quoted(name)} is not read; "nft list ruleset" shows the whole`,
-      );
+      const lines = this.includes.linesOf(name, origin);
+      expressions.hasIncludes ||= !lines;
+      if (lines) tokens.insert(lines);
+      else
+        this.gap(
+          `this is only part of a rule set, since ${quoted(name)} is not read: it is in neither the file's own folder nor --include-dir; "nft list ruleset" shows the whole`,
+        );
     } else if (keyword === 'undefine') {
       expressions.variables.delete(name);
     } else {
@@ -67,7 +87,8 @@ class TextReader {
   private command(): void {
     const { tokens, ruleset } = this;
     const verb = tokens.takeIf(/^(add|create|insert|flush|delete|destroy|list|reset|replace|rename)$/) ?? 'add';
-    if (verb === 'list' || verb === 'reset' || OTHER_OBJECT.test(tokens.next)) tokens.skipStatement();
+    if (verb === 'list' || verb === 'reset' || tokens.next === 'counter') tokens.skipStatement();
+    else if (OTHER_OBJECT.test(tokens.next)) this.object(verb, () => this.table());
     else if (verb === 'flush' && tokens.takeIf('ruleset')) ruleset.flushAll(tokens.takeIf(FAMILY));
     else if (tokens.next === 'chain' && tokens.peek(2).text === '{') {
       this.gap('this is only part of a rule set: a chain stands outside any table');
@@ -89,26 +110,53 @@ class TextReader {
       throw new InputError(
         `"${verb} ${kind}" needs the rules that are loaded; load the file, and give the output of "nft list ruleset"`,
       );
-    const isNameNext = /^(\{|)$/.test(tokens.peek(1).text);
-    const table = ruleset.table((!isNameNext && tokens.takeIf(FAMILY)) || 'ip', this.expressions.word('a table'));
+    const table = this.table();
     if (kind === 'element') this.elements(setIn(table, tokens.take('a set')), verb);
     else if (!/^(add|create|insert)$/.test(verb))
       ruleset.clear(verb, kind, table, kind === 'table' ? '' : tokens.take('a name'));
-    else if (kind === 'table') this.block(() => this.tableMember(table));
-    else if (kind === 'chain') this.chain(table);
+    else if (kind === 'table') {
+      // To add a table again sets its flags anew.
+      table.isDormant = false;
+      this.block(() => this.tableMember(table));
+    } else if (kind === 'chain') this.chain(table);
     else if (kind === 'rule') this.addRule(table, verb);
     else this.set(table);
   }
 
-  private block(readMember: () => void): void {
+  private table(): NftTable {
     const { tokens } = this;
+    const isNameNext = /^(\{|)$/.test(tokens.peek(1).text);
+    return this.ruleset.table((!isNameNext && tokens.takeIf(FAMILY)) || 'ip', this.expressions.word('a table'));
+  }
+
+  private object(verb: string, readTable: () => NftTable): void {
+    const { tokens, expressions } = this;
+    const kind = tokens.takeIf('ct') ? `ct ${tokens.take('a kind of object')}` : tokens.take('');
+    const table = readTable();
+    const name = expressions.word('a name');
+    const { at } = tokens;
+    tokens.skipStatement();
+    describeObject(
+      table,
+      name,
+      settingText(`${kind} ${expressions.textFrom(at)}`) + (/^(add|create)$/.test(verb) ? '' : verb),
+    );
+  }
+
+  /** What is defined in a block ends with it. */
+  private block(readMember: () => void): void {
+    const { tokens, expressions } = this;
     if (!tokens.takeIf('{')) return;
+    const outer = expressions.variables;
     tokens.nested(() => {
       for (tokens.skipEnds(); !tokens.takeIf('}'); tokens.skipEnds()) {
         if (tokens.isDone) throw tokens.expected('"}"');
+        if (/^(re|un)?define$/.test(tokens.next) && expressions.variables === outer)
+          expressions.variables = new Map(outer);
         if (!this.readsDirective()) readMember();
       }
     });
+    expressions.variables = outer;
   }
 
   private tableMember(table: NftTable): void {
@@ -116,7 +164,8 @@ class TextReader {
     if (tokens.takeIf('chain')) this.chain(table);
     else if (tokens.takeIf(/^(set|map|meter)$/)) this.set(table);
     else if (tokens.takeIf('flags')) table.isDormant = show(this.expressions.values()).includes('dormant');
-    else if (OTHER_OBJECT.test(tokens.next)) tokens.skipStatement();
+    else if (/^(counter|comment)$/.test(tokens.next)) tokens.skipStatement();
+    else if (OTHER_OBJECT.test(tokens.next)) this.object('add', () => table);
     else throw tokens.expected('a chain, a set or a map');
   }
 
@@ -137,30 +186,35 @@ class TextReader {
       )
         throw tokens.expected('a property of the set');
       tokens.skipStatement();
-      set.isDynamic ||= /^(flags\s.*(dynamic|timeout)|timeout|limit|quota|ct)/.test(tokens.textFrom(at));
+      const text = this.expressions.textFrom(at);
+      set.isDynamic ||=
+        /^(flags\s.*(dynamic|timeout)|timeout|limit|quota|ct)|^(counter|last)\s.*\b(limit|quota|ct)\s/.test(text);
+      if (!/^(type|flags|gc-interval|policy)/.test(text)) set.settings.add(settingText(text));
     });
   }
 
   private elements(set: NftSet, verb: string): void {
     const { expressions } = this;
-    expressions.sawTimeout = false;
+    expressions.elementOptions = [];
     changeElements(set, verb, itemsOf(expressions.values()));
-    set.isDynamic ||= expressions.sawTimeout;
+    set.isDynamic ||= expressions.elementOptions.length > 0;
+    for (const options of expressions.elementOptions) set.settings.add(settingText(options));
   }
 
   private chain(table: NftTable, name = this.expressions.word('a name')): void {
     const { tokens, expressions } = this;
-    const chain = chainIn(table, name, tokens.peek().line);
+    const isNew = !table.chains.has(name);
+    const chain = chainIn(table, name, tokens.place);
     this.block(() => {
-      if (tokens.takeIf('type')) this.hook(chain, table);
+      if (tokens.takeIf('type')) hookChain(chain, this.hook(table), isNew);
       else if (tokens.takeIf('policy')) setPolicy(chain, expressions.word('a policy'));
-      else if (/^(comment|flags)$/.test(tokens.next)) tokens.skipStatement();
+      else if (tokens.takeIf(/^(comment|flags)$/)) tokens.take('its value');
       else if (tokens.next === 'chain' || tokens.next === 'table') throw tokens.expected('"}"');
       else chain.rules.push(this.rule(table));
     });
   }
 
-  private hook(chain: NftChain, { family }: NftTable): void {
+  private hook({ family }: NftTable): NonNullable<NftChain['base']> {
     const { tokens, expressions } = this;
     const type = tokens.take('a chain type');
     tokens.expect('hook');
@@ -177,7 +231,7 @@ class TextReader {
     ];
     const base = name === undefined ? 0 : (family === 'bridge' ? BRIDGE_PRIORITIES : PRIORITIES).get(name);
     if (base === undefined || words.length === 0) throw new InputError(`${quoted(words.join(' '))} is not a priority`);
-    hookChain(chain, { type, hook, priority: base + Number(offset), devices });
+    return { type, hook, priority: base + Number(offset), devices };
   }
 
   private addRule(table: NftTable, verb: string): void {
@@ -193,23 +247,23 @@ class TextReader {
 
   private rule(table: NftTable): WrittenRule {
     const { tokens } = this;
-    const { at } = tokens;
-    const { line } = tokens.peek();
+    const { at, place } = tokens;
     const statements = new StatementReader(tokens, this.expressions, () => {
       const name = `(chain ${table.chains.size + 1} without a name)`;
       this.chain(table, name);
       return name;
     }).rule();
-    return { line, text: tokens.textFrom(at), statements };
+    return { ...place, text: tokens.textFrom(at), statements };
   }
 }
 
-export function readText(lines: readonly Line[], file: string): Ruleset {
-  const reader = new TextReader(new Tokens(lines, file));
+export function readText(lines: readonly Line[], source: Source): Ruleset {
+  const reader = new TextReader(new Tokens(lines, source.file), new Includes(source));
   try {
     reader.readFile();
   } catch (error) {
-    throw withPlace(error, file, reader.tokens.peek().line);
+    const { file, line } = reader.tokens.place;
+    throw withPlace(error, file, line);
   }
   return reader.ruleset;
 }

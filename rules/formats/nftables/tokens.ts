@@ -2,11 +2,17 @@ import { isIPv6 } from 'node:net';
 import { InputError, quoted } from '../../model/input-error.js';
 import type { Line } from '../shared/decode.js';
 
+/** A line of the rule file, or of a file that `depth` includes lead to. */
+export interface Origin extends Line {
+  readonly file: string;
+  readonly depth: number;
+}
+
 export interface Token {
   /** `end` is the end of a line or a semicolon. */
   readonly kind: 'word' | 'string' | 'mark' | 'end';
   readonly text: string;
-  readonly line: number;
+  readonly origin: Origin;
   /** Where it starts and ends in its line. */
   readonly from: number;
   readonly to: number;
@@ -14,6 +20,7 @@ export interface Token {
 
 const MAC = /[\da-f]{1,2}(:[\da-f]{1,2}){5}(?![\w:])/iy;
 const MAY_BE_IPV6 = /[\da-f]{0,4}:[\da-f:.]{1,44}/iy;
+const CLASS_ID = /[\da-f]{1,4}:[\da-f]{1,4}(?=[\s,;}:-]|$)/iy;
 const WORD = /\d[\w.]*|@\w+,\d+,\d+|[$@]?[a-z_](?:[\w./-]|\\?\*)*/iy;
 const MARK = /[!=<>]=|<<|>>|[{}()[\],.:/&|^!<>=*+-]/y;
 const DEEPEST = 100;
@@ -25,13 +32,15 @@ function matchAt(pattern: RegExp, text: string, at: number): string | undefined 
 
 function wordAt(text: string, at: number): string | undefined {
   const address = matchAt(MAY_BE_IPV6, text, at);
-  return (address && (matchAt(MAC, text, at) ?? (isIPv6(address) ? address : undefined))) ?? matchAt(WORD, text, at);
+  const withColons = address && (matchAt(MAC, text, at) ?? (isIPv6(address) ? address : matchAt(CLASS_ID, text, at)));
+  return withColons ?? matchAt(WORD, text, at);
 }
 
-function addTokens({ text, number: line }: Line, tokens: Token[], file: string): void {
+function addTokens(origin: Origin, tokens: Token[]): void {
+  const { text, number: line, file } = origin;
   let from = 0;
   const add = (kind: Token['kind'], own: string, length = own.length): void => {
-    tokens.push({ kind, text: own, line, from, to: from + length });
+    tokens.push({ kind, text: own, origin, from, to: from + length });
     from += length;
   };
   while (from < text.length && text[from] !== '#') {
@@ -50,27 +59,33 @@ function addTokens({ text, number: line }: Line, tokens: Token[], file: string):
       add(word === undefined ? 'mark' : 'word', mark);
     }
   }
-  // Where iptables has made a rule that nft cannot show, nft prints the rest of that rule as a comment.
-  if (
-    /^#\s*(xt_\w+|Warning: XT (match|target))/.test(text.slice(from)) ||
-    (from > 0 &&
-      /^#.*\scounter packets \d+ bytes/.test(text.slice(from)) &&
-      !/(accept|drop)\s*$/.test(text.slice(0, from)))
-  )
-    add('word', 'xt-unlisted', text.length - from);
   add('end', '');
 }
 
 /** The words and marks of a file, read one at a time. */
 export class Tokens {
-  private readonly tokens: Token[] = [];
-  private readonly lines: ReadonlyMap<number, string>;
+  private tokens: Token[] = [];
   private depth = 0;
   at = 0;
 
-  constructor(lines: readonly Line[], file: string) {
-    for (const line of lines) addTokens(line, this.tokens, file);
-    this.lines = new Map(lines.map(({ text, number }) => [number, text]));
+  constructor(
+    lines: readonly Line[],
+    private readonly file: string,
+  ) {
+    for (const line of lines) addTokens({ ...line, file, depth: 0 }, this.tokens);
+  }
+
+  /** Puts the lines of included files next, after the end of the current statement. */
+  insert(lines: readonly Origin[]): void {
+    const inserted: Token[] = [{ ...this.peek(), kind: 'end', text: '' }];
+    for (const line of lines) addTokens(line, inserted);
+    this.tokens = this.tokens.slice(0, this.at).concat(inserted, this.tokens.slice(this.at));
+  }
+
+  /** Where the next token stands. */
+  get place(): { readonly file: string; readonly line: number } {
+    const { file, number: line } = this.peek().origin;
+    return { file, line };
   }
 
   get isDone(): boolean {
@@ -78,9 +93,10 @@ export class Tokens {
   }
 
   peek(ahead = 0): Token {
-    return (
-      this.tokens[this.at + ahead] ?? { kind: 'end', text: '', line: this.tokens.at(-1)?.line ?? 1, from: 0, to: 0 }
-    );
+    const token = this.tokens[this.at + ahead];
+    if (token) return token;
+    const origin = this.tokens.at(-1)?.origin ?? { text: '', number: 1, file: this.file, depth: 0 };
+    return { kind: 'end', text: '', origin, from: 0, to: 0 };
   }
 
   /** The next word or mark. A string is never a keyword, so it gives nothing. */
@@ -136,18 +152,20 @@ export class Tokens {
 
   nested<T>(read: () => T): T {
     if (++this.depth > DEEPEST) throw new InputError(`brackets are nested more than ${DEEPEST} deep`);
-    const result = read();
-    this.depth--;
-    return result;
+    try {
+      return read();
+    } finally {
+      this.depth--;
+    }
   }
 
   /** The text from that token up to the next, as written but on one line. */
   textFrom(start: number): string {
     const pieces: string[] = [];
     for (let i = start, first = start; i < this.at; i++) {
-      const { line, to } = this.tokens[i]!;
-      if (i + 1 < this.at && this.tokens[i + 1]!.line === line) continue;
-      pieces.push(this.lines.get(line)!.slice(this.tokens[first]!.from, to).trim());
+      const { origin, to } = this.tokens[i]!;
+      if (i + 1 < this.at && this.tokens[i + 1]!.origin === origin) continue;
+      pieces.push(origin.text.slice(this.tokens[first]!.from, to).trim());
       first = i + 1;
     }
     return pieces.filter(Boolean).join(' ');

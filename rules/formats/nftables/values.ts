@@ -8,7 +8,7 @@ import {
   members,
   unionOf,
 } from '../../../engines/shared/elements/intervals.js';
-import { masked, ones, prefixCover, WILDCARD } from '../../../engines/shared/elements/ternary.js';
+import { exactly, masked, ones, prefixCover, WILDCARD } from '../../../engines/shared/elements/ternary.js';
 import type { Field, Intervals, Ternary, Value } from '../../../engines/shared/elements/types.js';
 import { InputError, quoted } from '../../model/input-error.js';
 import type { AddressBits } from '../../model/values/addresses.js';
@@ -18,7 +18,7 @@ import type { MatchBuilder } from '../../model/values/match-builder.js';
 import { inclusive, parseCNumber } from '../../model/values/numbers.js';
 import { complementOf } from '../../model/values/parse-value.js';
 import type { Family, Modelled } from './fields.js';
-import { FAMILY_NUMBERS, STATE_BITS } from './fields.js';
+import { FAMILY_NUMBERS, STATE_BITS, STATUS_BITS } from './fields.js';
 import type { Expression } from './syntax.js';
 import { show } from './syntax.js';
 
@@ -36,7 +36,7 @@ export interface Selector extends Modelled {
 
 export function bitsOf({ field, name }: Selector): number {
   if (field === 'src' || field === 'dst') return name.startsWith('ip6') ? 128 : 32;
-  return field === 'mark' ? 32 : /port$|type$/.test(field) && field !== 'icmp_type' ? 16 : 8;
+  return /^(mark|state|dnat)$/.test(field) ? 32 : /port$|type$/.test(field) && field !== 'icmp_type' ? 16 : 8;
 }
 
 const isAddress = ({ field }: Selector): boolean => field === 'src' || field === 'dst';
@@ -82,7 +82,7 @@ function intervalOf(item: Expression, selector: Selector): Intervals {
 }
 
 /** The numbers that pass, before any mask. `!=` is left to the caller. */
-function passing(operator: string, items: readonly Expression[], selector: Selector): Intervals {
+export function passing(operator: string, items: readonly Expression[], selector: Selector): Intervals {
   const listed = unionOf(items.map((item) => intervalOf(item, selector)));
   const size = 1n << BigInt(bitsOf(selector));
   if (operator === '' || operator === '==') return listed;
@@ -105,10 +105,12 @@ function vectorsWhere(passes: (number: bigint) => boolean, bits: number, base = 
 }
 
 /** nftables ends a wildcard with `*`, and our interface fields with `+`. */
+export const devicePattern = (name: string): string => name.replace(/\*$/, '+');
+
 export function interfacePattern(item: Expression, { name }: Pick<Selector, 'name'>): string | undefined {
   if (item.is !== 'value' || /^$|\+$|\\/.test(item.text) || (!name.endsWith('name') && /^\d+$|\*/.test(item.text)))
     return undefined;
-  return item.text.replace(/\*$/, '+');
+  return devicePattern(item.text);
 }
 
 /** For the family of a packet, which is no field, whether it passes. */
@@ -129,7 +131,7 @@ export class ValueReader {
     }
     if (name === 'in' || name === 'out') return this.interfaces(selector, operator, items);
     const isBitTest =
-      (name === 'state' || name === 'flags') &&
+      /^(state|flags|dnat)$/.test(name) &&
       !isSet &&
       items[0]?.is !== 'range' &&
       (operator === '!' || (operator === '' && mask === undefined));
@@ -143,6 +145,11 @@ export class ValueReader {
       if (this.family !== null) return passes(FAMILY_NUMBERS[name][this.family]);
       if (mask === undefined && items.every((item) => /^(ip|ip6|ipv4|ipv6)$/.test(show(item)))) return false;
       throw NOT_MODELLED;
+    }
+    if (name === 'dnat') {
+      const bit = BigInt(STATUS_BITS.get('dnat')!);
+      if ((isBitTest ? anyOf & (mask ?? anyOf) : mask) !== bit) throw NOT_MODELLED;
+      return [0n, 1n].flatMap((isSet) => (passes(isSet * bit) ? [exactly(isSet, 1)] : []));
     }
     const field = this.builder.field(name);
     if (name === 'state')

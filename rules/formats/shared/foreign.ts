@@ -77,7 +77,6 @@ export const FOREIGN: readonly Foreign[] = [
     line: /"dst"\s*:\s*"(default|[\da-f.:/]+)"/,
     advice: 'run "ip route" without -j',
   },
-  { name: 'ip rule', line: /^\d+:\s+(not\s+)?from\s.*\s(lookup|goto)\s/, advice: 'run "ip route show table all"' },
   { name: 'ufw status', line: /^To\s+Action\s+From$|^Status: (in)?active$/, advice: 'run "iptables-save"' },
   {
     name: "firewalld's list of zones",

@@ -13,6 +13,8 @@ export interface FormatOptions {
   readonly layout?: 'stanford' | 'azure' | 'raw';
   /** CSV: which end of the `priority` column wins. The highest if left out. */
   readonly priority?: 'highest' | 'lowest';
+  /** nftables: a folder from which `include` may read, besides the rule file's own. */
+  readonly includeDir?: string;
 }
 
 export interface Source {
@@ -24,6 +26,9 @@ export interface Source {
   /** Nobody named the format, so a reader must not make sense of what may be another. */
   readonly isGuessed: boolean;
   readonly maxRules: number;
+  readonly maxInputMiB: number;
+  /** Set if the text was read from a file on this machine, and was not pasted or piped in. */
+  readonly path?: string;
   /** For anything passed over or decided. */
   readonly notes: string[];
   readonly onProgress?: Watch['onProgress'];
@@ -45,7 +50,7 @@ export interface Format {
   read(source: Source): Reading;
 }
 
-export interface Reading extends Pick<Device, 'layout' | 'rules' | 'tables' | 'hidden' | 'doubts'> {
+export interface Reading extends Pick<Device, 'layout' | 'rules' | 'tables' | 'hidden' | 'doubts' | 'assumptions'> {
   /** What engines are given, where that is only a part of the device. */
   readonly readEnginePart?: () => Pick<Device, 'layout' | 'rules' | 'tables'>;
 }

@@ -5,11 +5,11 @@ import type { Format } from './format.js';
 
 const MOST_TITLE_LINES = 10;
 const SHELL_PROMPT =
-  /^(\[[^\]@]{1,64}@[^\]]{1,200}\]\s?[$#>%]|[\w.-]{1,64}@[\w.-]{1,100}[: ][^$#%]{0,200}[$#%]|[\w.-]{1,64}@[\w.-]{1,100}[$#>]|\$(\s|$)|PS [^>]{1,200}>)/;
+  /^(\[[^\]@]{1,64}@[^\]]{1,200}\]\s?[$#>%]|[\w.-]{1,64}@[\w.-]{1,100}[: ][^$#%]{0,200}[$#%]|[\w.-]{1,64}@[\w.-]{1,100}[$#>]|\$(\s|$)|PS [^>]{1,200}>|[~/][^\s#$]{0,200} [#$](\s|$)|(ba|a|z)?sh-\d[\d.]{0,9}[#$])/;
 /** What follows the prompt is a command, which tells it from a route that is marked `S>*`. */
 const DEVICE_PROMPT = /^[a-z][\w.()-]{0,63}[#>] *([a-z][^,;\t]*)?$/i;
 /** A quick test for lines that may be prompts or comments, so that most lines skip the slow tests. */
-const MAY_BE_NO_DATA = /^[;!/$]|[@#>]/;
+const MAY_BE_NO_DATA = /^[;!/$~]|[@#>]|sh-/;
 const COMMENT = /^(;|!|\/\/)/;
 const HOLDS_ADDRESS =
   /\b\d{1,3}(\.\d{1,3}){3}\b|\b\d{1,3}(\.\d{1,3}){1,2}\/\d{1,2}\b|[\da-f]::|::[\da-f/]|([\da-f]{1,4}:){5}/i;
