@@ -4,93 +4,25 @@ import { InputError, quoted, withPlace } from '../../model/input-error.js';
 import { splitLines } from '../../model/lines.js';
 import { CISCO_ASA, refusalOf } from '../shared/foreign.js';
 import type { Source } from '../shared/format.js';
-import { CISCO_PROTOCOLS } from './names.js';
-
-export interface Entry {
-  readonly line: number;
-  /** Without the sequence number. */
-  readonly words: readonly string[];
-  readonly sequence: number | undefined;
-}
-
-export interface AccessList {
-  readonly name: string;
-  readonly line: number;
-  readonly family: 4 | 6;
-  /** Undefined for NX-OS, which has only the extended kind and does not name it. */
-  readonly kind: 'standard' | 'extended' | undefined;
-  /** By sequence number. */
-  entries: Map<number, Entry>;
-  last: number;
-  /** NX-OS's line on later fragments, which we do not follow. */
-  fragments?: Entry;
-}
-
-export interface Group {
-  /** IOS writes netmasks in its groups, and NX-OS wildcards. */
-  readonly hasNetmasks: boolean;
-  members: Entry[];
-}
-
-export interface Config {
-  readonly lists: Map<string, AccessList>;
-  readonly groups: Map<string, Group>;
-}
-
-export const NAMED_LIST = /^(ip|ipv4|ipv6)\s+access-list\s+(?:(standard|extended)\s+)?(\S+)$/i;
-export const SHOWN_LIST = /^(?:(standard|extended)\s+)?(ip|ipv6)\s+access\s+list\s+(\S+)(?:\s+\(.*\))?$/i;
-export const NUMBERED = /^access-list\s+(\d+)\s+(?:\d+\s+)?(permit|deny|remark|dynamic)\b/i;
-export const ENTRY = /^((sequence\s+|seq\s+)?\d+\s+)?(permit|deny|evaluate|dynamic)(\s|$)/i;
-const GROUP =
-  /^object-group\s+(?:(?:v6-)?network|(?:v6-)?service|ip(?:v6)?\s+(?:address|port)|(?:network|port)(?:\s+ipv[46])?)\s+(\S+)$/i;
-const MEMBER =
-  /^(\d|(host|host-info|any|range|group-object|eq|neq|lt|gt|tcp-udp|ip)(\s|$)(?!\s*[a-z-]+(\s|$).*\d+\.\d+\.)|[\da-f]*:)/i;
-const REMARK = /^((sequence\s+|seq\s+)?\d+\s+)?remark\b/i;
-/** Lines of a list or a group that do not bear on what it matches. */
-const SETTING = /^(no\s+)?(description|statistics|hardware|counters\s+per-entry)\b/i;
-const FRAGMENTS = /^(no\s+)?fragments\s+(permit|deny)-all$/i;
-/** With no list or group open, these would be lost. */
-const TAKES_OUT =
-  /^no\s+(\d|(permit|deny|seq\w*|host|range|group-object)\s)|^default\s+(ip\w*\s+)?(access-list|object-group)/i;
-/** Other things whose entries also start with `permit` or `deny`. */
-const OTHER_LIST = /access[- ]list|community-list|^(role|cts|ip (igmp|mld) profile|ipv6 (nd|dhcp|mld)|arp|mac)\b/i;
-/** The commands that commonly follow a list. Any other might have been meant as a part of it. */
-const ENDS_A_LIST =
-  /^(no\s|(exit|end|interface|ip|ipv4|ipv6|mac|line|router|route-map|logging|snmp-server|ntp|class-map|policy-map|control-plane|time-range|vlan|vrf|crypto|access-list|object-group|write|copy|show|conf\w*)\b)/i;
-/** A mistyped entry, or the second half of one that a terminal has wrapped. */
-const STRAY =
-  /^(\d+(\s|$)|\d+\.\d|\S+\s+(ip|tcp|udp|icmp)\s+(any|host|\d)|(eq|neq|gt|lt|range|any|host|established|log|log-input)(\s|$))/i;
-const PROMPT = /^[\w.:/-]{1,63}(\([\w-]+\))?[#>]\s*/;
-const COUNTS =
-  /\s*(\(\d+ match(es)?\)|\[match=\d+\]|\((in)?active\)|\(time left \d+\))|,(?= wildcard bits)| wildcard bits/gi;
-/** A pager rubs its prompt out with backspaces. */
-const PAGER = /-{2,3} ?More ?-{2,3}|[\b]/g;
-const STEP = 10;
-
-function kindOfNumber(number: number): AccessList['kind'] {
-  if (number < 100 || (number >= 1300 && number < 2000)) return 'standard';
-  return number < 200 || (number >= 2000 && number < 2700) ? 'extended' : undefined;
-}
-
-function entryOf(text: string, line: number): Entry {
-  const words = text
-    .replace(COUNTS, '')
-    .replace(/\s+[!#;].*/, '')
-    .split(/\s+/);
-  const at = words.findLastIndex((word) => /^seq(uence)?$/i.test(word));
-  const number =
-    at >= 0 ? words.splice(at, 2)[1] : /^\d+$/.test(words[0]!) && words.length > 1 ? words.shift() : undefined;
-  if (number !== undefined && !/^\d{1,10}$/.test(number))
-    throw new InputError(`${quoted(number)} is not a sequence number`);
-  return { line, words, sequence: number === undefined ? undefined : Number(number) };
-}
-
-const isList = (within: unknown): within is AccessList => typeof within === 'object' && 'entries' in within!;
-const isGroup = (within: unknown): within is Group => typeof within === 'object' && 'members' in within!;
-const isRemark = ({ words }: Entry): boolean => /^remark$/i.test(words[0]!);
-const isMember = (text: string): boolean =>
-  (MEMBER.test(text) || CISCO_PROTOCOLS.has(text.split(/\s/)[0]!.toLowerCase())) && !/^ip(v6)?\s+[a-z]/i.test(text);
-const sameWords = (a: Entry, b: Entry): boolean => a.words.join().toLowerCase() === b.words.join().toLowerCase();
+import {
+  ENDS_A_LIST,
+  ENTRY,
+  FRAGMENTS,
+  GROUP,
+  isMember,
+  NAMED_LIST,
+  NUMBERED,
+  OTHER_LIST,
+  PAGER,
+  PROMPT,
+  REMARK,
+  SETTING,
+  SHOWN_LIST,
+  STRAY,
+  TAKES_OUT,
+} from './line-kinds.js';
+import type { AccessList, Config, Entry, Group } from './lists.js';
+import { bySequence, entryOf, isGroup, isList, isRemark, kindOfNumber, STEP, sameWords } from './lists.js';
 
 class ConfigReader implements Config {
   readonly lists = new Map<string, AccessList>();
@@ -258,14 +190,6 @@ class ConfigReader implements Config {
     list.entries.set(sequence, entry);
     list.last = Math.max(list.last, sequence);
   }
-}
-
-function bySequence({ entries }: AccessList): Entry[] {
-  return [...entries].sort(([a], [b]) => a - b).map(([, entry]) => entry);
-}
-
-export function inOrder(list: AccessList): Entry[] {
-  return bySequence(list).filter((entry) => !isRemark(entry));
 }
 
 /** It reads the whole text, since a banner can end on a line that looks like a comment. */

@@ -7,7 +7,7 @@ import { DUAL_BITS, parseAddress, parseAddresses, toDual } from '../../model/val
 import type { MatchBuilder } from '../../model/values/match-builder.js';
 import { inclusive, parseNumber } from '../../model/values/numbers.js';
 import { TCP_FLAGS } from '../../model/values/parse-value.js';
-import type { AccessList, Group } from './config.js';
+import type { AccessList, Group } from './lists.js';
 import { CISCO_ICMP, CISCO_PORTS, CISCO_PROTOCOLS } from './names.js';
 
 const PORTS = 65536n;

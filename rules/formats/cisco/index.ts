@@ -5,10 +5,11 @@ import { addressField, DUAL_BITS } from '../../model/values/addresses.js';
 import { MatchBuilder } from '../../model/values/match-builder.js';
 import { STANDARD_FIELDS, TRANSPORT_FIELDS } from '../../model/values/standard-fields.js';
 import type { Format } from '../shared/format.js';
-import type { AccessList, Entry } from './config.js';
-import { ENTRY, inOrder, NAMED_LIST, NUMBERED, readConfig, SHOWN_LIST } from './config.js';
+import { readConfig } from './config.js';
 import type { Groups } from './entry.js';
 import { EntryReader } from './entry.js';
+import { ENTRY, NAMED_LIST, NUMBERED, SHOWN_LIST } from './line-kinds.js';
+import { type AccessList, type Entry, inOrder } from './lists.js';
 
 const STARTS_A_CONFIG =
   /^(Building configuration|Current configuration ?:|version \d+\.\d|hostname \S+$|boot-start-marker|interface \w+ ?\d+[\d/.]*$|object-group (network|service|ip) )/;

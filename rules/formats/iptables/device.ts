@@ -1,39 +1,21 @@
 // The whole of netfilter as the analyses see it: every table of each address family, with what its targets do.
 
-import { exactly } from '../../../engines/shared/elements/ternary.js';
-import type { Match } from '../../../engines/shared/elements/types.js';
-import type { Device, Rule, Table } from '../../model/device.js';
-import { InputError, withPlace } from '../../model/input-error.js';
+import type { Device, Table } from '../../model/device.js';
 import { rulesUnder } from '../../model/reach.js';
 import type { AddressBits } from '../../model/values/addresses.js';
 import { DUAL_BITS } from '../../model/values/addresses.js';
 import { MatchBuilder } from '../../model/values/match-builder.js';
-import { EXTENSION_HEADERS } from '../../model/values/names.js';
-import { FRAGMENT } from '../../model/values/standard-fields.js';
-import type { End } from '../netfilter/actions.js';
 import { destinationTypesIn } from '../netfilter/address-types.js';
-import { DNAT, TRACKED } from '../netfilter/conntrack.js';
-import type { Effects, Setting } from '../netfilter/effects.js';
-import { effectsOf, unknownEffects } from '../netfilter/effects.js';
+import { DNAT } from '../netfilter/conntrack.js';
 import { MARK } from '../netfilter/marks.js';
 import type { BaseChain } from '../netfilter/paths.js';
 import { natPriority, PATH_HOOKS, Paths } from '../netfilter/paths.js';
 import type { Source } from '../shared/format.js';
-import { actionOf, parseMark } from './actions.js';
-import type { Chain, Tables } from './chains.js';
-import {
-  exactLayout,
-  exactMatches,
-  hasBackwardRange,
-  narrowBy,
-  parseProtocol,
-  readsTransport,
-  testsDnat,
-} from './exact-reading.js';
-import type { OtherMatch, RuleText, Test } from './options.js';
-import { alwaysMatches, conditionsOf, feedsOf, statesRead } from './other-matches.js';
-import { absentFields, entriesOf, orphansOf, refuseCycles, rulesOf, unmodelledOf, withoutNatStates } from './tables.js';
-import { isStandardTarget, readTarget } from './targets.js';
+import type { Chain } from './chains.js';
+import { exactLayout, testsDnat } from './exact-reading.js';
+import { type Firewall, isMarkTest, RuleCompiler } from './rule-compiler.js';
+import { absentFields, entriesOf, orphansOf, refuseCycles, rulesOf } from './tables.js';
+import { isStandardTarget } from './targets.js';
 
 const PRIORITIES = new Map([
   ['raw', -300],
@@ -42,64 +24,36 @@ const PRIORITIES = new Map([
   ['security', 50],
 ]);
 
-/** One address family's tables. */
-export interface Firewall {
-  readonly bits: AddressBits;
-  readonly tables: Tables;
-}
-
 /** With no table's name for the filter table, and no family's unless the file has both. */
 function tableName(table: string, chain: string, suffix: string): string {
   // Joined and not concatenated, which gives a flat string that is far quicker to look up.
   return [table === 'filter' ? '' : `${table} `, chain, suffix].join('');
 }
 
-const isMarkTest = ({ name, words }: OtherMatch): boolean =>
-  name === 'mark' && words.filter((word) => word !== '!').length === 2;
-
-type Place = Pick<Rule, 'table' | 'priority' | 'file' | 'line'>;
-
-function fails(read: () => unknown): boolean {
-  try {
-    read();
-    return false;
-  } catch (error) {
-    if (error instanceof InputError) return true;
-    throw error;
-  }
-}
-
 class FamilyReader {
   private readonly bits: AddressBits;
   private readonly tables = new Map<string, Table>();
   private readonly names = new Map<Chain | undefined, string>();
-  private readonly fed = new Set<string>();
+  private readonly compiler: RuleCompiler;
 
   constructor(
-    private readonly source: Source,
+    source: Source,
     private readonly firewall: Firewall,
     private readonly builder: MatchBuilder,
     private readonly suffix: string,
-    private readonly anyCase: boolean,
+    anyCase: boolean,
   ) {
     this.bits = firewall.bits;
+    this.compiler = new RuleCompiler(source, firewall, builder, (table, chain) => this.nameOf(table, chain), anyCase);
   }
 
   read(): Table[] {
     const { tables } = this.firewall;
-    for (const text of [...tables.values()].flatMap(rulesOf)) {
-      if (text.others.length + text.targetOptions.length === 0) continue;
-      const feeds = [
-        ...text.others.flatMap(feedsOf),
-        ...((/^(SET|CONNMARK)$/i.test(text.target ?? '') && this.effectsOfTarget(text, '', '').feeds) || []),
-      ];
-      for (const { state } of feeds) this.fed.add(state);
-    }
     for (const [table, chains] of tables) {
       const entries = table === 'filter' ? entriesOf(chains) : new Set();
       const orphans = orphansOf(chains);
       for (const [chain, { policy, rules }] of chains) {
-        const own = rules.map((text, position) => this.toRule(text, table, chain, position));
+        const own = rules.map((text, position) => this.compiler.compile(text, table, chain, position));
         const role = entries.has(chain) ? 'entry' : orphans.has(chain) ? 'resumed' : 'inner';
         this.add(table, chain, { rules: own, fallback: policy, role });
       }
@@ -165,141 +119,6 @@ class FamilyReader {
     const withPaths = entries.filter(needsPath).map((entry) => ({ ...entry, path: paths.of(entry.origin!.chain) }));
     for (const entry of withPaths) this.tables.set(entry.name, entry);
   }
-
-  private setting(table: string, chain: string): Setting {
-    const leadsHere = (hook: string): boolean => {
-      const chains = this.firewall.tables.get(table)!;
-      const reached = new Set([hook]);
-      for (const name of reached)
-        for (const { target } of chains.get(name)?.rules ?? []) if (chains.has(target!)) reached.add(target!);
-      return reached.has(chain);
-    };
-    const ends = (): End[] => [
-      ...(['POSTROUTING', 'INPUT'].some(leadsHere) ? ['src' as const] : []),
-      ...(['PREROUTING', 'OUTPUT'].some(leadsHere) ? ['dst' as const] : []),
-    ];
-    return { table, bits: this.bits, testsDnat: this.builder.layout.includes(DNAT), ends };
-  }
-
-  private effectsOfTarget({ target, targetOptions }: RuleText, table: string, chain: string): Effects {
-    const name = target!.toUpperCase();
-    const action = actionOf(name, targetOptions, this.bits);
-    return action ? effectsOf(action, [name, ...targetOptions].join(' '), this.setting(table, chain)) : {};
-  }
-
-  private toRule(text: RuleText, table: string, chain: string, position: number): Rule {
-    const { file, notes } = this.source;
-    const place = { table: this.nameOf(table, chain), priority: -position, file, line: text.line };
-    try {
-      if (text.fault) throw new InputError(text.fault);
-      if (hasBackwardRange(text))
-        notes.push(`${file}:${text.line}: a port range ends before it starts, and holds no port`);
-      return this.modelled(withoutNatStates(text, /SNAT/i), table, chain, place);
-    } catch (error) {
-      if (table === 'filter' || !(error instanceof InputError)) throw withPlace(error, file, text.line);
-      notes.push(`${file}:${text.line}: ${error.reason}; what cannot be read of this rule is taken to do anything`);
-      return this.partlyModelled(text, table, chain, place);
-    }
-  }
-
-  /** Keeps the tests that can be read, and the target if that can. */
-  private partlyModelled(text: RuleText, table: string, chain: string, place: Place): Rule {
-    const protocol = text.tests.filter(({ option }) => option === '--protocol');
-    const isReadable = (test: Test): boolean =>
-      !fails(() => exactMatches(this.builder, { ...text, tests: [...protocol, test] }));
-    const tests = text.tests.filter(isReadable);
-    const unread = text.tests.flatMap((test) =>
-      tests.includes(test) ? [] : [test.negated ? '!' : '', test.option, ...test.values],
-    );
-    const others = [...text.others, { name: 'unreadable', words: unread.filter(Boolean) }];
-    const readable = { ...text, tests, others };
-    if (!text.fault && !fails(() => this.modelled(readable, table, chain, place)))
-      return this.modelled(readable, table, chain, place);
-    const written = [...others.flatMap(({ words }) => words), text.target ?? '', ...text.targetOptions]
-      .join(' ')
-      .trim();
-    return {
-      ...place,
-      text: text.text,
-      matches: exactMatches(this.builder, readable),
-      action: text.target ?? 'unknown',
-      flow: 'stop',
-      unmodelled: { names: ['unreadable rule'], text: written },
-      ...unknownEffects(written, this.setting(table, chain)),
-    };
-  }
-
-  private modelled(written: RuleText, table: string, chain: string, place: Place): Rule {
-    const text = this.bits === 128 ? withoutExtensionHeaders(written) : written;
-    const { unknown, action, flow, target } = readTarget(text, this.firewall.tables.get(table)!, this.anyCase);
-    const effects: Effects = unknown
-      ? unknownEffects(action, this.setting(table, chain))
-      : target === undefined && text.target !== undefined
-        ? this.effectsOfTarget(text, table, chain)
-        : {};
-    const others = text.others.filter((other) => !isMarkTest(other) && !alwaysMatches(other));
-    if (unknown) others.push({ name: text.target!, words: [] });
-    const feeds = [...text.others.flatMap(feedsOf), ...(effects.feeds ?? [])];
-    const reads = [
-      ...text.others.flatMap(statesRead),
-      ...(effects.reads ?? []),
-      ...(text.tests.some(({ option }) => option === '--state') ? ['conntrack'] : []),
-    ];
-    return {
-      table: place.table,
-      priority: place.priority,
-      file: place.file,
-      line: place.line,
-      text: text.text,
-      matches: this.builder.finish(this.matches(text)),
-      action,
-      flow,
-      target: target === undefined ? undefined : this.nameOf(table, target),
-      unmodelled: unmodelledOf(others),
-      conditions: others.length > 0 ? others.flatMap((other) => conditionsOf(other, this.fed, this.bits)) : undefined,
-      readsTransport: text.loadsTransport || readsTransport(text),
-      steps: effects.steps,
-      passes: effects.passes,
-      isOpen: effects.isOpen,
-      mayGoOn: effects.mayGoOn,
-      feeds: feeds.length > 0 ? feeds : undefined,
-      reads: reads.length > 0 ? reads : undefined,
-    };
-  }
-
-  private matches(text: RuleText): readonly Match[] {
-    const { builder } = this;
-    let matches = exactMatches(builder, text);
-    if (text.loadsTransport && builder.layout.includes(FRAGMENT))
-      matches = builder.narrow(matches, FRAGMENT.name, [exactly(0n, 1)]);
-    // A packet without a connection fails a test of the connection's mark, negated or not.
-    if (text.others.some(({ name }) => name === 'connmark')) matches = builder.narrow(matches, 'state', [TRACKED]);
-    for (const { words } of text.others.filter(isMarkTest)) {
-      const { value, mask } = parseMark(words.at(-1));
-      matches = narrowBy(
-        builder,
-        matches,
-        MARK.name,
-        (value & ~mask) === 0n ? [{ value, mask }] : [],
-        words.includes('!'),
-      );
-    }
-    return matches;
-  }
-}
-
-/** The legacy back end never matches these as the protocol, and nft does. */
-function withoutExtensionHeaders(rule: RuleText): RuleText {
-  const test = rule.tests.find(
-    ({ option, values }) => option === '--protocol' && EXTENSION_HEADERS.includes(parseProtocol(values[0]!)!),
-  );
-  if (!test) return rule;
-  const other = { name: 'extension header', words: [test.negated ? '!' : '', ...test.values] };
-  return {
-    ...rule,
-    tests: rule.tests.filter((kept) => kept !== test || !test.negated),
-    others: [...rule.others, other],
-  };
 }
 
 export function compileDevice(

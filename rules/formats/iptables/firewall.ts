@@ -10,9 +10,9 @@ import type { Reading, Source } from '../shared/format.js';
 import type { Chain, Tables } from './chains.js';
 import { tablesAfter } from './chains.js';
 import type { Command } from './commands.js';
-import type { Firewall } from './device.js';
 import { compileDevice } from './device.js';
 import { readFilterTable } from './filter-table.js';
+import type { Firewall } from './rule-compiler.js';
 import { addressWidth, orphansOf, rulesOf } from './tables.js';
 
 type Doubts = NonNullable<Device['doubts']>;
