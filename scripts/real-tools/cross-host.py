@@ -79,14 +79,14 @@ def fate(packet, number):
 
 
 def load(command, text):
-    """Leaves out the lines that the tool refuses, since the generators do not know all that it does."""
+    """Leaves out the lines that the tool refuses, since the generators do not know all that it and the kernel can do."""
     lines = text.split("\n")
     for _ in range(40):
         done = subprocess.run(command, input="\n".join(lines), text=True, capture_output=True)
         if done.returncode == 0:
             return "\n".join(lines)
         refused = [int(number) - 1 for number in re.findall(r"(?:stdin:|line:? )(\d+)", done.stderr)]
-        refused = [at for at in refused if re.search(r"L\d+|^(add|insert|delete|flush) ", lines[at])]
+        refused = [at for at in refused if re.search(r"L\d+|^(add|insert|delete|flush|flowtable) ", lines[at])]
         if not refused:
             return None
         for at in refused:

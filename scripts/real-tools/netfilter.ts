@@ -167,7 +167,7 @@ export function checkHosts(tool: Tool, count: number, generate: () => string, ra
       packets: Array.from({ length: PACKETS }, (_, i) => randomPacket(random, PATHS[i % 3]!, 1024 + (sent++ % 60_000))),
     }));
     const seen = crossHost(tool, trials);
-    if (trials.length === BATCH && seen.every((trial) => trial === null))
+    if (loaded.length === 0 && seen.every((trial) => trial === null))
       throw new Error(`${tool} loads none of the rule sets`);
     for (const [round, trial] of seen.entries()) {
       if (trial) checkHost(trial, trials[round]!.packets, tally);
