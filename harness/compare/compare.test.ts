@@ -19,6 +19,7 @@ test.each([
   ['a count that is new', {}, { atoms: 5 }, []],
   ['twice the memory', {}, { peakMemoryMiB: 200 }, ['more memory']],
   ['fewer operations', { operations: 5 }, { operations: 4 }, ['operations changed from 5 to 4']],
+  ['another lattice', { latticeDigest: 'a' }, { latticeDigest: 'b' }, ['latticeDigest changed from a to b']],
   ['a new timeout', {}, { status: 'timeout' }, ['was ok, is timeout']],
   ['a timeout that now finishes', { status: 'timeout' }, {}, []],
   ['a timeout that is now wrong', { status: 'timeout' }, { status: 'wrong' }, ['was timeout, is wrong']],

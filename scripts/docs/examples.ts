@@ -27,11 +27,7 @@ function outputOf(command: string, folder: string): Promise<string> {
 
 /** Times differ from run to run, so only the engines that have them are kept. */
 function withoutTimes(output: string): string {
-  const engines = (rows: string): string[] =>
-    rows
-      .trim()
-      .split('\n')
-      .map((row) => row.trim().split(' ')[0]!);
+  const engines = (rows: string): string[] => rows.match(/^ {2}\S+/gm) ?? [];
   return output
     .replace(TIMES, (_, rows) => `${engines(rows).sort()}\n`)
     .replace(COMPARED_TIMES, '$1')
