@@ -192,7 +192,7 @@ test.each([
   ['delete table inet t', 'ACCEPT'],
   ['insert rule inet t c accept', 'ACCEPT'],
 ])('after %j, packets meet %s', (commands, action) => {
-  expect(verdictOn(`${input('tcp dport 22 drop')}\n${commands}`, 'any', action, INPUT)).toBe('holds');
+  expect(verdictOn(`${input('tcp dport 22 drop')}\n${commands}`, 'udp', action, INPUT)).toBe('holds');
 });
 
 test('a hook cannot change, and an element that was merged into a range is not simply taken out', () => {

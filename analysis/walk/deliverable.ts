@@ -62,9 +62,15 @@ export class Delivery {
     return this.kinds.reduce((rest, { packets }) => this.sets.minus(rest, packets), headers);
   }
 
-  /** Why some of these headers cannot be delivered. */
+  /** Why some of these headers cannot be delivered. A reason is left out if the others account for all its headers. */
   obstacles(headers: Packets): string[] {
-    const kinds = this.kinds.filter(({ packets }) => this.sets.overlaps(headers, packets));
-    return [...new Set(kinds.map(({ description }) => `the kernel ordinarily delivers no ${description}`))];
+    const without = (kinds: typeof this.kinds): Packets =>
+      kinds.reduce((rest, { packets }) => this.sets.minus(rest, packets), headers);
+    let needed = this.kinds;
+    for (const kind of this.kinds) {
+      const others = needed.filter((other) => other !== kind);
+      if (!this.sets.overlaps(without(others), kind.packets)) needed = others;
+    }
+    return [...new Set(needed.map(({ description }) => `the kernel ordinarily delivers no ${description}`))];
   }
 }

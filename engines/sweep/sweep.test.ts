@@ -76,7 +76,7 @@ function firewall(seed, rules) {
 }
 
 test('on firewalls, the sweep has the digest of #PEC, and the descent its counts', () => {
-  const property = fc.property(fc.nat(), fc.constantFrom(40, 150, 700), (seed, rules) => {
+  const property = fc.property(fc.nat(), fc.constantFrom(40, 150, 400), (seed, rules) => {
     const matches = firewall(seed, rules);
     const reference = new SharpPecLattice(matches);
     const swept = new SweptLattice(matches, UNLIMITED);

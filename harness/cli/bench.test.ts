@@ -189,7 +189,8 @@ test('--resume keeps the flags that are not given again, and notes those that ar
 });
 
 test('--ladder stores its rungs, shows the common one, and the report plots them', async () => {
-  const { stdout } = await run('bench --dataset synthetic/weak-spot --engine sweep,apv --runs 1 --ladder --out rungs');
+  write('forty.txt', Array.from({ length: 40 }, (_, host) => `10.0.0.${host}/32\n`).join(''));
+  const { stdout } = await run('bench --file forty.txt --engine sweep,apv --runs 1 --ladder --out rungs');
   expect(stored('rungs').ladders.map(({ engine, share }) => `${engine} ${share}`)).toEqual(
     ['sweep', 'apv'].flatMap((engine) => [0.125, 0.25, 0.5].map((share) => `${engine} ${share}`)),
   );

@@ -4,8 +4,9 @@ export function compareBigints(a: bigint, b: bigint): number {
   return a < b ? -1 : a > b ? 1 : 0;
 }
 
-/** The union of half-open intervals given in any order. */
-export function unionOf(intervals: readonly Intervals[]): Intervals {
+/** The union of sets of half-open intervals, given in any order. */
+export function unionOf(sets: readonly Intervals[]): Intervals {
+  const intervals = sets.every(({ length }) => length === 2) ? sets : sets.flatMap(eachInterval);
   const bounds: bigint[] = [];
   for (const [low, high] of intervals.toSorted((a, b) => compareBigints(a[0]!, b[0]!)) as [bigint, bigint][]) {
     if (low >= high) continue;
