@@ -25,12 +25,13 @@ function outputOf(command: string, folder: string): Promise<string> {
   return text(spawn('bash', argv, { cwd: folder, env, stdio: ['ignore', 'pipe', 'ignore'] }).stdout);
 }
 
-/** Times differ from run to run, so only the engines that have them are kept. */
+/** Times differ from run to run, so only the engines that have them are kept, and no remark on noise. */
 function withoutTimes(output: string): string {
   const engines = (rows: string): string[] => rows.match(/^ {2}\S+/gm) ?? [];
   return output
     .replace(TIMES, (_, rows) => `${engines(rows).sort()}\n`)
     .replace(COMPARED_TIMES, '$1')
+    .replace(/, but \d+ too noisy to judge/, '')
     .replace(/ +/g, ' ');
 }
 

@@ -216,6 +216,8 @@ export function checkNftables(count: number, random: Random, tally: Tally): void
   // The tunnels are gone by now, and a chain for a missing device cannot be loaded.
   for (const text of hosts.filter((host, i) => i % 4 === 0 && !host.includes('netdev'))) {
     run('nft -f -', text);
-    for (const command of ['nft list ruleset', 'nft -j list ruleset']) tally.sameRules(text, run(command), command);
+    // nft 1.0.6 breaks off its JSON at a dormant table.
+    const commands = ['nft list ruleset', ...(text.includes('dormant') ? [] : ['nft -j list ruleset'])];
+    for (const command of commands) tally.sameRules(text, run(command), command);
   }
 }
