@@ -195,19 +195,24 @@ test.each([
   expect(verdictOn(`${input('tcp dport 22 drop')}\n${commands}`, 'udp', action, INPUT)).toBe('holds');
 });
 
-test('a hook cannot change, and an element that was merged into a range is not simply taken out', () => {
+test('a hook cannot change, and an element of a set of intervals is not simply taken out', () => {
   expect(() => deadLines(`${input('accept')}\nadd chain inet t c { type filter hook output priority 0; }`)).toThrow(
     /f:6: .*line 1/,
   );
-  const set = 'set s { type ipv4_addr; flags interval; auto-merge; elements = { 10.0.0.0/8, 10.0.0.1 } }';
-  expect(
+  const afterDeleting = (settings) =>
     verdictOn(
-      `${input('ip saddr @s accept', set)}\ndelete element inet t s { 10.0.0.1 }`,
+      `${input('ip saddr @s accept', `set s { type ipv4_addr; ${settings} }`)}\ndelete element inet t s { 10.0.0.1 }`,
       'src=10.0.0.1',
       'ACCEPT',
       INPUT,
-    ),
-  ).toBe('undecided');
+    );
+  expect(
+    [
+      'flags interval; auto-merge; elements = { 10.0.0.0/8, 10.0.0.1 }',
+      'flags interval; elements = { 10.0.0.5, 10.0.0.1 }',
+      'elements = { 10.0.0.5, 10.0.0.1 }',
+    ].map(afterDeleting),
+  ).toEqual(['undecided', 'undecided', 'fails']);
 });
 
 describe('include', () => {

@@ -7,10 +7,10 @@ import { run, type Tally } from './tally.js';
 const SHARE = 1 / 5;
 const TABLES = ['raw', 'mangle', 'nat', 'filter', 'security'];
 /**
- * What iptables 1.8.9 translates wrongly: several negated states, negated UDP ports, `--ports`, a negated ICMP code, and flags, of which
- * nftables also compares the two for ECN.
+ * What iptables 1.8.9 translates wrongly: several negated states, a negated DNAT, negated UDP ports, `--ports`, a
+ * negated ICMP code, and flags, of which nftables also compares the two for ECN.
  */
-const MISTRANSLATED = /udp .*! --\S*port|! --ctstate \S+,|--ports|! --icmp(v6)?-type|--tcp-flags ALL|-type any/;
+const MISTRANSLATED = /udp .*! --\S*port|! --ctstate (\S+,|DNAT)|--ports|! --icmp(v6)?-type|--tcp-flags ALL|-type any/;
 
 function translate(text: string, tool: string, tally: Tally): void {
   const kept = text

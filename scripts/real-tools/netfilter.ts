@@ -170,7 +170,7 @@ export function checkHosts(tool: Tool, count: number, generate: () => string, ra
     if (loaded.length === 0 && seen.every((trial) => trial === null))
       throw new Error(`${tool} loads none of the rule sets`);
     for (const [round, trial] of seen.entries()) {
-      if (trial) checkHost(trial, trials[round]!.packets, tally);
+      if (trial) tally.withinLimits(() => checkHost(trial, trials[round]!.packets, tally), trial.text);
       if (trial) loaded.push(trial.text);
     }
   }

@@ -218,6 +218,7 @@ export function checkNftables(count: number, random: Random, tally: Tally): void
     run('nft -f -', text);
     // nft 1.0.6 breaks off its JSON at a dormant table.
     const commands = ['nft list ruleset', ...(text.includes('dormant') ? [] : ['nft -j list ruleset'])];
-    for (const command of commands) tally.sameRules(text, run(command), command);
+    for (const command of commands)
+      tally.withinLimits(() => tally.sameRules(text, run(command), command), `${command} of\n${text}`);
   }
 }

@@ -1,5 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
+import { LimitError } from '../../engines/shared/elements/limit-error.js';
 import type { QueryResult, RuleSet } from '../../index.js';
 import { diff, shadowed } from '../../library/analyses.js';
 import { parseRules } from '../../library/rules.js';
@@ -29,10 +30,21 @@ export class Tally {
   undecided = 0;
   deadRules = 0;
   contradicted = 0;
+  overLimit = 0;
   readonly comparisons = { equivalent: 0, undecided: 0, different: 0 };
 
   check(isRight: boolean, what: string, detail: string): void {
     if (!isRight && ++this.contradicted <= MOST_SHOWN) console.error(`CONTRADICTED: ${what}\n${detail}\n`);
+  }
+
+  /** An analysis that meets a limit gives no answer, and so no wrong one. */
+  withinLimits(check: () => void, what: string): void {
+    try {
+      check();
+    } catch (error) {
+      if (!(error instanceof LimitError)) throw error;
+      if (++this.overLimit <= MOST_SHOWN) console.error(`${error.message}:\n${what}\n`);
+    }
   }
 
   /** `result` is about one packet, and `agrees` tells whether an outcome is what the real tool did with it. */
@@ -70,6 +82,6 @@ export class Tally {
   toString(): string {
     const { equivalent, undecided } = this.comparisons;
     const share = ((100 * this.undecided) / (this.packets || 1)).toFixed(1);
-    return `${this.ruleSets} rule sets, ${this.packets} packets (${share}% undecided), ${this.deadRules} dead rules, ${equivalent} printouts equivalent and ${undecided} undecided, ${this.contradicted} answers contradicted`;
+    return `${this.ruleSets} rule sets, ${this.packets} packets (${share}% undecided), ${this.deadRules} dead rules, ${equivalent} printouts equivalent and ${undecided} undecided, ${this.overLimit} over a limit, ${this.contradicted} answers contradicted`;
   }
 }

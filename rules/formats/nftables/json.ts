@@ -80,6 +80,7 @@ function noteSettings(set: NftSet, object: Record<string, unknown>): void {
     return options.length > 0 ? [spaced(show(expressionOf(key)), ...options)] : [];
   });
   for (const setting of [...optionsOf(object), ...ofElements]) set.settings.add(settingText(setting));
+  set.hasIntervals ||= [object.flags].flat().includes('interval');
   if (object['auto-merge']) set.settings.add('auto-merge');
 }
 

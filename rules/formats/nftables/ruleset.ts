@@ -33,6 +33,7 @@ export interface NftSet {
   elements: Expression[];
   /** Its elements come and go while the rules run. */
   isDynamic: boolean;
+  hasIntervals?: boolean;
   /** Its size, its timeouts, and the limits and quotas of its elements, in one spelling. */
   readonly settings: Set<string>;
 }
@@ -98,9 +99,9 @@ export function changeElements(set: NftSet, verb: string, elements: readonly Exp
     const keyOf = (element: Expression): string => show(element.is === 'pair' ? element.key : element);
     const gone = new Set(elements.map(keyOf));
     const kept = set.elements.filter((element) => !gone.has(keyOf(element)));
-    // It may be there in another spelling, or have been merged into a range.
-    set.isDynamic ||=
-      set.elements.length - kept.length < gone.size || (set.settings.has('auto-merge') && kept.length > 0);
+    // It may be there in another spelling, or have been merged into a range. Some versions of nft also leave an element
+    // in a set of intervals if the same file has added it.
+    set.isDynamic ||= set.elements.length - kept.length < gone.size || set.hasIntervals === true;
     if (set.isDynamic) set.settings.add(`without ${[...gone]}`);
     set.elements = kept;
   } else for (const element of elements) set.elements.push(element);

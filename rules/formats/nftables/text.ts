@@ -189,6 +189,7 @@ class TextReader {
       const text = this.expressions.textFrom(at);
       set.isDynamic ||=
         /^(flags\s.*(dynamic|timeout)|timeout|limit|quota|ct)|^(counter|last)\s.*\b(limit|quota|ct)\s/.test(text);
+      set.hasIntervals ||= /^flags\s.*interval/.test(text);
       if (!/^(type|flags|gc-interval|policy)/.test(text)) set.settings.add(settingText(text));
     });
   }
