@@ -58,7 +58,7 @@ export class Crossings {
     const { ruleSet, port, portField } = station;
     if (!this.known.has(table)) {
       const rules = rulesUnder(tablesByName(ruleSet), table);
-      const footprint = new Footprint(new Matcher(ruleSet, this.sets, undefined), rules, table.start ?? []);
+      const footprint = new Footprint(new Matcher(ruleSet, this.sets, undefined), [rules], table.start ?? []);
       this.known.set(table, { footprint, crossings: new Map() });
     }
     const { footprint, crossings } = this.known.get(table)!;

@@ -2,15 +2,15 @@
 // notes on the way what each rule that it passes would surely stop.
 
 import { ones, WILDCARD } from '../../engines/shared/elements/ternary.js';
-import type { PathStage, Step } from '../../rules/model/behaviour.js';
+import type { PathStage } from '../../rules/model/behaviour.js';
 import { fieldsWrittenBy } from '../../rules/model/behaviour.js';
 import type { Device, Rule, Table } from '../../rules/model/device.js';
-import { rulesUnder, tablesByName } from '../../rules/model/reach.js';
+import { fieldsWrittenIn, rulesUnder, tablesByName } from '../../rules/model/reach.js';
 import { semanticsOf } from '../../rules/model/semantics.js';
 import { checkDepth } from '../../rules/model/workload.js';
 import type { PacketSets, Packets } from '../sets/packet-sets.js';
 import { Conditions } from '../walk/conditions.js';
-import { Matcher } from '../walk/matcher.js';
+import { constrains, Matcher } from '../walk/matcher.js';
 import { Rewrites } from '../walk/rewrites.js';
 import { visitCounter } from '../walk/visit-counter.js';
 import type { WalkOptions } from '../walk/walk.js';
@@ -67,10 +67,10 @@ export class CoverSearch {
     this.dropping = [];
     for (const [i, stage] of stages.slice(0, hasWork.lastIndexOf(true) + 1).entries()) {
       const before = this.passed.length;
-      this.rewrite(stage.steps);
+      this.rewrite(fieldsWrittenBy(stage.steps));
       if (hasWork[i] || rulesAt[i]!.some(({ flow, passes }) => flow === 'stop' && !passes))
         this.visit(stage.start!, packets, []);
-      for (const { steps } of rulesAt[i]!) if (steps) this.rewrite(steps);
+      this.rewrite(fieldsWrittenIn(rulesAt[i]!).byAny);
       if (stage.start?.fallback === 'DROP') this.dropping.push(stage.start);
       const maySkip = stage.steps.some((step) => step.do === 'if');
       this.leave(before, maySkip, ({ flow, passes }) => flow !== 'stop' || passes !== undefined);
@@ -97,7 +97,7 @@ export class CoverSearch {
         this.leave(before, !isSure, ({ flow }) => flow !== 'stop');
       }
       // What a rule does to the packets that it stops is seen only by later stages.
-      if (rule.steps && (rule.flow !== 'stop' || rule.mayGoOn)) this.rewrite(rule.steps);
+      if (rule.steps && (rule.flow !== 'stop' || rule.mayGoOn)) this.rewrite(fieldsWrittenBy(rule.steps));
       if (rule.flow !== 'continue' && rule.flow !== 'jump') this.pass({ rule, packets }, isSure, tested);
     }
     scopes.pop();
@@ -107,7 +107,7 @@ export class CoverSearch {
     const { matcher } = this;
     return [
       ...matcher.layout.flatMap(({ name }, f) =>
-        matches.some((match) => matcher.constrains(f, match[f]!)) ? [name] : [],
+        matches.some((match) => constrains(match[f]!, matcher.tops[f]!)) ? [name] : [],
       ),
       ...conditions.flatMap(({ steadyWhile = [] }) => steadyWhile),
     ];
@@ -121,8 +121,8 @@ export class CoverSearch {
     for (const field of fields) (dependents.get(field) ?? dependents.set(field, []).get(field)!).push(blocker);
   }
 
-  private rewrite(steps: readonly Step[]): void {
-    for (const field of fieldsWrittenBy(steps)) {
+  private rewrite(fields: Iterable<string>): void {
+    for (const field of fields) {
       for (const blocker of this.dependents.get(field) ?? []) this.outdated.add(blocker);
       this.dependents.delete(field);
     }

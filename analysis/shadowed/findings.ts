@@ -1,6 +1,6 @@
 import type { Device, Rule, Table } from '../../rules/model/device.js';
 import { groupBy } from '../../rules/model/group-by.js';
-import { reachedFrom, tablesByName } from '../../rules/model/reach.js';
+import { leadsTo, tablesByName } from '../../rules/model/reach.js';
 import { semanticsOf } from '../../rules/model/semantics.js';
 import type { Answer, RuleRef } from '../answer.js';
 import { answerOf, chainName, refOf } from '../answer.js';
@@ -175,9 +175,12 @@ function absentFields({ device, starts }: Search): (table: string) => string[] {
   };
   const having = Array.from(new Set(starts.flatMap(({ without = [] }) => without)), (field) => ({
     field,
-    reached: reachedFrom(tables, starts.filter(({ without }) => !without?.includes(field)).flatMap(onMainPath)),
+    roots: starts.filter(({ without }) => !without?.includes(field)).flatMap(onMainPath),
   }));
-  return (table) => having.flatMap(({ field, reached }) => (reached.has(tables.get(table)!) ? [] : [field]));
+  return (name) =>
+    having.flatMap(({ field, roots }) =>
+      roots.some((root) => leadsTo(tables, root, tables.get(name)!)) ? [] : [field],
+    );
 }
 
 function once<T>(make: () => T): () => T {

@@ -1,77 +1,116 @@
 // Twenty thousand DNAT rules leave as many kinds of rewritten packet, but the tables after them can tell only a few of those
 // apart. So those tables are walked once for each kind that they can.
 
-import { isIntervals } from '../../engines/shared/elements/fields.js';
+import { elementType, isIntervals } from '../../engines/shared/elements/fields.js';
 import { includesValue } from '../../engines/shared/elements/intervals.js';
 import { ones } from '../../engines/shared/elements/ternary.js';
-import type { Field, Value } from '../../engines/shared/elements/types.js';
+import type { Field, Layout, Value } from '../../engines/shared/elements/types.js';
 import type { Step } from '../../rules/model/behaviour.js';
 import { everyStep, fieldsReadBy } from '../../rules/model/behaviour.js';
 import type { Rule } from '../../rules/model/device.js';
-import type { Matcher } from './matcher.js';
+import { constrains, type Matcher } from './matcher.js';
 import type { Rewrites } from './rewrites.js';
 import { counterOf } from './steps.js';
 
+/** The tests of one field: the single values that rules ask for, and all the others. */
+interface Tests {
+  readonly points: Set<bigint>;
+  readonly others: Map<string, Value>;
+}
+
+/** The fields whose very content matters to these steps. */
+function noteExactFields(steps: readonly Step[], exact: Set<string>): Set<string> {
+  for (const step of everyStep(steps)) {
+    const tests = step.do === 'if' ? [step.test] : step.do === 'assume' ? step.never.flat() : [];
+    for (const test of tests) for (const field of fieldsReadBy(test)) exact.add(field);
+    if (step.do === 'forget') exact.add(counterOf(step));
+    if (step.do === 'copy') exact.add(step.from.field).add(step.to.field);
+    // Where a step leaves a field as it finds it, in part or by chance, what it finds is part of the result.
+    if ('field' in step) exact.add(step.field);
+  }
+  return exact;
+}
+
+/** How one list of rules depends on what has been rewritten. A field's tests are gathered only when they are needed. */
+class RuleFootprint {
+  readonly exact = new Set<string>();
+  private readonly tested = new Map<string, boolean>();
+  private readonly tests = new Map<string, Tests>();
+
+  constructor(
+    private readonly layout: Layout,
+    private readonly rules: readonly Rule[],
+  ) {
+    for (const { conditions, feeds, steps } of rules) {
+      if (conditions)
+        for (const { steadyWhile = [] } of conditions) for (const name of steadyWhile) this.exact.add(name);
+      if (feeds) for (const { fields = [] } of feeds) for (const name of fields) this.exact.add(name);
+      if (steps) noteExactFields(steps, this.exact);
+    }
+  }
+
+  isTested(field: Field): boolean {
+    if (!this.tested.has(field.name)) this.tested.set(field.name, !this.valuesOf(field).next().done);
+    return this.tested.get(field.name)!;
+  }
+
+  /** The same for any two values of the field that pass the same tests. */
+  outcomes(field: Field, point: bigint): string {
+    if (!this.tests.has(field.name)) this.tests.set(field.name, this.gatherTests(field));
+    const { points, others } = this.tests.get(field.name)!;
+    let passed = points.has(point) ? `${point}:` : '';
+    for (const value of others.values())
+      passed += (isIntervals(value) ? includesValue(value, point) : (point & value.mask) === value.value) ? '1' : '0';
+    return passed;
+  }
+
+  private *valuesOf(field: Field): Generator<Value> {
+    const f = this.layout.findIndex(({ name }) => name === field.name);
+    const { top } = elementType(field);
+    for (const { matches } of this.rules) for (const match of matches) if (constrains(match[f]!, top)) yield match[f]!;
+  }
+
+  private gatherTests(field: Field): Tests {
+    const tests: Tests = { points: new Set(), others: new Map() };
+    for (const value of this.valuesOf(field)) {
+      if (isIntervals(value) ? value.length === 2 && value[0]! + 1n === value[1] : value.mask === ones(field.bits))
+        tests.points.add(isIntervals(value) ? value[0]! : value.value);
+      else tests.others.set(isIntervals(value) ? value.join() : `${value.value}/${value.mask}`, value);
+    }
+    return tests;
+  }
+}
+
+/** One table's rules lie ahead of many stages, in each of several walks. */
+const known = new WeakMap<readonly Rule[], RuleFootprint>();
+
 /** How some tables and steps depend on what has been rewritten before them. */
 export class Footprint {
-  /** Fields whose very content matters. */
-  private readonly exact = new Set<string>();
-  /** For the others: the single values that rules test, and all their other tests. */
-  private readonly tested = new Map<string, { readonly points: Set<bigint>; readonly others: Map<string, Value> }>();
+  private readonly parts: readonly RuleFootprint[];
+  private readonly exact: ReadonlySet<string>;
 
   constructor(
     private readonly matcher: Matcher,
-    rules: Iterable<Rule>,
+    ruleLists: readonly (readonly Rule[])[],
     steps: readonly Step[],
   ) {
-    for (const rule of rules) {
-      for (const match of rule.matches)
-        match.forEach((value, f) => void (matcher.constrains(f, value) && this.noteTest(matcher.layout[f]!, value)));
-      for (const { steadyWhile = [] } of rule.conditions ?? []) for (const field of steadyWhile) this.exact.add(field);
-      for (const { fields = [] } of rule.feeds ?? []) for (const field of fields) this.exact.add(field);
-      if (rule.steps) this.noteSteps(rule.steps);
-    }
-    this.noteSteps(steps);
+    this.parts = ruleLists.map(
+      (rules) => known.get(rules) ?? known.set(rules, new RuleFootprint(matcher.layout, rules)).get(rules)!,
+    );
+    this.exact = noteExactFields(steps, new Set(this.parts.flatMap(({ exact }) => [...exact])));
   }
 
   /** The same for any two rewrites that the tables treat alike, and on which they make the same changes. */
   signature({ fields }: Rewrites): string {
-    const parts: string[] = [];
+    const keys: string[] = [];
     for (const [name, content] of fields) {
-      const tests = this.tested.get(name);
-      const field = this.matcher.field(name);
+      const field = this.exact.has(name) ? undefined : this.matcher.field(name);
+      const testing = field ? this.parts.filter((part) => part.isTested(field)) : [];
       const isConstant = field && content.label === undefined && content.fixed.mask === ones(field.bits);
-      if (this.exact.has(name) || (tests && !isConstant)) parts.push(`${name}=${content.key}`);
-      else if (tests) parts.push(`${name}~${outcomes(tests.points, tests.others.values(), content.fixed.value)}`);
+      if (testing.length > 0 && isConstant)
+        keys.push(`${name}~${testing.map((part) => part.outcomes(field, content.fixed.value))}`);
+      else if (testing.length > 0 || this.exact.has(name)) keys.push(`${name}=${content.key}`);
     }
-    return parts.sort().join(' ');
+    return keys.sort().join(' ');
   }
-
-  private noteTest(field: Field, value: Value): void {
-    const tests = this.tested.get(field.name) ?? { points: new Set(), others: new Map() };
-    this.tested.set(field.name, tests);
-    if (isIntervals(value) ? value.length === 2 && value[0]! + 1n === value[1] : value.mask === ones(field.bits)) {
-      tests.points.add(isIntervals(value) ? value[0]! : value.value);
-    } else {
-      tests.others.set(isIntervals(value) ? value.join() : `${value.value}/${value.mask}`, value);
-    }
-  }
-
-  private noteSteps(steps: readonly Step[]): void {
-    for (const step of everyStep(steps)) {
-      const tests = step.do === 'if' ? [step.test] : step.do === 'assume' ? step.never.flat() : [];
-      for (const field of tests.flatMap(fieldsReadBy)) this.exact.add(field);
-      if (step.do === 'forget') this.exact.add(counterOf(step));
-      if (step.do === 'copy') this.exact.add(step.from.field).add(step.to.field);
-      // Where a step leaves a field as it finds it, in part or by chance, what it finds is part of the result.
-      if ('field' in step) this.exact.add(step.field);
-    }
-  }
-}
-
-function outcomes(points: ReadonlySet<bigint>, others: Iterable<Value>, point: bigint): string {
-  let passed = points.has(point) ? `${point}:` : '';
-  for (const value of others)
-    passed += (isIntervals(value) ? includesValue(value, point) : (point & value.mask) === value.value) ? '1' : '0';
-  return passed;
 }

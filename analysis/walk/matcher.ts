@@ -49,9 +49,16 @@ function valuesWithin(field: Field | undefined, within: Intervals, bits: number)
   return prefixCover(within, bits).map((prefix) => (field?.notation === 'dual' ? toDual(prefix, bits) : prefix));
 }
 
+/** Whether a value rules anything out, in a field whose widest value is `top`. */
+export function constrains(value: Value, top: Value): boolean {
+  if (value === top) return false;
+  if (!isIntervals(value)) return value.mask !== 0n;
+  return value.length !== 2 || value[0] !== 0n || value[1] !== (top as Intervals)[1];
+}
+
 export class Matcher {
   readonly layout: Layout;
-  private readonly tops: Match;
+  readonly tops: Match;
   private readonly types: ElementType<Value>[];
   private readonly places: Map<string, number>;
 
@@ -69,12 +76,6 @@ export class Matcher {
 
   field(name: string): Field | undefined {
     return this.layout[this.places.get(name) ?? -1];
-  }
-
-  /** Whether a value of field `f` rules anything out. */
-  constrains(f: number, value: Value): boolean {
-    if (!isIntervals(value)) return value.mask !== 0n;
-    return value.length !== 2 || value[0] !== 0n || value[1] !== (this.tops[f] as Intervals)[1];
   }
 
   rule(rule: Rule, rewrites: Rewrites, scope: Packets): Matched {
@@ -143,7 +144,7 @@ export class Matcher {
     let isRewritten = false;
     for (const name of rewrites.fields.keys()) {
       const f = this.places.get(name);
-      isRewritten ||= f !== undefined && matches.some((match) => this.constrains(f, match[f]!));
+      isRewritten ||= f !== undefined && matches.some((match) => constrains(match[f]!, this.tops[f]!));
     }
     if (!isRewritten) {
       const may = this.sets.of(matches);
@@ -155,7 +156,7 @@ export class Matcher {
         const tests: [Field, Content, Value][] = [];
         for (const [name, content] of rewrites.fields) {
           const f = this.places.get(name);
-          if (f === undefined || !this.constrains(f, match[f]!)) continue;
+          if (f === undefined || !constrains(match[f]!, this.tops[f]!)) continue;
           tests.push([this.layout[f]!, content, match[f]!]);
           rest[f] = this.tops[f]!;
         }

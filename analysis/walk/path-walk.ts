@@ -146,7 +146,9 @@ export class PathWalk {
     if (!this.footprints.has(first)) {
       const { tables, matcher, assumptions } = this.walk;
       const stages = [...stagesFrom(first)];
-      const rules = stages.flatMap(({ table }) => (table === undefined ? [] : rulesUnder(tables, tables.get(table)!)));
+      const rules = stages.flatMap(({ table }) =>
+        table === undefined ? [] : [rulesUnder(tables, tables.get(table)!)],
+      );
       const flags = stages.flatMap(({ detour }): Step[] => (detour ? [{ do: 'restore', field: detour.flag }] : []));
       const steps = stages.flatMap((stage) => stage.steps.filter((step) => step.do !== 'assume' || assumptions));
       this.footprints.set(first, new Footprint(matcher, rules, [...steps, ...flags]));

@@ -5,7 +5,7 @@ import { tupleType } from '../../engines/shared/elements/fields.js';
 import type { PathStage, Step } from '../../rules/model/behaviour.js';
 import { fieldsWrittenBy } from '../../rules/model/behaviour.js';
 import type { Device, Rule, Table } from '../../rules/model/device.js';
-import { rulesUnder, tablesByName } from '../../rules/model/reach.js';
+import { fieldsWrittenIn, jumpsByTarget, rulesUnder, tablesByName } from '../../rules/model/reach.js';
 import { semanticsOf } from '../../rules/model/semantics.js';
 import { checkDepth } from '../../rules/model/workload.js';
 import type { PacketSets, Packets } from '../sets/packet-sets.js';
@@ -21,6 +21,17 @@ function withoutSkipping(steps: readonly Step[]): readonly Step[] {
   return steps.flatMap((step) => (step.do === 'if' ? [step.yes, step.no ?? []].flatMap(withoutSkipping) : [step]));
 }
 
+/** By the name of their table: these rules, and the jumps on the way to them. */
+function rulesLeadingTo(rules: ReadonlySet<Rule>, device: Device): Map<string, Rule[]> {
+  const leading = new Map<string, Rule[]>();
+  const add = (rule: Rule, table: string): number =>
+    (leading.get(table) ?? leading.set(table, []).get(table)!).push(rule);
+  for (const { name, rules: own } of device.tables) for (const rule of own) if (rules.has(rule)) add(rule, name);
+  for (const name of leading.keys())
+    for (const { rule, table } of jumpsByTarget(device.tables).get(name) ?? []) if (!rules.has(rule)) add(rule, table);
+  return leading;
+}
+
 /** At least all the packets that meet one of these rules if they start at this table. */
 export function packetsMeeting(device: Device, start: Table, rules: ReadonlySet<Rule>, sets: PacketSets): Packets {
   // A lattice would have to be built again for the looser matches that are made here.
@@ -30,9 +41,11 @@ export function packetsMeeting(device: Device, start: Table, rules: ReadonlySet<
   const tables = tablesByName(device);
   // A test of a field that may have been rewritten says nothing about the packet as it arrived.
   const rewritten = new Set(device.hidden);
-  const note = (steps: readonly Step[] = []): void => {
-    for (const field of fieldsWrittenBy(steps)) rewritten.add(field);
+  const noteFields = (fields: Iterable<string>): void => {
+    for (const field of fields) rewritten.add(field);
   };
+  const note = (steps: readonly Step[]): void => noteFields(fieldsWrittenBy(steps));
+  const leading = rulesLeadingTo(rules, device);
   const matching = ({ matches }: Rule): Packets =>
     sets.of(matches.map((match) => match.map((value, f) => (rewritten.has(layout[f]!.name) ? top[f]! : value))));
   const stages: PathStage[] = start.path ? [...stagesFrom(start.path)] : [{ steps: start.start ?? [] }];
@@ -43,26 +56,22 @@ export function packetsMeeting(device: Device, start: Table, rules: ReadonlySet<
     else note(first ? withoutSkipping(stage.steps) : stage.steps);
     if (!first) return sets.none;
     for (const { bypasses, steps } of bypassing) if (!bypasses!.includes(first.name)) note(steps);
-    const acting = rulesUnder(tables, first).filter(({ steps }) => steps);
-    for (const { flow, steps } of acting) if (flow !== 'stop') note(steps);
+    const { onTheWay, byAny } = fieldsWrittenIn(rulesUnder(tables, first));
+    noteFields(onTheWay);
     const known = new Map<Table, Packets>();
     const under = (table: Table, depth: number): Packets => {
       if (!known.has(table)) {
-        const own = table.rules.flatMap((rule) => {
+        const own = (leading.get(table.name) ?? []).map((rule) => {
           checkDepth(depth, rule);
-          const beyond = rules.has(rule)
-            ? sets.all
-            : rule.target === undefined
-              ? sets.none
-              : under(tables.get(rule.target)!, depth + 1);
-          return beyond === sets.none ? [] : [sets.and(matching(rule), beyond)];
+          return sets.and(matching(rule), rules.has(rule) ? sets.all : under(tables.get(rule.target!)!, depth + 1));
         });
         known.set(table, unionOf(sets, own));
       }
       return known.get(table)!;
     };
-    const packets = rulesUnder(tables, first).some((rule) => rules.has(rule)) ? under(first, 0) : sets.none;
-    for (const { steps } of [stage, ...acting]) note(steps);
+    const packets = under(first, 0);
+    note(stage.steps);
+    noteFields(byAny);
     return packets;
   });
   return unionOf(sets, parts);

@@ -120,9 +120,12 @@ export function everyStep(steps: readonly Step[]): readonly Step[] {
 }
 
 export function fieldsWrittenBy(steps: readonly Step[]): string[] {
-  return everyStep(steps).flatMap((step) =>
-    'field' in step ? [step.field] : step.do === 'copy' ? [step.to.field] : [],
-  );
+  const fields: string[] = [];
+  for (const step of everyStep(steps)) {
+    if (step.do === 'copy') fields.push(step.to.field);
+    else if ('field' in step) fields.push(step.field);
+  }
+  return fields;
 }
 
 export function fieldsReadBy(test: Test): readonly string[] {

@@ -29,7 +29,9 @@ export function hasType(end: End, types: readonly string[], negated: boolean, te
 }
 
 export function destinationTypesIn(rules: readonly Rule[]): string[] {
-  const keys = new Set(rules.flatMap(({ conditions = [] }) => conditions.flatMap(({ anyOf = [] }) => anyOf)));
+  const keys = new Set<string>();
+  for (const { conditions } of rules)
+    if (conditions) for (const { anyOf = [] } of conditions) for (const key of anyOf) keys.add(key);
   return ADDRESS_TYPES.filter((type) => keys.has(keyOf('dst', type)));
 }
 

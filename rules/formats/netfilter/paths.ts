@@ -2,7 +2,6 @@
 
 import { exactly } from '../../../engines/shared/elements/ternary.js';
 import type { Condition, PathStage, Step } from '../../model/behaviour.js';
-import { everyStep, fieldsWrittenBy } from '../../model/behaviour.js';
 import type { Rule, Table } from '../../model/device.js';
 import { groupBy } from '../../model/group-by.js';
 import { InputError } from '../../model/input-error.js';
@@ -10,7 +9,8 @@ import { rulesUnder } from '../../model/reach.js';
 import type { AddressBits } from '../../model/values/addresses.js';
 import { OTHER_NAMES } from '../../model/values/interfaces.js';
 import type { MatchBuilder } from '../../model/values/match-builder.js';
-import { destinationTypesIn, sentToThisHost, typeAsAsked } from './address-types.js';
+import { ADDRESS_TYPES, sentToThisHost, typeAsAsked } from './address-types.js';
+import { ChainFacts } from './chain-facts.js';
 import { DNAT, setDnat } from './conntrack.js';
 import { forgetEnd, READDRESSED, raise, SOCKET, TO_HOST, TRACKING_CHOSEN, TRANSLATED } from './effects.js';
 import { MARK } from './marks.js';
@@ -60,11 +60,11 @@ const NOT_OURS: Condition = {
 };
 const SKIP: Step = { do: 'skip' };
 
-const writes = (rules: readonly Rule[], field: string): Rule | undefined =>
-  rules.find(
-    ({ steps }) =>
-      steps && everyStep(steps).some((step) => (step.do === 'set' || step.do === 'forget') && step.field === field),
-  );
+const writes = (chains: readonly ChainFacts[], field: string): Rule | undefined =>
+  chains.find(({ writers }) => writers.has(field))?.writers.get(field);
+
+const typesTestedIn = (chains: readonly ChainFacts[]): string[] =>
+  ADDRESS_TYPES.filter((type) => chains.some(({ destinationTypes }) => destinationTypes.includes(type)));
 
 const inTurn =
   (legs: readonly Leg[]): Leg =>
@@ -74,21 +74,23 @@ const inTurn =
 /** A part of a hook's work. */
 interface Item {
   readonly priority: number;
-  readonly rules: readonly Rule[];
+  readonly firstRule: Rule | undefined;
   readonly leg: Leg;
 }
 
 export class Paths {
+  private readonly facts = new Map<Table, ChainFacts>();
+
   constructor(private readonly hooked: Hooked) {}
 
   of(way: string): PathStage | undefined {
     const { builder, showsNat } = this.hooked;
-    const tested = destinationTypesIn(this.rulesAt(...PATH_HOOKS.get(way)!));
+    const tested = typesTestedIn(this.chainsAt(...PATH_HOOKS.get(way)!));
     const next = this.hooksOn(way);
     const first = tested.length > 0 ? { steps: [typeAsAsked(tested)], next } : next;
     if (!showsNat || !builder.layout.includes(DNAT)) return first;
     // A packet that this host has sent to itself may have been translated on its way out.
-    const mayReturnTranslated = way !== 'OUTPUT' && writes(this.rulesAt('OUTPUT'), DNAT.name);
+    const mayReturnTranslated = way !== 'OUTPUT' && writes(this.chainsAt('OUTPUT'), DNAT.name);
     const clear: Step = mayReturnTranslated ? { do: 'if', test: BY_LOOPBACK, yes: [], no: [setDnat(0n)] } : setDnat(0n);
     return { steps: [{ do: 'if', test: { field: 'state', labels: ['NEW'] }, yes: [clear] }], next: first };
   }
@@ -96,12 +98,12 @@ export class Paths {
   /** Stages that take ordinary routing for granted: before any chain, and before those of INPUT. */
   private routedHere(): [early: Leg, late: Leg] {
     const { bits, builder } = this.hooked;
-    const before = this.rulesAt('INGRESS', 'PREROUTING');
-    const tested = destinationTypesIn([...before, ...this.rulesAt('INPUT')]);
+    const before = this.chainsAt('INGRESS', 'PREROUTING');
+    const tested = typesTestedIn([...before, ...this.chainsAt('INPUT')]);
     const nothing: Leg = (next) => next;
     // TPROXY and its like bring packets for any address to INPUT.
-    if (tested.length === 0 || before.some(({ isOpen, action }) => isOpen && !/^vmap /.test(action)))
-      return [nothing, nothing];
+    const mayDeliver = ({ isOpen, action }: Rule): boolean | undefined => isOpen && !/^vmap /.test(action);
+    if (tested.length === 0 || before.some(({ rules }) => rules.some(mayDeliver))) return [nothing, nothing];
     const assuming: Leg = (next) => ({ steps: [sentToThisHost(tested, bits, builder.field('dst').bits)], next });
     return writes(before, 'dst') ? [nothing, assuming] : [assuming, nothing];
   }
@@ -115,7 +117,7 @@ export class Paths {
     const oldWayIn: Step = { do: 'forget', field: 'in', bits: 32, cause: 'the kernel version' };
     const otherWayOut: Step = { do: 'forget', field: 'out', bits: 32, cause: 'the routing decision' };
     const arriving = (next: PathStage | undefined, detour: NonNullable<PathStage['detour']>): PathStage | undefined => {
-      const { file, line } = writes(this.rulesAt('INGRESS', 'PREROUTING'), detour.flag) ?? {};
+      const { file, line } = writes(this.chainsAt('INGRESS', 'PREROUTING'), detour.flag) ?? {};
       const hooks = ['INGRESS', 'PREROUTING'].map((hook) => this.hook(hook, [{ ...none, field: 'out' }]));
       return inTurn(hooks)(line === undefined ? next : { steps: [], next, detour, file, line });
     };
@@ -131,17 +133,20 @@ export class Paths {
         to: delivering ?? { steps: [] },
       });
     // A packet is routed again if its destination or mark has changed.
-    const isRerouted = writes(this.rulesAt('OUTPUT'), 'dst') ?? writes(this.rulesAt('OUTPUT'), MARK.name);
+    const isRerouted = writes(this.chainsAt('OUTPUT'), 'dst') ?? writes(this.chainsAt('OUTPUT'), MARK.name);
     const noWayIn: Step = { ...none, field: 'in' };
     return this.hook('OUTPUT', [noWayIn])(leaving(isRerouted ? [noWayIn, otherWayOut] : [noWayIn]));
   }
 
-  private rulesOf({ table }: BaseChain): readonly Rule[] {
-    return rulesUnder(this.hooked.tables, table);
+  private factsOf({ table }: BaseChain): ChainFacts {
+    const { tables, builder } = this.hooked;
+    if (!this.facts.has(table))
+      this.facts.set(table, new ChainFacts(rulesUnder(tables, table), builder.layout, builder.everything[0]!));
+    return this.facts.get(table)!;
   }
 
-  private rulesAt(...hooks: string[]): Rule[] {
-    return this.hooked.chains.flatMap((chain) => (hooks.includes(chain.hook) ? this.rulesOf(chain) : []));
+  private chainsAt(...hooks: string[]): ChainFacts[] {
+    return this.hooked.chains.filter(({ hook }) => hooks.includes(hook)).map((chain) => this.factsOf(chain));
   }
 
   /** `interfaces` are how this hook sees the two interface fields. */
@@ -153,7 +158,7 @@ export class Paths {
     );
     const itemOf = (chain: BaseChain, gate: readonly Step[]): Item => ({
       priority: chain.priority,
-      rules: this.rulesOf(chain),
+      firstRule: chain.table.rules[0],
       leg: this.stage(chain, interfaces, gate),
     });
     const nat = chains.filter(({ kind }) => kind === 'nat');
@@ -164,17 +169,17 @@ export class Paths {
     );
     const others = chains.filter(({ kind }) => kind !== 'nat').map((chain) => itemOf(chain, deviceGate(chain)));
     const replies = hook === 'PREROUTING' ? this.replies(nat) : [];
-    const rules = nat.flatMap((chain) => this.rulesOf(chain));
+    const [firstRule] = nat.flatMap(({ table }) => table.rules.slice(0, 1));
     return this.inOrder(
-      [...others, { priority: natPriority(hook), rules, leg: inTurn([...replies, translating]) }],
+      [...others, { priority: natPriority(hook), firstRule, leg: inTurn([...replies, translating]) }],
       hook,
     );
   }
 
   /** If the host translates sources, then a packet that arrives may be a reply, whose destination is put back. */
   private replies(skipped: readonly BaseChain[]): Leg[] {
-    const natRules = this.hooked.chains.flatMap((chain) => (chain.kind === 'nat' ? this.rulesOf(chain) : []));
-    const { file, line } = writes(natRules, 'src') ?? {};
+    const nat = this.hooked.chains.flatMap((chain) => (chain.kind === 'nat' ? [this.factsOf(chain)] : []));
+    const { file, line } = writes(nat, 'src') ?? {};
     if (line === undefined) return [];
     const reply: Step = {
       do: 'if',
@@ -190,9 +195,9 @@ export class Paths {
     const groups = [...groupBy(items, ({ priority }) => priority)].sort(([a], [b]) => a - b);
     return inTurn(
       groups.flatMap(([priority, tied]) => {
-        const busy = tied.filter(({ rules }) => rules.length > 0);
+        const busy = tied.filter(({ firstRule }) => firstRule);
         if (busy.length > MOST_TIED) {
-          const { file, line } = busy.at(-1)!.rules[0]!;
+          const { file, line } = busy.at(-1)!.firstRule!;
           throw new InputError(
             `more than ${MOST_TIED} chains share a hook and a priority, so their order is undefined; give them priorities of their own`,
             file,
@@ -218,8 +223,8 @@ export class Paths {
           const test = { text: this.hooked.tieBreak, key: flag, steadyWhile: [] };
           return {
             steps: [{ do: 'if', test, yes: [raise(flag)] }],
-            file: items[i]!.rules[0]!.file,
-            line: items[i]!.rules[0]!.line,
+            file: items[i]!.firstRule!.file,
+            line: items[i]!.firstRule!.line,
             next,
             detour: { flag, to: to! },
           };
@@ -228,12 +233,12 @@ export class Paths {
 
   private stage(chain: BaseChain, interfaces: readonly Step[], gate: readonly Step[]): Leg {
     const { table, hook, kind } = chain;
-    const rules = this.rulesOf(chain);
+    const facts = this.factsOf(chain);
     const early: Step[] = mayPrecedeConntrack(chain)
       ? [{ do: 'forget', field: 'state', bits: 3, cause: 'what is known before conntrack' }]
       : [];
     const isTested = (field: string): boolean =>
-      this.tests(rules, field) || (chain.devices !== undefined && field === deviceField(hook));
+      facts.tests(field) || (chain.devices !== undefined && field === deviceField(hook));
     const seen = [...interfaces, ...early].filter((step) => 'field' in step && isTested(step.field));
     const undo = seen.map(
       (step): Step => ({
@@ -246,25 +251,15 @@ export class Paths {
       steps: [
         ...seen,
         ...(hook === 'INPUT' && isTested(SOCKET) ? [raise(SOCKET)] : []),
-        ...trackingSteps(chain, rules),
+        ...trackingSteps(chain, facts),
         ...gate,
       ],
       table: table.name,
       decides: kind === 'filter',
-      file: rules[0]?.file,
-      line: rules[0]?.line,
+      file: table.rules[0]?.file,
+      line: table.rules[0]?.line,
       next: undo.length > 0 ? { steps: undo, next } : next,
     });
-  }
-
-  private tests(rules: readonly Rule[], field: string): boolean {
-    const { layout, everything } = this.hooked.builder;
-    const f = layout.findIndex(({ name }) => name === field);
-    return rules.some(
-      ({ matches, conditions }) =>
-        matches.some((match) => match[f] !== everything[0]![f]) ||
-        conditions?.some(({ steadyWhile }) => steadyWhile?.includes(field)),
-    );
   }
 }
 
@@ -273,8 +268,8 @@ function mayPrecedeConntrack({ kind, hook, priority }: BaseChain): boolean {
 }
 
 /** Once conntrack has seen a packet, it is too late for `notrack`. */
-function trackingSteps(chain: BaseChain, rules: readonly Rule[]): Step[] {
-  if (!rules.some(({ steps }) => steps && fieldsWrittenBy(steps).includes('state'))) return [];
+function trackingSteps(chain: BaseChain, { changesState }: ChainFacts): Step[] {
+  if (!changesState) return [];
   const tooLate = raise(TRACKING_CHOSEN);
   if (!mayPrecedeConntrack(chain)) return [tooLate];
   const test = { text: 'whether conntrack, which has the same priority, comes first' };

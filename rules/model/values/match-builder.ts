@@ -1,6 +1,10 @@
 import { elementType, isIntervals } from '../../../engines/shared/elements/fields.js';
 import { LimitError } from '../../../engines/shared/elements/limit-error.js';
-import type { ElementType, Field, Layout, Match, Value } from '../../../engines/shared/elements/types.js';
+import type { ElementType, Field, Intervals, Layout, Match, Value } from '../../../engines/shared/elements/types.js';
+
+function liesWithin(value: Value, top: Value): boolean {
+  return !isIntervals(value) || (value.length === 2 && value[0]! < value[1]! && value[1]! <= (top as Intervals)[1]!);
+}
 
 /** Builds unions of matches by narrowing one field at a time. */
 export class MatchBuilder {
@@ -29,7 +33,8 @@ export class MatchBuilder {
     for (const match of matches) {
       for (const value of values) {
         const type = this.types[f]!;
-        const isFirstTest = match[f] === type.top && !isIntervals(value);
+        // Rules then share the value, which saves memory and lets later steps recognise it.
+        const isFirstTest = match[f] === type.top && liesWithin(value, type.top);
         const meet = isFirstTest ? value : type.intersect(match[f]!, value);
         if (meet !== null) narrowed.push(match.with(f, meet));
       }
