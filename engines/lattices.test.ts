@@ -9,11 +9,16 @@ import { exactly, masked, parseTernary, prefix, WILDCARD } from './shared/elemen
 import { FIELD_TYPES, type Layout, type Match } from './shared/elements/types.js';
 import { bruteForce, problems, runs } from './shared/testing/brute-force.js';
 import { SharpPecLattice } from './sharp-pec/lattice.js';
-import { Sweep } from './sweep/index.js';
-import { SweptLattice } from './sweep/swept-lattice.js';
+import { FullDescent } from './sweep/fallback/full-descent.js';
+import { Sweep, sweepLattice } from './sweep/index.js';
 
 const builders: Record<string, (layout: Layout, matches: Match[]) => Lattice> = {
-  sweep: (layout, matches) => new SweptLattice(MatchSet.from(layout, matches), UNLIMITED),
+  sweep: (layout, matches) => sweepLattice(MatchSet.from(layout, matches), UNLIMITED),
+  "the sweep's full descent, in short turns": (layout, matches) => {
+    const descent = new FullDescent(MatchSet.from(layout, matches), UNLIMITED);
+    while (!descent.advanceTo(descent.steps + 3));
+    return descent.lattice;
+  },
   'sharp-pec, deferred': (layout, matches) => new SharpPecLattice(MatchSet.from(layout, matches)),
   'sharp-pec, as printed': (layout, matches) => new SharpPecLattice(MatchSet.from(layout, matches), UNLIMITED, 'plain'),
   'sharp-pec, counting as it goes, in reverse': (layout, matches) => {

@@ -1,9 +1,9 @@
 import type { ChildIndex } from '../shared/lattice/child-index.js';
 import type { FullLattice } from '../shared/lattice/digest.js';
+import { ElementSizes, fromLimbs, LIMB } from '../shared/lattice/element-sizes.js';
 import type { ElementStore } from '../shared/lattice/element-store.js';
 import { IntList, withRoom } from '../shared/tables/arrays.js';
 import { RowTable } from '../shared/tables/row-table.js';
-import { ElementSizes, LIMB, LIMB_BITS } from './element-sizes.js';
 
 /** A node's record: the walk that last visited it, and its size. Side by side, as every visit needs both. */
 const RECORD = 2;
@@ -104,9 +104,7 @@ export class Cardinalities {
 
   private sizeWithId(id: number): bigint {
     const { rows, width } = this.distinct;
-    return rows
-      .subarray(id * width, (id + 1) * width)
-      .reduceRight((size, limb) => (size << BigInt(LIMB_BITS)) | BigInt(limb), 0n);
+    return fromLimbs(rows.subarray(id * width, (id + 1) * width));
   }
 
   /**

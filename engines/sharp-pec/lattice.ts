@@ -77,15 +77,6 @@ export class SharpPecLattice implements IncrementalLattice {
     return true;
   }
 
-  /** @internal Adds a packed match, with counting deferred. */
-  insertRow(rows: Int32Array, start: number): void {
-    const firstNew = this.size;
-    this.deferred = true;
-    const node = this.store.intern(rows, start);
-    this.markAsMatch(node);
-    if (node === firstNew) this.diagram.insertNode(node);
-  }
-
   /** @internal */
   full(): FullLattice {
     const { packing, table, width } = this.store;

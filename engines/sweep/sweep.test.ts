@@ -10,9 +10,9 @@ import { summariseLattice } from '../shared/lattice/digest.js';
 import { bruteForce, problems, runs } from '../shared/testing/brute-force.js';
 import { SharpPecLattice } from '../sharp-pec/lattice.js';
 import { Descent } from './fallback/descent.js';
+import { FullDescent } from './fallback/full-descent.js';
 import { Race } from './fallback/race.js';
-import { Sweep, SweepCount, SweepFull } from './index.js';
-import { SweptLattice } from './swept-lattice.js';
+import { Sweep, SweepCount, SweepFull, sweepLattice } from './index.js';
 
 function counted(Engine, matches, context = UNLIMITED) {
   const built = new Engine(matches, context);
@@ -79,7 +79,7 @@ test('on firewalls, the sweep has the digest of #PEC, and the descent its counts
   const property = fc.property(fc.nat(), fc.constantFrom(40, 150, 400), (seed, rules) => {
     const matches = firewall(seed, rules);
     const reference = new SharpPecLattice(matches);
-    const swept = new SweptLattice(matches, UNLIMITED);
+    const swept = sweepLattice(matches, UNLIMITED);
     const descent = new Descent(matches, UNLIMITED, false);
     descent.advanceTo(Infinity);
     expect([swept.countEmpty(), descent.emptyCount, descent.pecsFound]).toEqual([
@@ -90,6 +90,54 @@ test('on firewalls, the sweep has the digest of #PEC, and the descent its counts
     expect(summariseLattice(swept.full())).toEqual({ ...summariseLattice(reference.full()), packets: 1n << 95n });
   });
   fc.assert(property, runs(20));
+});
+
+const digestsOf = (matches) => {
+  const descent = new FullDescent(matches, UNLIMITED);
+  descent.advanceTo(Infinity);
+  return [sweepLattice(matches, UNLIMITED), descent.lattice, new SharpPecLattice(matches)].map((lattice) =>
+    summariseLattice(lattice.full()),
+  );
+};
+
+test('the full descent has the digest of #PEC on firewalls long enough for its index', () => {
+  const [, descended, inserted] = digestsOf(firewall(2, 700));
+  expect(descended).toEqual(inserted);
+});
+
+test('ranges and sets that overlap without nesting, on every axis', () => {
+  const layout = ['a', 'b', 'c'].map((name) => ({ name, type: 'disjoint_ranges', bits: 5 }));
+  const property = fc.property(fc.nat(), (seed) => {
+    const random = new Random(seed);
+    const value = () => {
+      const bounds = new Set(Array.from({ length: random.pick([0, 2, 2, 4, 6]) }, () => random.below(33)));
+      const sorted = [...bounds].sort((a, b) => a - b).slice(bounds.size % 2);
+      return (sorted.length > 0 ? sorted : [0, 32]).map(BigInt);
+    };
+    const rules = Array.from({ length: 12 }, () => layout.map(value));
+    const [swept, descended, inserted] = digestsOf(MatchSet.from(layout, rules));
+    expect([swept, descended]).toEqual([inserted, inserted]);
+  });
+  fc.assert(property, runs(100));
+});
+
+test.each(['in address order', 'shuffled'])('a route table %s, beside a field that no rule tests', (order) => {
+  const random = new Random(5);
+  const routes = Array.from({ length: 3000 }, () =>
+    prefix(BigInt(random.below(2 ** 10)) << 22n, random.pick([0, 3, 8, 9, 10, 10, 10, 32]), 32),
+  );
+  if (order !== 'shuffled') routes.sort((a, b) => Number(a.value - b.value || a.mask - b.mask));
+  const layout = [LAYOUT[4], LAYOUT[0], LAYOUT[3]];
+  const matches = MatchSet.from(
+    layout,
+    routes.map((route) => [WILDCARD, route, [0n, 65536n]]),
+  );
+  const [swept, , inserted] = digestsOf(matches);
+  expect(swept).toEqual(inserted);
+  const emptyPecs = new SharpPecLattice(matches).countEmpty();
+  expect(emptyPecs).toBeGreaterThan(0);
+  for (const Engine of [Sweep, SweepCount, SweepFull]) expect(counted(Engine, matches)).toMatchObject({ emptyPecs });
+  expect(() => counted(SweepFull, matches, { ...UNLIMITED, maxPecs: 100 })).toThrow(/--max-pecs/);
 });
 
 test('the digest tells a moved edge or a swapped cardinality, and stays what stored results have', () => {
@@ -109,7 +157,7 @@ test('more than 65,536 distinct cardinalities', () => {
     ...steps(280, 1000).map((a) => [a, all]),
     ...steps(280, 997).map((b) => [all, b]),
   ]);
-  const full = new SweptLattice(matches, UNLIMITED).full();
+  const full = sweepLattice(matches, UNLIMITED).full();
   expect(full.cardinalities.length).toBeGreaterThan(2 ** 16);
   expect(summariseLattice(full)).toEqual(summariseLattice(new SharpPecLattice(matches).full()));
 });

@@ -1,51 +1,55 @@
 // The sweep's steps put together behind the library's Lattice. The elements are written at once. Emptiness, cardinalities
 // and edges are each worked out for all PECs together, when first asked for.
 
-import type { Lattice, RunContext } from '../engine.js';
+import type { RunContext } from '../engine.js';
 import { tupleType } from '../shared/elements/fields.js';
 import { LimitError } from '../shared/elements/limit-error.js';
-import type { MatchSet } from '../shared/elements/match-set.js';
 import type { Packing } from '../shared/elements/packing.js';
 import type { Match } from '../shared/elements/types.js';
 import type { FullLattice } from '../shared/lattice/digest.js';
 import type { Edges } from '../shared/lattice/edges.js';
-import { CardinalityPass } from './cardinalities/cardinalities.js';
+import type { Axes } from './axes/choose-axes.js';
+import { type Cardinalities, countPackets, countZeros } from './cardinalities/cardinalities.js';
 import { ZERO } from './cardinalities/weights.js';
 import { hasseEdges } from './edges/hasse-edges.js';
 import { type Column, writeElements } from './elements/element-table.js';
 import { EmptinessPass } from './emptiness/emptiness.js';
-import { Race } from './fallback/race.js';
+import type { Race } from './fallback/race.js';
 import { type ClassGraph, sweepAxes } from './graph/class-graph.js';
+import { findLifts } from './lifts/find-lifts.js';
+import type { Lifts } from './lifts/lifts.js';
+import type { WholeLattice } from './whole-lattice.js';
 
 /** PECs are numbered with 32-bit integers. */
 const MOST_PECS = 2 ** 31 - 1;
 
 /** Whatever works something out may throw FallbackFinished, until the race is ended. */
-export class SweptLattice implements Lattice {
+export class SweptLattice implements WholeLattice {
   readonly size: number;
   private readonly packing: Packing;
   private readonly graph: ClassGraph;
   private readonly columns: Column[];
   private readonly freeSize: bigint;
   private emptiness: { readonly flags: Uint8Array; readonly count: number } | undefined;
-  private counted: CardinalityPass | undefined;
+  private lifted: Lifts[] | undefined;
+  private counted: Cardinalities | undefined;
   private linked: Edges | undefined;
 
   constructor(
-    private readonly matches: MatchSet,
+    { axes, packing, freeSize }: Axes,
     context: RunContext,
-    private readonly race = new Race(),
+    private readonly race: Race,
   ) {
     const most = Math.min(context.maxPecs, MOST_PECS);
-    const limit = { most, error: () => new LimitError('PECs', most, '--max-pecs') };
-    this.packing = matches.newPacking();
-    ({ graph: this.graph, freeSize: this.freeSize } = sweepAxes(matches, this.packing, race, context, limit));
+    this.packing = packing;
+    this.freeSize = freeSize;
+    this.graph = sweepAxes(axes, race, context, { most, error: () => new LimitError('PECs', most, '--max-pecs') });
     this.size = this.graph.size;
     this.columns = writeElements(this.graph);
   }
 
   countEmpty(): number {
-    if (this.counted) return this.counted.emptyCount;
+    if (this.counted) return countZeros(this.counted.ids);
     if (!this.emptiness) {
       const flags = new Uint8Array(this.size);
       this.emptiness = { flags, count: new EmptinessPass(this.graph, this.race, flags).emptyCount };
@@ -53,18 +57,23 @@ export class SweptLattice implements Lattice {
     return this.emptiness.count;
   }
 
-  cardinalities(): CardinalityPass {
-    this.counted ??= new CardinalityPass(this.graph, this.freeSize, this.race);
+  private lifts(): Lifts[] {
+    this.lifted ??= findLifts(this.graph, this.race);
+    return this.lifted;
+  }
+
+  countPackets(): Cardinalities {
+    this.counted ??= countPackets(this.lifts(), this.freeSize);
     return this.counted;
   }
 
   edges(): Edges {
-    this.linked ??= hasseEdges(this.graph, this.race);
+    this.linked ??= hasseEdges(this.lifts(), this.size);
     return this.linked;
   }
 
   full(): FullLattice {
-    const { ids, cardinalities } = this.cardinalities();
+    const { ids, values: cardinalities } = this.countPackets();
     const { packing, size } = this;
     return {
       packing,
@@ -77,8 +86,9 @@ export class SweptLattice implements Lattice {
   }
 
   isEmpty(pec: number): boolean {
+    if (this.counted) return this.counted.ids[pec] === ZERO;
     this.countEmpty();
-    return this.counted ? this.counted.ids[pec] === ZERO : this.emptiness!.flags[pec] === 1;
+    return this.emptiness!.flags[pec] === 1;
   }
 
   element(pec: number): Match {
@@ -104,11 +114,11 @@ export class SweptLattice implements Lattice {
       if (depth >= 0 && this.columns[depth]![middle]! < values[depth]!) low = middle + 1;
       else high = middle;
     }
-    return tupleType(this.matches.layout).equals(this.element(low), element) ? low : -1;
+    return tupleType(this.packing.layout).equals(this.element(low), element) ? low : -1;
   }
 
   cardinality(pec: number): bigint {
-    const { ids, cardinalities } = this.cardinalities();
+    const { ids, values: cardinalities } = this.countPackets();
     return cardinalities[ids[pec]!]!;
   }
 

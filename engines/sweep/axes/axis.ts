@@ -20,6 +20,8 @@ export class Cells {
   separators: readonly (readonly number[] | undefined)[] = [undefined];
   /** The cells in ascending order of value id. Without it they are in that order already, which is preorder. */
   byValue: Int32Array | undefined = undefined;
+  /** On an axis that keeps its closures, the number of this one. */
+  closure = 0;
 
   makeRoom(cells: number, links: number): void {
     if (cells >= this.firstParent.length) {
@@ -39,10 +41,8 @@ export interface Axis {
   readonly valueCount: number;
   /** Closes distinct ascending values. The result may be overwritten by the next call. */
   close(values: IntList): Cells;
-  /** The points of one of the last cells that no smaller cell holds. */
-  ownSize(cell: number): bigint;
-  /** Of two values that overlap. */
-  meet(a: number, b: number): number;
+  /** The number of points in a value. */
+  sizeOf(value: number): bigint;
   overlaps(a: number, b: number): boolean;
   contains(outer: number, inner: number): boolean;
   /**

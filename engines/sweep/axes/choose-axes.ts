@@ -16,6 +16,7 @@ const STEPS_FOR_A_VALUE = 3;
 
 export interface Axes {
   readonly axes: Axis[];
+  readonly packing: Packing;
   /** The number of values of all that no match constrains. */
   readonly freeSize: bigint;
 }
@@ -24,7 +25,8 @@ export interface Axes {
  * Cuts ternary fields wherever some match has a fixed bit after a free one, which leaves only prefixes, and so finds
  * the fields of a vector whose layout is unknown. Then puts the axes in the order to sweep them.
  */
-export function chooseAxes(matches: MatchSet, packing: Packing, race: Race): Axes {
+export function chooseAxes(matches: MatchSet, race: Race): Axes {
+  const packing = matches.newPacking();
   const { rows } = matches.packed;
   const { width, ternaryWidth } = packing;
   const { fixed, restarts } = surveyMasks(rows, width, ternaryWidth);
@@ -56,7 +58,7 @@ export function chooseAxes(matches: MatchSet, packing: Packing, race: Race): Axe
       position += bits;
     }
   }
-  return { axes: inSweepOrder(groups), freeSize };
+  return { axes: inSweepOrder(groups), packing, freeSize };
 }
 
 /** Which bits some match fixes, and which it fixes right after a free bit. */

@@ -3,6 +3,7 @@
 
 import type { IntervalTable } from '../../shared/elements/interval-table.js';
 import { NO_VALUE } from '../../shared/elements/interval-table.js';
+import { intervalsSize } from '../../shared/elements/intervals.js';
 import { IntList } from '../../shared/tables/arrays.js';
 import { ListPool } from '../../shared/tables/list-pool.js';
 import type { Race } from '../fallback/race.js';
@@ -19,7 +20,7 @@ export class IntervalAxis implements Axis {
   private readonly ownSegments = new IntList();
   private readonly byValue = new IntList();
   private wide!: IntervalClosure;
-  private ownSizes: bigint[] | undefined;
+  private readonly found = new IntList();
   private readonly wideKeys = new ListPool();
   private readonly wideClosures: IntervalClosure[] = [];
   private readonly ranks: Ranks;
@@ -52,6 +53,7 @@ export class IntervalAxis implements Axis {
     this.wideClosures[key] ??= new IntervalClosure(Array.from(wideValues.view()), this.table, ranks, this.race);
     this.startFrom(this.wideClosures[key]);
     this.addSingles();
+    this.cells.closure = key;
     return this.cells;
   }
 
@@ -69,7 +71,6 @@ export class IntervalAxis implements Axis {
     cells.count = count;
     cells.separators = wide.separators;
     this.wide = wide;
-    this.ownSizes = undefined;
   }
 
   /** Each single value is one more cell, inside the smallest wide one around it. */
@@ -98,29 +99,21 @@ export class IntervalAxis implements Axis {
     cells.byValue = byValue.items;
   }
 
-  ownSize(cell: number): bigint {
-    if (!this.ownSizes) {
-      const { count, values, parents, firstParent } = this.cells;
-      this.ownSizes = this.wide.ownSizes().slice();
-      for (let single = this.ownSizes.length; single < count; single++) {
-        const segment = this.ranks.soleSegments[values[single]!]!;
-        this.ownSizes[single] = this.ranks.size(segment, segment + 1);
-        this.ownSizes[parents[firstParent[single]!]!]! -= this.ownSizes[single]!;
-      }
-    }
-    return this.ownSizes[cell]!;
+  sizeOf(value: number): bigint {
+    return intervalsSize(this.table.values[value]!);
+  }
+
+  /** The other values of a closure that contain this one, each before those around it. The next call overwrites them. */
+  valuesAround(closure: number, value: number): IntList {
+    return this.wideClosures[closure]!.valuesAround(value, this.found);
   }
 
   overlaps(a: number, b: number): boolean {
     return this.table.meet(a, b) !== NO_VALUE;
   }
 
-  meet(a: number, b: number): number {
-    return this.table.meet(a, b);
-  }
-
   contains(outer: number, inner: number): boolean {
-    return this.table.meet(outer, inner) === inner;
+    return this.ranks.contains(outer, inner);
   }
 
   write(value: number, row: Int32Array): void {

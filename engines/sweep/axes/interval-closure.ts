@@ -2,7 +2,7 @@
 // intersections are cells too, so a cell can have several parents.
 
 import type { IntervalTable } from '../../shared/elements/interval-table.js';
-import { firstAtLeast } from '../../shared/tables/arrays.js';
+import { firstAtLeast, type IntList } from '../../shared/tables/arrays.js';
 import type { Race } from '../fallback/race.js';
 import { WILDCARD_VALUE } from './axis.js';
 import type { Ranks } from './ranks.js';
@@ -60,7 +60,8 @@ export class IntervalClosure {
   private readonly stretches: Stretches;
   /** The smallest closed value around each stretch. */
   private readonly owners: Closed[] = [];
-  private sizes: bigint[] | undefined;
+  /** For some cells, the cell and all those around it. */
+  private readonly ancestors: (number[] | undefined)[];
 
   constructor(
     given: readonly number[],
@@ -75,6 +76,7 @@ export class IntervalClosure {
     for (const closed of sorted) this.link(closed, closure);
     this.values = sorted.map(({ value }) => value);
     this.byValue = [...sorted.keys()].sort((a, b) => this.values[a]! - this.values[b]!);
+    this.ancestors = sorted.map(() => undefined);
     this.ownSegments = sorted.map(() => 0);
     const { starts } = this.stretches;
     for (const [at, { cell }] of this.owners.entries()) this.ownSegments[cell]! += starts[at + 1]! - starts[at]!;
@@ -86,13 +88,23 @@ export class IntervalClosure {
     return this.owners[firstAtLeast(starts, 0, starts.length, segment + 1) - 1]!.cell;
   }
 
-  ownSizes(): readonly bigint[] {
-    if (this.sizes) return this.sizes;
-    const { starts } = this.stretches;
-    this.sizes = this.values.map(() => 0n);
-    for (const [at, { cell }] of this.owners.entries())
-      this.sizes[cell]! += this.ranks.size(starts[at]!, starts[at + 1]!);
-    return this.sizes;
+  /** Fills `found` with the other closed values that contain this one, each before those around it. */
+  valuesAround(value: number, found: IntList): IntList {
+    const { values, ranks } = this;
+    const smallest = this.cellAround(ranks.of(value)[0]!);
+    this.ancestors[smallest] ??= this.cellsFrom(smallest);
+    found.length = 0;
+    for (const cell of this.ancestors[smallest])
+      if (values[cell] !== value && ranks.contains(values[cell]!, value)) found.push(values[cell]!);
+    return found;
+  }
+
+  private cellsFrom(smallest: number): number[] {
+    const { firstParent, parents } = this;
+    const cells = new Set([smallest]);
+    for (const cell of cells)
+      for (let link = firstParent[cell]!; link < firstParent[cell + 1]!; link++) cells.add(parents[link]!);
+    return [...cells].sort((a, b) => b - a);
   }
 
   private close(table: IntervalTable, race: Race): Map<number, Closed> {

@@ -26,7 +26,7 @@ export class PrefixAxis implements Axis {
   private readonly lengths: Uint8Array;
   private readonly cells = new Cells();
   /** Whole numbers up to 2^32, so exact. */
-  private readonly ownSizes: Float64Array;
+  private ownSizes = new Float64Array(0);
   /** For each value, the smallest value around it, and the first value after those inside it. Made when first needed. */
   private tree: { parents: Int32Array; ends: Int32Array } | undefined;
 
@@ -47,10 +47,6 @@ export class PrefixAxis implements Axis {
     this.addresses = new Int32Array(rules + 1);
     this.lengths = new Uint8Array(rules + 1);
     this.numberValues(preorder(addresses, lengths, bits), addresses, lengths);
-    this.ownSizes = new Float64Array(this.valueCount);
-    this.cells.makeRoom(this.valueCount, this.valueCount);
-    // Each cell but the wildcard has one parent.
-    for (let cell = 1; cell <= this.valueCount; cell++) this.cells.firstParent[cell] = cell - 1;
   }
 
   private numberValues(order: Int32Array, addresses: Int32Array, lengths: Int32Array): void {
@@ -67,7 +63,15 @@ export class PrefixAxis implements Axis {
     this.valueCount = value + 1;
   }
 
+  private makeCells(): void {
+    this.ownSizes = new Float64Array(this.valueCount);
+    this.cells.makeRoom(this.valueCount, this.valueCount);
+    // Each cell but the wildcard has one parent.
+    for (let cell = 1; cell <= this.valueCount; cell++) this.cells.firstParent[cell] = cell - 1;
+  }
+
   close(given: IntList): Cells {
+    if (this.ownSizes.length === 0) this.makeCells();
     const { cells, lengths, bits, ownSizes } = this;
     const { values, parents, covered } = cells;
     ownSizes[0] = POWERS_OF_TWO[bits]!;
@@ -90,8 +94,12 @@ export class PrefixAxis implements Axis {
     return cells;
   }
 
-  ownSize(cell: number): bigint {
-    return BigInt(this.ownSizes[cell]!);
+  sizeOf(value: number): bigint {
+    return BigInt(this.pointsIn(value));
+  }
+
+  pointsIn(value: number): number {
+    return POWERS_OF_TWO[this.bits - this.lengths[value]!]!;
   }
 
   contains(outer: number, inner: number): boolean {
@@ -100,10 +108,6 @@ export class PrefixAxis implements Axis {
 
   overlaps(a: number, b: number): boolean {
     return this.contains(Math.min(a, b), Math.max(a, b));
-  }
-
-  meet(a: number, b: number): number {
-    return Math.max(a, b);
   }
 
   spansOverlapping(value: number, from: number, spans: IntList): void {
@@ -119,13 +123,24 @@ export class PrefixAxis implements Axis {
     spans.reverseFrom(start);
   }
 
-  private wholeTree(): { parents: Int32Array; ends: Int32Array } {
-    const parents = new Int32Array(this.valueCount).fill(-1);
-    const ends = new Int32Array(this.valueCount).fill(this.valueCount);
-    for (let value = 1; value < this.valueCount; value++) {
+  /** For each value, the smallest value around it, or -1. The value before it and those around that are the stack. */
+  parents(): Int32Array {
+    const parents = new Int32Array(this.valueCount);
+    parents[WILDCARD_VALUE] = -1;
+    for (let value = 1; value < parents.length; value++) {
       let parent = value - 1;
-      for (; !this.contains(parent, value); parent = parents[parent]!) ends[parent] = value;
+      while (!this.contains(parent, value)) parent = parents[parent]!;
       parents[value] = parent;
+    }
+    return parents;
+  }
+
+  private wholeTree(): { parents: Int32Array; ends: Int32Array } {
+    const parents = this.parents();
+    const ends = new Int32Array(this.valueCount);
+    for (let value = this.valueCount - 1; value >= 0; value--) {
+      ends[value] ||= value + 1;
+      if (value > 0) ends[parents[value]!] ||= ends[value]!;
     }
     return { parents, ends };
   }

@@ -8,7 +8,7 @@ export class Ranks {
   readonly bounds: ArrayLike<bigint>;
   /** For each of the rules' values, the segment that it is, or -1 if it is more than one. */
   readonly soleSegments: Int32Array;
-  private readonly ranked = new Map<number, number[]>();
+  private readonly ranked: (number[] | undefined)[] = [];
 
   constructor(private readonly table: IntervalTable) {
     const all = table.values.flat();
@@ -22,15 +22,18 @@ export class Ranks {
 
   /** A value's bounds. It must be one that the table had at the start, or an intersection of those. */
   of(value: number): number[] {
-    if (!this.ranked.has(value))
-      this.ranked.set(
-        value,
-        this.table.values[value]!.map((bound) => rankAmong(this.bounds, bound)),
-      );
-    return this.ranked.get(value)!;
+    while (this.ranked.length <= value) this.ranked.push(undefined);
+    this.ranked[value] ??= this.table.values[value]!.map((bound) => rankAmong(this.bounds, bound));
+    return this.ranked[value];
   }
 
-  size(from: number, to: number): bigint {
-    return this.bounds[to]! - this.bounds[from]!;
+  contains(outer: number, inner: number): boolean {
+    const around = this.of(outer);
+    const inside = this.of(inner);
+    for (let i = 0, j = 0; i < inside.length; i += 2) {
+      while (j < around.length && around[j + 1]! < inside[i + 1]!) j += 2;
+      if (j === around.length || around[j]! > inside[i]!) return false;
+    }
+    return true;
   }
 }

@@ -38,6 +38,7 @@ export class Bundles {
   /** Finishes the bundle that is being drafted, and returns what identifies its edges. */
   finish(draft: IntList): number {
     const { items, length } = draft;
+    draft.length = 0;
     if (length === 0) return NO_EDGES;
     if (length === ENTRY && items[0] === 0 && items[1] === 0) return items[2]!;
     this.entries.append(items, 0, length);

@@ -142,12 +142,9 @@ export class AxisCrossing {
 }
 
 /** The crossings for these axes, and the set of all rules at the first. */
-export function buildStages(
-  axes: readonly Axis[],
-  rules: number,
-  race: Race,
-): { crossings: AxisCrossing[]; allRules: number } {
+export function buildCrossings(axes: readonly Axis[], race: Race): { crossings: AxisCrossing[]; allRules: number } {
   const crossings: AxisCrossing[] = [];
+  const rules = axes[0]?.ruleValues.length ?? 0;
   const remainderOf = new Int32Array(rules);
   let order = identity(rules);
   let sets = new RuleSets(1, race);

@@ -3,13 +3,11 @@
 // sets of those rules of which one must stay to the end, or else a larger cell would have spelt the same PEC.
 
 import type { RunContext } from '../../engine.js';
-import type { MatchSet } from '../../shared/elements/match-set.js';
-import type { Packing } from '../../shared/elements/packing.js';
 import { IntList, withRoom } from '../../shared/tables/arrays.js';
-import { chooseAxes } from '../axes/choose-axes.js';
+import type { Axis } from '../axes/axis.js';
 import type { Race } from '../fallback/race.js';
 import type { AxisCrossing } from './axis-crossing.js';
-import { buildStages } from './axis-crossing.js';
+import { buildCrossings } from './axis-crossing.js';
 import { Layer } from './layer.js';
 import { LookAhead } from './look-ahead.js';
 import { EMPTY, FINISHED } from './rule-sets.js';
@@ -92,7 +90,7 @@ export class ClassGraph {
     const crossing = this.crossings[depth]!;
     const layer = this.layers[depth]!;
     const next = this.layers[depth + 1]!;
-    const { count, values, covered, byValue } = crossing.split(layer.rulesOf(state));
+    const { count, values, covered, byValue, closure } = crossing.split(layer.rulesOf(state));
     const needs = this.followRulesAndNeeds(crossing, layer, state);
     const { wanted } = layer;
     layer.edgeValues.reserve(count);
@@ -118,6 +116,7 @@ export class ClassGraph {
     }
     layer.firstEdge.push(layer.edgeValues.length);
     layer.pecs.push(pecs);
+    layer.closures.push(closure);
     layer.suspect.push(suspect);
   }
 
@@ -207,15 +206,7 @@ export class ClassGraph {
   }
 }
 
-/** Cuts the header into axes and sweeps them. `freeSize` is the number of values of all that no rule tests. */
-export function sweepAxes(
-  matches: MatchSet,
-  packing: Packing,
-  race: Race,
-  context: RunContext,
-  limit: PecLimit,
-): { graph: ClassGraph; freeSize: bigint } {
-  const { axes, freeSize } = chooseAxes(matches, packing, race);
-  const { crossings, allRules } = buildStages(axes, matches.count, race);
-  return { graph: new ClassGraph(crossings, allRules, race, context, limit), freeSize };
+export function sweepAxes(axes: readonly Axis[], race: Race, context: RunContext, limit: PecLimit): ClassGraph {
+  const { crossings, allRules } = buildCrossings(axes, race);
+  return new ClassGraph(crossings, allRules, race, context, limit);
 }

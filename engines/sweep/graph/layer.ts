@@ -9,6 +9,8 @@ export class Layer {
   readonly pecs: number[] = [];
   /** For each state, 1 if a covered cell lies on some path from it. */
   readonly suspect = new IntList();
+  /** For each state, the `closure` of its cells. */
+  readonly closures = new IntList();
   /** The edges of state `s` are `firstEdge[s]` up to `firstEdge[s + 1]`, in ascending order of value. */
   readonly firstEdge = new IntList();
   readonly edgeValues = new IntList();

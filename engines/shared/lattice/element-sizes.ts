@@ -1,11 +1,14 @@
-import { intervalsSize } from '../shared/elements/intervals.js';
-import { MASK } from '../shared/elements/packing.js';
-import type { ElementStore } from '../shared/lattice/element-store.js';
-import { popcount } from '../shared/tables/arrays.js';
+import { intervalsSize } from '../elements/intervals.js';
+import { MASK } from '../elements/packing.js';
+import { popcount } from '../tables/arrays.js';
+import type { ElementStore } from './element-store.js';
 
 /** Big integers are little-endian limbs. At 24 bits, a double adds up 2^29 of them, or multiplies two, exactly. */
 export const LIMB_BITS = 24;
 export const LIMB = 2 ** LIMB_BITS;
+
+export const fromLimbs = (limbs: Int32Array): bigint =>
+  limbs.reduceRight((size, limb) => (size << BigInt(LIMB_BITS)) | BigInt(limb), 0n);
 
 /** The cardinality of an element, as limbs, with no BigInt allocated for each node. */
 export class ElementSizes {

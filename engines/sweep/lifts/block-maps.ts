@@ -1,0 +1,108 @@
+// For step 7 of docs/sweep.md. The paths from a state are its block. Given two states of a layer, this maps each path of
+// the lower to the smallest path of the upper that contains it. The paths of a block are closed under intersection, so
+// that one starts with the smallest edge from which any containing path goes on.
+
+import { IntList } from '../../shared/tables/arrays.js';
+import { RowTable } from '../../shared/tables/row-table.js';
+import type { Race } from '../fallback/race.js';
+import { IS_COVER, KIND, LIFT, type Lifts, LOWER, UPPER } from './lifts.js';
+
+/** Where a map would start, if no path has an image. */
+export const NO_IMAGES = -1;
+const STEPS_FOR_A_MAP = 4;
+export const STEPS_FOR_A_PATH = 1 / 16;
+
+interface LiftedLayer {
+  readonly lifts: Lifts;
+  readonly nextMaps: BlockMaps;
+}
+
+export class BlockMaps {
+  /**
+   * For each lower path, its image counted from 1, or 0 for none. It is negated if a larger lower path has the same
+   * image, for that one then lies in between.
+   */
+  readonly images = new IntList();
+  private readonly pairs = new RowTable(2);
+  private readonly starts = new IntList();
+  private readonly key = new Int32Array(2);
+
+  /** With no layer, it is for the final state, whose block is one empty path. */
+  constructor(
+    private readonly race: Race,
+    private readonly layer?: LiftedLayer,
+  ) {
+    if (!layer) this.images.push(1);
+  }
+
+  /** Where the map of these two states starts in `images`. */
+  between(lower: number, upper: number): number {
+    const { key, starts, layer } = this;
+    if (!layer) return 0;
+    key[0] = lower;
+    key[1] = upper;
+    const pair = this.pairs.intern(key);
+    if (pair === starts.length) starts.push(this.map(layer, lower, upper));
+    return starts.items[pair]!;
+  }
+
+  private map({ lifts, nextMaps }: LiftedLayer, lower: number, upper: number): number {
+    const { images, race } = this;
+    const { layer } = lifts;
+    const start = images.length;
+    const size = layer.pecs[lower]!;
+    const first = layer.firstEdge.items[lower]!;
+    const end = layer.firstEdge.items[lower + 1]!;
+    images.reserve(size);
+    race.spend(STEPS_FOR_A_MAP + end - first);
+    let mapped = 0;
+    for (let edge = first; edge < end; edge++) mapped += this.mapEdge(lifts, nextMaps, edge, upper);
+    if (mapped === 0) return NO_IMAGES;
+    for (let edge = first; edge < end; edge++) this.markCovered(lifts, edge, start);
+    images.length += size;
+    return start;
+  }
+
+  /** Maps the paths that start with this edge, and returns how many have an image. */
+  private mapEdge(lifts: Lifts, nextMaps: BlockMaps, edge: number, upper: number): number {
+    const { layer, around, offsets } = lifts;
+    const start = this.images.length + offsets[edge]!;
+    const images = this.images.items;
+    const targets = layer.edgeTargets.items;
+    const size = lifts.sizeOf(edge);
+    around.containing(upper, layer.edgeValues.items[edge]!);
+    let mapped = 0;
+    for (let i = 0; i < around.found.length && mapped < size; i++) {
+      const above = around.found.items[i]!;
+      const from = nextMaps.between(targets[edge]!, targets[above]!);
+      if (from === NO_IMAGES) continue;
+      this.race.spend(1 + STEPS_FOR_A_PATH * size);
+      const tails = nextMaps.images.items;
+      const offset = offsets[above]!;
+      for (let path = 0; path < size; path++) {
+        const tail = tails[from + path]!;
+        if (tail === 0 || images[start + path] !== 0) continue;
+        images[start + path] = tail > 0 ? tail + offset : tail - offset;
+        mapped++;
+      }
+    }
+    return mapped;
+  }
+
+  /** Negates the images of the edge's paths that have a parent on another edge with the same image. */
+  private markCovered({ entries, firstEntry, listOf, offsets }: Lifts, edge: number, start: number): void {
+    const images = this.images.items;
+    const list = listOf[edge]!;
+    const block = start + offsets[edge]!;
+    for (let at = firstEntry.items[list]!, end = firstEntry.items[list + 1]!; at < end; at += LIFT) {
+      const path = block + entries.items[at + LOWER]!;
+      const image = images[path]!;
+      if (
+        image > 0 &&
+        entries.items[at + KIND] === IS_COVER &&
+        image === Math.abs(images[start + entries.items[at + UPPER]!]!)
+      )
+        images[path] = -image;
+    }
+  }
+}

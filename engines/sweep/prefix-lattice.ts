@@ -1,0 +1,120 @@
+// The lattice of a route table, where the rules test one prefix and nothing else. Two prefixes are nested or disjoint, so
+// the PECs are the prefixes themselves, and one walk with a stack gives every parent and every cardinality.
+
+import { tupleType } from '../shared/elements/fields.js';
+import type { Packing } from '../shared/elements/packing.js';
+import type { Match } from '../shared/elements/types.js';
+import type { FullLattice } from '../shared/lattice/digest.js';
+import type { Edges } from '../shared/lattice/edges.js';
+import type { PrefixAxis } from './axes/prefix-axis.js';
+import type { WholeLattice } from './whole-lattice.js';
+
+/** A PEC's number is that of its value on the axis. */
+export class PrefixLattice implements WholeLattice {
+  readonly size: number;
+  private readonly parents: Int32Array;
+  private ownSizes: Float64Array | undefined;
+  private linked: Edges | undefined;
+
+  constructor(
+    private readonly axis: PrefixAxis,
+    private readonly packing: Packing,
+    private readonly freeSize: bigint,
+  ) {
+    this.size = axis.valueCount;
+    this.parents = axis.parents();
+  }
+
+  /** The addresses of each prefix that no longer one holds: whole numbers up to 2^32, and so exact. */
+  countPackets(): Float64Array {
+    this.ownSizes ??= ownSizes(this.axis, this.parents);
+    return this.ownSizes;
+  }
+
+  edges(): Edges {
+    this.linked ??= childrenOf(this.parents);
+    return this.linked;
+  }
+
+  countEmpty(): number {
+    const sizes = this.countPackets();
+    let empty = 0;
+    for (let pec = 0; pec < sizes.length; pec++) if (sizes[pec] === 0) empty++;
+    return empty;
+  }
+
+  isEmpty(pec: number): boolean {
+    return this.countPackets()[pec] === 0;
+  }
+
+  cardinality(pec: number): bigint {
+    return this.freeSize * BigInt(this.countPackets()[pec]!);
+  }
+
+  element(pec: number): Match {
+    const row = new Int32Array(this.packing.width);
+    this.axis.write(pec, row);
+    return this.packing.unpack(row, 0);
+  }
+
+  indexOf(element: Match): number {
+    const { packing } = this;
+    const pec = this.axis.find(packing.pack(element, new Int32Array(packing.width)));
+    return pec >= 0 && tupleType(packing.layout).equals(this.element(pec), element) ? pec : -1;
+  }
+
+  children(pec: number): number[] {
+    const { first, children } = this.edges();
+    return Array.from(children.subarray(first[pec], first[pec + 1]));
+  }
+
+  subtree(pec: number): number[] {
+    const below = [pec];
+    for (let next = pec + 1; next < this.size && this.axis.contains(pec, next); next++) below.push(next);
+    return below;
+  }
+
+  full(): FullLattice {
+    const { packing, size } = this;
+    const sizes = this.countPackets();
+    const ids = new Map<number, number>();
+    const cardinalityIds = new Int32Array(size);
+    for (let pec = 0; pec < size; pec++) {
+      if (!ids.has(sizes[pec]!)) ids.set(sizes[pec]!, ids.size);
+      cardinalityIds[pec] = ids.get(sizes[pec]!)!;
+    }
+    return {
+      packing,
+      size,
+      edges: this.edges(),
+      cardinalityIds,
+      cardinalities: Array.from(ids.keys(), (own) => this.freeSize * BigInt(own)),
+      writeElement: (pec, row) => this.axis.write(pec, row.fill(0)),
+    };
+  }
+}
+
+function ownSizes(axis: PrefixAxis, parents: Int32Array): Float64Array {
+  const sizes = new Float64Array(parents.length);
+  for (let pec = 0; pec < parents.length; pec++) {
+    const size = axis.pointsIn(pec);
+    sizes[pec] = size;
+    if (pec > 0) sizes[parents[pec]!]! -= size;
+  }
+  return sizes;
+}
+
+function childrenOf(parents: Int32Array): Edges {
+  const first = ends(parents);
+  const children = new Int32Array(parents.length - 1);
+  for (let pec = parents.length - 1; pec > 0; pec--) children[--first[parents[pec]!]!] = pec;
+  return { first, children };
+}
+
+/** Where each PEC's children end. */
+function ends(parents: Int32Array): Int32Array {
+  const counts = new Int32Array(parents.length + 1).fill(0);
+  for (let pec = 1; pec < parents.length; pec++) counts[parents[pec]!]!++;
+  for (let pec = 1; pec < counts.length; pec++) counts[pec]! += counts[pec - 1]!;
+  return counts;
+}
