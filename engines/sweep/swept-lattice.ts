@@ -63,7 +63,7 @@ export class SweptLattice implements WholeLattice {
   }
 
   countPackets(): Cardinalities {
-    this.counted ??= countPackets(this.lifts(), this.freeSize);
+    this.counted ??= countPackets(this.lifts());
     return this.counted;
   }
 
@@ -73,14 +73,14 @@ export class SweptLattice implements WholeLattice {
   }
 
   full(): FullLattice {
-    const { ids, values: cardinalities } = this.countPackets();
+    const { ids, weights } = this.countPackets();
     const { packing, size } = this;
     return {
       packing,
       size,
       edges: this.edges(),
       cardinalityIds: ids,
-      cardinalities,
+      cardinalities: Array.from({ length: weights.count }, (_, id) => this.freeSize * weights.toBigint(id)),
       writeElement: (pec, row) => this.writeElement(pec, row),
     };
   }
@@ -118,8 +118,8 @@ export class SweptLattice implements WholeLattice {
   }
 
   cardinality(pec: number): bigint {
-    const { ids, values: cardinalities } = this.countPackets();
-    return cardinalities[ids[pec]!]!;
+    const { ids, weights } = this.countPackets();
+    return this.freeSize * weights.toBigint(ids[pec]!);
   }
 
   children(pec: number): number[] {

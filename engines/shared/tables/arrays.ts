@@ -33,7 +33,7 @@ export class IntList {
 
   /** Makes room for more items at once, which spares the fresh pages of growing by steps. */
   reserve(more: number): void {
-    this.items = withRoom(this.items, this.length + more);
+    if (this.length + more > this.items.length) this.items = withRoom(this.items, this.length + more);
   }
 
   pop(): number {

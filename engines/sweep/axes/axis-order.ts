@@ -26,12 +26,10 @@ function goesWith(coarse: Axis, fine: Axis, order: Int32Array): boolean {
     const value = coarse.ruleValues[order[i]!]!;
     if (value === WILDCARD_VALUE || fine.ruleValues[order[i]!] === WILDCARD_VALUE) continue;
     both++;
-    if (value !== last) stretches++;
+    if (value !== last && ++stretches > STRETCHES_EACH * coarse.valueCount) return false;
     last = value;
   }
-  return (
-    both >= TESTED_TOGETHER * order.length && stretches >= COARSER && stretches <= STRETCHES_EACH * coarse.valueCount
-  );
+  return both >= TESTED_TOGETHER * order.length && stretches >= COARSER;
 }
 
 /**

@@ -8,7 +8,7 @@ import { IntList } from '../../shared/tables/arrays.js';
 import { ListPool } from '../../shared/tables/list-pool.js';
 import type { Race } from '../fallback/race.js';
 import { type Axis, Cells, WILDCARD_VALUE } from './axis.js';
-import { IntervalClosure } from './interval-closure.js';
+import { type Around, IntervalClosure } from './interval-closure.js';
 import { Ranks } from './ranks.js';
 
 export class IntervalAxis implements Axis {
@@ -20,7 +20,6 @@ export class IntervalAxis implements Axis {
   private readonly ownSegments = new IntList();
   private readonly byValue = new IntList();
   private wide!: IntervalClosure;
-  private readonly found = new IntList();
   private readonly wideKeys = new ListPool();
   private readonly wideClosures: IntervalClosure[] = [];
   private readonly ranks: Ranks;
@@ -103,9 +102,9 @@ export class IntervalAxis implements Axis {
     return intervalsSize(this.table.values[value]!);
   }
 
-  /** The other values of a closure that contain this one, each before those around it. The next call overwrites them. */
-  valuesAround(closure: number, value: number): IntList {
-    return this.wideClosures[closure]!.valuesAround(value, this.found);
+  /** The wide values of a closure that contain this one. */
+  around(closure: number, value: number): Around {
+    return this.wideClosures[closure]!.around(value);
   }
 
   overlaps(a: number, b: number): boolean {

@@ -2,13 +2,19 @@
 // intersections are cells too, so a cell can have several parents.
 
 import type { IntervalTable } from '../../shared/elements/interval-table.js';
-import { firstAtLeast, type IntList } from '../../shared/tables/arrays.js';
+import { firstAtLeast } from '../../shared/tables/arrays.js';
 import type { Race } from '../fallback/race.js';
 import { WILDCARD_VALUE } from './axis.js';
 import type { Ranks } from './ranks.js';
 
 /** An intersection that misses the table's cache costs about this many of the sweep's other steps. */
 const STEPS_FOR_A_MEET = 16;
+
+/** Values that overlap, each before those around it. */
+export interface Around {
+  readonly values: Int32Array;
+  readonly areNested: boolean;
+}
 
 interface Closed {
   readonly value: number;
@@ -60,8 +66,8 @@ export class IntervalClosure {
   private readonly stretches: Stretches;
   /** The smallest closed value around each stretch. */
   private readonly owners: Closed[] = [];
-  /** For some cells, the cell and all those around it. */
-  private readonly ancestors: (number[] | undefined)[];
+  private readonly aroundCells: (Around | undefined)[];
+  private readonly aroundWide = new Map<number, Around>();
 
   constructor(
     given: readonly number[],
@@ -76,7 +82,7 @@ export class IntervalClosure {
     for (const closed of sorted) this.link(closed, closure);
     this.values = sorted.map(({ value }) => value);
     this.byValue = [...sorted.keys()].sort((a, b) => this.values[a]! - this.values[b]!);
-    this.ancestors = sorted.map(() => undefined);
+    this.aroundCells = Array.from(sorted, () => undefined);
     this.ownSegments = sorted.map(() => 0);
     const { starts } = this.stretches;
     for (const [at, { cell }] of this.owners.entries()) this.ownSegments[cell]! += starts[at + 1]! - starts[at]!;
@@ -88,23 +94,38 @@ export class IntervalClosure {
     return this.owners[firstAtLeast(starts, 0, starts.length, segment + 1) - 1]!.cell;
   }
 
-  /** Fills `found` with the other closed values that contain this one, each before those around it. */
-  valuesAround(value: number, found: IntList): IntList {
-    const { values, ranks } = this;
-    const smallest = this.cellAround(ranks.of(value)[0]!);
-    this.ancestors[smallest] ??= this.cellsFrom(smallest);
-    found.length = 0;
-    for (const cell of this.ancestors[smallest])
-      if (values[cell] !== value && ranks.contains(values[cell]!, value)) found.push(values[cell]!);
-    return found;
+  /** The closed values that contain this one. It need not be among them. */
+  around(value: number): Around {
+    const { soleSegments } = this.ranks;
+    if (value < soleSegments.length && soleSegments[value]! >= 0)
+      return this.aroundCell(this.cellAround(soleSegments[value]!));
+    return this.aroundWide.get(value) ?? this.findAroundWide(value);
   }
 
-  private cellsFrom(smallest: number): number[] {
+  private aroundCell(cell: number): Around {
+    return this.aroundCells[cell] ?? this.findAroundCell(cell);
+  }
+
+  private findAroundCell(smallest: number): Around {
     const { firstParent, parents } = this;
     const cells = new Set([smallest]);
     for (const cell of cells)
       for (let link = firstParent[cell]!; link < firstParent[cell + 1]!; link++) cells.add(parents[link]!);
-    return [...cells].sort((a, b) => b - a);
+    const smallestFirst = Int32Array.from(cells).sort().reverse();
+    this.aroundCells[smallest] = this.listed(smallestFirst.map((cell) => this.values[cell]!));
+    return this.aroundCells[smallest];
+  }
+
+  private findAroundWide(value: number): Around {
+    const { ranks } = this;
+    const { values } = this.aroundCell(this.cellAround(ranks.of(value)[0]!));
+    const around = this.listed(values.filter((other) => ranks.contains(other, value)));
+    this.aroundWide.set(value, around);
+    return around;
+  }
+
+  private listed(values: Int32Array): Around {
+    return { values, areNested: values.every((value, i) => i === 0 || this.ranks.contains(value, values[i - 1]!)) };
   }
 
   private close(table: IntervalTable, race: Race): Map<number, Closed> {

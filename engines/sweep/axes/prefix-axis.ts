@@ -1,18 +1,42 @@
 // An axis whose values are prefixes. Two prefixes are nested or disjoint, so closing them adds nothing: the cells are
 // the values themselves, and form a tree.
 import { MASK, readBits, VALUE } from '../../shared/elements/packing.js';
-import { type IntList, identity, popcount } from '../../shared/tables/arrays.js';
+import { IntList } from '../../shared/tables/arrays.js';
 import { sortByKey } from '../../shared/tables/radix-sort.js';
 import { type Axis, Cells, WILDCARD_VALUE } from './axis.js';
 
 const POWERS_OF_TWO = Float64Array.from({ length: 33 }, (_, exponent) => 2 ** exponent);
 
-/** Sorts by address, then length. Route tables usually come that way already. */
-function preorder(addresses: Int32Array, lengths: Int32Array, bits: number): Int32Array {
-  const order = identity(addresses.length);
+/** The rules that test an axis, and by rule their prefixes. Addresses are right-aligned. */
+interface Prefixes {
+  readonly rules: IntList;
+  readonly addresses: Int32Array;
+  readonly lengths: Int32Array;
+}
+
+function readPrefixes(rows: Int32Array, width: number, position: number, bits: number, prefixes: Prefixes): void {
+  const { rules, addresses, lengths } = prefixes;
+  for (let rule = 0; rule < addresses.length; rule++) {
+    const mask = readBits(rows, rule * width + MASK, position, bits);
+    if (mask === 0) continue;
+    addresses[rule] = readBits(rows, rule * width + VALUE, position, bits) >>> (32 - bits);
+    lengths[rule] = Math.clz32(~mask);
+    rules.items[rules.length++] = rule;
+  }
+}
+
+/** Sorts the rules by address, then length. Route tables usually come that way already. */
+function preorder({ rules, addresses, lengths }: Prefixes, bits: number): Int32Array {
+  const order = rules.view();
   for (let i = 1; i < order.length; i++) {
-    const step = (addresses[i]! >>> 0) - (addresses[i - 1]! >>> 0) || lengths[i]! - lengths[i - 1]!;
-    if (step < 0) return sortByKey(sortByKey(order, lengths, 6), addresses, bits);
+    const last = order[i - 1]!;
+    const rule = order[i]!;
+    if (
+      addresses[rule] === addresses[last]
+        ? lengths[rule]! < lengths[last]!
+        : addresses[rule]! >>> 0 < addresses[last]! >>> 0
+    )
+      return sortByKey(sortByKey(order, lengths, 6), addresses, bits);
   }
   return order;
 }
@@ -37,19 +61,16 @@ export class PrefixAxis implements Axis {
     readonly bits: number,
   ) {
     const rules = rows.length / width;
-    const addresses = new Int32Array(rules);
-    const lengths = new Int32Array(rules);
-    for (let rule = 0; rule < rules; rule++) {
-      addresses[rule] = readBits(rows, rule * width + VALUE, position, bits) >>> (32 - bits);
-      lengths[rule] = popcount(readBits(rows, rule * width + MASK, position, bits));
-    }
+    const prefixes = { rules: new IntList(), addresses: new Int32Array(rules), lengths: new Int32Array(rules) };
+    prefixes.rules.reserve(rules);
+    readPrefixes(rows, width, position, bits, prefixes);
     this.ruleValues = new Int32Array(rules);
     this.addresses = new Int32Array(rules + 1);
     this.lengths = new Uint8Array(rules + 1);
-    this.numberValues(preorder(addresses, lengths, bits), addresses, lengths);
+    this.numberValues(preorder(prefixes, bits), prefixes);
   }
 
-  private numberValues(order: Int32Array, addresses: Int32Array, lengths: Int32Array): void {
+  private numberValues(order: Int32Array, { addresses, lengths }: Prefixes): void {
     let value = WILDCARD_VALUE;
     for (let i = 0; i < order.length; i++) {
       const rule = order[i]!;
@@ -160,7 +181,7 @@ export class PrefixAxis implements Axis {
 
   find(row: Int32Array): number {
     const address = readBits(row, VALUE, this.position, this.bits) >>> 0;
-    const length = popcount(readBits(row, MASK, this.position, this.bits));
+    const length = Math.clz32(~readBits(row, MASK, this.position, this.bits));
     for (let low = 0, high = this.valueCount; low < high; ) {
       const middle = (low + high) >>> 1;
       const order = (this.addresses[middle]! >>> 0) - address || this.lengths[middle]! - length;

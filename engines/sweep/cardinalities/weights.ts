@@ -1,56 +1,135 @@
 // Numbers of packets, for step 9 of docs/sweep.md. They are big integers, but few distinct ones ever come up. So each has
-// an id, and a sum, difference or product is worked out once and then looked up.
-import { IntList } from '../../shared/tables/arrays.js';
+// an id, and a product is worked out once and then looked up. They are kept as limbs, which allocates nothing.
+import { fromLimbs, LIMB, LIMB_BITS } from '../../shared/lattice/element-sizes.js';
+import { withRoom } from '../../shared/tables/arrays.js';
 import { PairCache } from '../../shared/tables/pair-cache.js';
+import { RowTable } from '../../shared/tables/row-table.js';
 
 export const ZERO = 0;
 export const ONE = 1;
 const CACHE_BITS = 12;
+/** A difference is worth a weight of its own while this many are looked up for each one that is worked out. */
+const HITS_FOR_A_MISS = 8;
+/** A double holds the sum of this many limbs exactly. */
+const MOST_TERMS = 2 ** 28;
 
 export class Weights {
-  readonly values: bigint[] = [];
-  /** By its nearest double, the last id with it, and for each id the one before. V8 hashes big integers too poorly. */
-  private readonly lastNear = new Map<number, number>();
-  private readonly earlierNear = new IntList();
-  private readonly sums = new PairCache(CACHE_BITS);
-  private readonly differences = new PairCache(CACHE_BITS);
+  private readonly limbs: number;
+  private readonly table: RowTable;
   private readonly products = new PairCache(CACHE_BITS);
+  private readonly differences = new PairCache(CACHE_BITS);
+  private credit = HITS_FOR_A_MISS << CACHE_BITS;
+  private readonly row: Int32Array;
+  /** The limbs of the open sums, with their carries not yet passed on. */
+  private sums = new Float64Array(256);
+  private openSums = 0;
+  private terms = 0;
 
-  constructor() {
+  /** No weight may be above 2^bits. The arithmetic wraps round, so a sum may fall below zero on the way. */
+  constructor(bits: number) {
+    this.limbs = Math.floor(bits / LIMB_BITS) + 1;
+    this.table = new RowTable(this.limbs);
+    this.row = new Int32Array(this.limbs);
     this.idOf(0n);
     this.idOf(1n);
   }
 
+  get count(): number {
+    return this.table.count;
+  }
+
   idOf(value: bigint): number {
-    const near = Number(value);
-    const last = this.lastNear.get(near) ?? -1;
-    for (let id = last; id >= 0; id = this.earlierNear.items[id]!) if (this.values[id] === value) return id;
-    this.earlierNear.push(last);
-    this.lastNear.set(near, this.values.length);
-    return this.values.push(value) - 1;
+    const { row } = this;
+    row.fill(0);
+    for (let i = 0, rest = value; rest > 0n; rest >>= BigInt(LIMB_BITS)) row[i++] = Number(rest % BigInt(LIMB));
+    return this.table.intern(row);
   }
 
-  plus(a: number, b: number): number {
-    if (a === ZERO) return b;
-    const sum = this.sums.get(a, b);
-    return sum >= 0 ? sum : this.remember(this.sums, a, b, this.values[a]! + this.values[b]!);
-  }
-
-  minus(a: number, b: number): number {
-    if (b === ZERO) return a;
-    const difference = this.differences.get(a, b);
-    return difference >= 0 ? difference : this.remember(this.differences, a, b, this.values[a]! - this.values[b]!);
+  toBigint(id: number): bigint {
+    return fromLimbs(this.table.rows.subarray(id * this.limbs, (id + 1) * this.limbs));
   }
 
   times(a: number, b: number): number {
-    if (b === ONE) return a;
+    if (b === ONE || a === ZERO) return a;
     const product = this.products.get(a, b);
-    return product >= 0 ? product : this.remember(this.products, a, b, this.values[a]! * this.values[b]!);
+    return product >= 0 ? product : this.multiply(a, b);
   }
 
-  private remember(cache: PairCache, a: number, b: number, result: bigint): number {
-    const id = this.idOf(result);
-    cache.set(a, b, id);
-    return id;
+  /** `a` less `b`, or -1 if differences have stopped repeating. A sum is then the cheaper way. */
+  minus(a: number, b: number): number {
+    const difference = this.differences.get(a, b);
+    if (difference >= 0) this.credit++;
+    return difference >= 0 || this.credit < HITS_FOR_A_MISS ? difference : this.subtract(a, b);
+  }
+
+  /** Opens a sum at zero, and returns its place. */
+  openSum(): number {
+    const place = this.limbs * this.openSums++;
+    if (place + this.limbs > this.sums.length) this.sums = withRoom(this.sums, place + this.limbs);
+    return place;
+  }
+
+  add(place: number, weight: number, times: number): void {
+    const { sums, limbs } = this;
+    const { rows } = this.table;
+    this.terms += Math.abs(times);
+    if (this.terms > MOST_TERMS) this.carryAll();
+    for (let i = 0; i < limbs; i++) sums[place + i]! += times * rows[weight * limbs + i]!;
+  }
+
+  /** The weight that a sum has come to. All open sums must be closed before the next is opened. */
+  closeSum(place: number): number {
+    this.moveToRow(place);
+    this.openSums = this.terms = 0;
+    return this.table.intern(this.row);
+  }
+
+  private moveToRow(place: number): void {
+    const { sums, row } = this;
+    for (let i = 0, carry = 0; i < row.length; i++) {
+      const limb = sums[place + i]! + carry;
+      carry = Math.floor(limb / LIMB);
+      row[i] = limb - carry * LIMB;
+      sums[place + i] = 0;
+    }
+  }
+
+  private carryAll(): void {
+    for (let place = 0; place < this.limbs * this.openSums; place += this.limbs) {
+      this.moveToRow(place);
+      this.sums.set(this.row, place);
+    }
+    this.terms = 0;
+  }
+
+  private subtract(a: number, b: number): number {
+    const { limbs, row } = this;
+    const { rows } = this.table;
+    for (let i = 0, borrow = 0; i < limbs; i++) {
+      const limb = rows[a * limbs + i]! - rows[b * limbs + i]! + borrow;
+      row[i] = limb & (LIMB - 1);
+      borrow = limb >> LIMB_BITS;
+    }
+    const difference = this.table.intern(row);
+    this.differences.set(a, b, difference);
+    this.credit -= HITS_FOR_A_MISS;
+    return difference;
+  }
+
+  private multiply(a: number, b: number): number {
+    const { limbs, row } = this;
+    const { rows } = this.table;
+    for (let i = 0; i < limbs; i++) row[i] = 0;
+    for (let j = 0; j < limbs; j++) {
+      const factor = rows[b * limbs + j]!;
+      for (let i = j, carry = 0; i < limbs && factor !== 0; i++) {
+        const limb = row[i]! + rows[a * limbs + i - j]! * factor + carry;
+        carry = Math.floor(limb / LIMB);
+        row[i] = limb - carry * LIMB;
+      }
+    }
+    const product = this.table.intern(row);
+    this.products.set(a, b, product);
+    return product;
   }
 }

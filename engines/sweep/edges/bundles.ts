@@ -66,7 +66,7 @@ export class Bundles {
   }
 }
 
-function appendEntry(draft: IntList, parent: number, child: number, content: number): void {
+export function appendEntry(draft: IntList, parent: number, child: number, content: number): void {
   const { items, length } = draft;
   const run = length > 0 && content > 0 ? items[length - 1]! : 0;
   if (run > 0 && items[length - 3]! + run === parent && items[length - 2]! + run === child) {

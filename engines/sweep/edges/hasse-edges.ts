@@ -3,8 +3,8 @@
 
 import type { Edges } from '../../shared/lattice/edges.js';
 import { IntList } from '../../shared/tables/arrays.js';
-import { IS_COVER, KIND, LIFT, type Lifts, LOWER, UPPER } from '../lifts/lifts.js';
-import { Bundles, NO_EDGES } from './bundles.js';
+import { IMAGES, type Lifts, OFFSET, SHEET } from '../lifts/lifts.js';
+import { appendEntry, Bundles, NO_EDGES } from './bundles.js';
 
 export function hasseEdges(allLifts: readonly Lifts[], pecs: number): Edges {
   const bundles = new Bundles();
@@ -14,16 +14,28 @@ export function hasseEdges(allLifts: readonly Lifts[], pecs: number): Edges {
   return bundles.unpack(ofStates[0]!, pecs);
 }
 
-function bundleLists({ entries, firstEntry }: Lifts, bundles: Bundles): Int32Array {
-  const ofLists = new Int32Array(firstEntry.length - 1);
+function bundleLists(lifts: Lifts, bundles: Bundles): Int32Array {
+  const { sheets, firstSheet, listOf, images } = lifts;
+  const ofLists = new Int32Array(firstSheet.length - 1);
   const draft = new IntList();
-  const { items } = entries;
-  for (let list = 0; list < ofLists.length; list++) {
-    for (let at = firstEntry.items[list]!, end = firstEntry.items[list + 1]!; at < end; at += LIFT)
-      if (items[at + KIND] === IS_COVER) bundles.add(draft, items[at + UPPER]!, items[at + LOWER]!, 1);
-    ofLists[list] = bundles.finish(draft);
+  for (let edge = 0, list = 1; edge < listOf.length; edge++) {
+    if (listOf[edge] !== list) continue;
+    for (let at = firstSheet.items[list]!; at < firstSheet.items[list + 1]!; at += SHEET)
+      addRuns(draft, images.items, sheets.items[at + IMAGES]!, lifts.sizeOf(edge), sheets.items[at + OFFSET]!);
+    ofLists[list++] = bundles.finish(draft);
   }
   return ofLists;
+}
+
+/** Adds the edges of a sheet, in runs of consecutive paths with consecutive images. */
+function addRuns(draft: IntList, images: Int32Array, start: number, paths: number, offset: number): void {
+  for (let path = 0, run = 1; path < paths; path += run) {
+    const image = images[start + path]!;
+    run = 1;
+    if (image <= 0) continue;
+    while (path + run < paths && images[start + path + run] === image + run) run++;
+    appendEntry(draft, offset + image - 1, path, run);
+  }
 }
 
 function bundleStates(lifts: Lifts, ofLists: Int32Array, ofTargets: Int32Array, bundles: Bundles): Int32Array {

@@ -8,6 +8,7 @@ import { INSIDE, meetRows, relateRows } from '../../shared/elements/rows.js';
 import { ChildIndex } from '../../shared/lattice/child-index.js';
 import { ElementStore, TOP } from '../../shared/lattice/element-store.js';
 import { IntList } from '../../shared/tables/arrays.js';
+import type { Competitor, Fallback } from './race.js';
 import { mostSelectiveWords, Sieve } from './sieve.js';
 
 /** Beyond this many, the rules that cut an element are put in an index, unless that hands back more than this share. */
@@ -18,7 +19,13 @@ const REPORT_EVERY = 16;
 /** What its work costs in the sweep's steps. */
 const STEPS_FOR_SIEVING = 1 / 24;
 export const STEPS_FOR_A_TEST = 1 / 4;
-export const STEPS_FOR_A_RULE = 12;
+const STEPS_FOR_A_RULE = 12;
+const FEWEST_STEPS_FOR_A_PEC = 8;
+
+/** Both descents enter the race on the same terms, so that the lesser job is never given up sooner. */
+export function asCompetitor<F extends Fallback>(matches: MatchSet, start: () => F): Competitor<F> {
+  return { rules: matches.count, stepsForARule: STEPS_FOR_A_RULE, stepsForAPec: FEWEST_STEPS_FOR_A_PEC, start };
+}
 
 /** An element on the path. */
 export class Frame {

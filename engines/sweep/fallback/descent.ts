@@ -12,7 +12,7 @@ import { MASK, type Packing } from '../../shared/elements/packing.js';
 import { CubeDifference } from '../../shared/emptiness/cube-difference.js';
 import { TOP } from '../../shared/lattice/element-store.js';
 import { IntList, popcount } from '../../shared/tables/arrays.js';
-import { DescentPath, type Frame, STEPS_FOR_A_RULE, STEPS_FOR_A_TEST } from './descent-path.js';
+import { asCompetitor, DescentPath, type Frame, STEPS_FOR_A_TEST } from './descent-path.js';
 import type { Competitor, Fallback } from './race.js';
 
 const ROWS_IN_A_PAGE = 1 << 12;
@@ -47,12 +47,7 @@ export class Descent implements Fallback {
   }
 
   static competitor(matches: MatchSet, context: RunContext, keepsElements: boolean): Competitor<Descent> {
-    return {
-      rules: matches.count,
-      stepsForARule: STEPS_FOR_A_RULE,
-      stepsForAPec: STEPS_FOR_A_PEC,
-      start: () => new Descent(matches, context, keepsElements),
-    };
+    return asCompetitor(matches, () => new Descent(matches, context, keepsElements));
   }
 
   get steps(): number {

@@ -9,7 +9,7 @@ import type { MatchSet } from '../../shared/elements/match-set.js';
 import { ElementStore, TOP } from '../../shared/lattice/element-store.js';
 import { IntList } from '../../shared/tables/arrays.js';
 import { DescendedLattice } from './descended-lattice.js';
-import { DescentPath, STEPS_FOR_A_RULE } from './descent-path.js';
+import { asCompetitor, DescentPath } from './descent-path.js';
 import type { Competitor, Fallback } from './race.js';
 
 const STEPS_FOR_A_PEC = 4;
@@ -26,6 +26,7 @@ export class FullDescent implements Fallback {
   private readonly holders = new IntList();
   /** By PEC, how many rules lead to it from the one that is being finished. */
   private readonly ways = new IntList();
+  private readonly counted = new IntList();
 
   constructor(matches: MatchSet, context: RunContext) {
     this.path = new DescentPath(matches, context);
@@ -35,12 +36,7 @@ export class FullDescent implements Fallback {
   }
 
   static competitor(matches: MatchSet, context: RunContext): Competitor<FullDescent> {
-    return {
-      rules: matches.count,
-      stepsForARule: STEPS_FOR_A_RULE,
-      stepsForAPec: STEPS_FOR_A_PEC + 2 * STEPS_FOR_A_LOOK_UP,
-      start: () => new FullDescent(matches, context),
-    };
+    return asCompetitor(matches, () => new FullDescent(matches, context));
   }
 
   get pecsFound(): number {
@@ -93,17 +89,20 @@ export class FullDescent implements Fallback {
   }
 
   private finish(pec: number, cutting: IntList): void {
-    const { meets, lattice } = this;
+    const { meets, lattice, counted } = this;
     const ways = this.ways.items;
     const start = meets.length - cutting.length;
     const holderCount = this.holderCount(pec);
     for (let i = 0; i < cutting.length; i++) {
       const meet = meets.items[start + i]!;
-      if (++ways[meet]! === this.holderCount(meet) - holderCount) lattice.addChild(meet);
-      if (this.firstGained(pec, meet) === cutting.items[i]) lattice.addSubtraction(cutting.items[i]!, pec, meet);
+      const rule = cutting.items[i]!;
+      const gained = this.holderCount(meet) - holderCount;
+      if (gained === 1 || ++ways[meet]! === gained) lattice.addChild(meet);
+      if (gained === 1 || this.firstGained(pec, meet) === rule) lattice.addSubtraction(rule, pec, meet);
+      if (gained > 1) counted.push(meet);
     }
     lattice.endChildren(pec);
-    for (let i = start; i < meets.length; i++) ways[meets.items[i]!] = 0;
+    while (counted.length > 0) ways[counted.pop()] = 0;
     meets.length = start;
   }
 

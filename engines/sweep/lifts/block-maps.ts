@@ -5,12 +5,31 @@
 import { IntList } from '../../shared/tables/arrays.js';
 import { RowTable } from '../../shared/tables/row-table.js';
 import type { Race } from '../fallback/race.js';
-import { IS_COVER, KIND, LIFT, type Lifts, LOWER, UPPER } from './lifts.js';
+import { IMAGES, type Lifts, OFFSET, SHEET } from './lifts.js';
 
 /** Where a map would start, if no path has an image. */
 export const NO_IMAGES = -1;
 const STEPS_FOR_A_MAP = 4;
 export const STEPS_FOR_A_PATH = 1 / 16;
+
+/** Gives the paths that have no image yet theirs from another map, moved on by `offset`. Returns how many got one. */
+export function fillGaps(
+  images: Int32Array,
+  start: number,
+  map: Int32Array,
+  from: number,
+  size: number,
+  offset: number,
+): number {
+  let filled = 0;
+  for (let path = 0; path < size; path++) {
+    const image = map[from + path]!;
+    if (image === 0 || images[start + path] !== 0) continue;
+    images[start + path] = image > 0 ? image + offset : image - offset;
+    filled++;
+  }
+  return filled;
+}
 
 interface LiftedLayer {
   readonly lifts: Lifts;
@@ -19,8 +38,8 @@ interface LiftedLayer {
 
 export class BlockMaps {
   /**
-   * For each lower path, its image counted from 1, or 0 for none. It is negated if a larger lower path has the same
-   * image, for that one then lies in between.
+   * A map has an image for each lower path, as in `Lifts`, and before them stands how many have one. An image is negated if
+   * a larger lower path has the same one.
    */
   readonly images = new IntList();
   private readonly pairs = new RowTable(2);
@@ -32,13 +51,13 @@ export class BlockMaps {
     private readonly race: Race,
     private readonly layer?: LiftedLayer,
   ) {
-    if (!layer) this.images.push(1);
+    if (!layer) this.images.append(Int32Array.of(1, 1), 0, 2);
   }
 
   /** Where the map of these two states starts in `images`. */
   between(lower: number, upper: number): number {
     const { key, starts, layer } = this;
-    if (!layer) return 0;
+    if (!layer) return 1;
     key[0] = lower;
     key[1] = upper;
     const pair = this.pairs.intern(key);
@@ -49,24 +68,25 @@ export class BlockMaps {
   private map({ lifts, nextMaps }: LiftedLayer, lower: number, upper: number): number {
     const { images, race } = this;
     const { layer } = lifts;
-    const start = images.length;
+    const start = images.length + 1;
     const size = layer.pecs[lower]!;
     const first = layer.firstEdge.items[lower]!;
     const end = layer.firstEdge.items[lower + 1]!;
-    images.reserve(size);
+    images.reserve(1 + size);
     race.spend(STEPS_FOR_A_MAP + end - first);
     let mapped = 0;
     for (let edge = first; edge < end; edge++) mapped += this.mapEdge(lifts, nextMaps, edge, upper);
     if (mapped === 0) return NO_IMAGES;
     for (let edge = first; edge < end; edge++) this.markCovered(lifts, edge, start);
-    images.length += size;
+    images.items[start - 1] = mapped;
+    images.length += 1 + size;
     return start;
   }
 
   /** Maps the paths that start with this edge, and returns how many have an image. */
   private mapEdge(lifts: Lifts, nextMaps: BlockMaps, edge: number, upper: number): number {
     const { layer, around, offsets } = lifts;
-    const start = this.images.length + offsets[edge]!;
+    const start = this.images.length + 1 + offsets[edge]!;
     const images = this.images.items;
     const targets = layer.edgeTargets.items;
     const size = lifts.sizeOf(edge);
@@ -77,32 +97,27 @@ export class BlockMaps {
       const from = nextMaps.between(targets[edge]!, targets[above]!);
       if (from === NO_IMAGES) continue;
       this.race.spend(1 + STEPS_FOR_A_PATH * size);
-      const tails = nextMaps.images.items;
-      const offset = offsets[above]!;
-      for (let path = 0; path < size; path++) {
-        const tail = tails[from + path]!;
-        if (tail === 0 || images[start + path] !== 0) continue;
-        images[start + path] = tail > 0 ? tail + offset : tail - offset;
-        mapped++;
-      }
+      mapped += fillGaps(images, start, nextMaps.images.items, from, size, offsets[above]!);
     }
     return mapped;
   }
 
   /** Negates the images of the edge's paths that have a parent on another edge with the same image. */
-  private markCovered({ entries, firstEntry, listOf, offsets }: Lifts, edge: number, start: number): void {
+  private markCovered(lifts: Lifts, edge: number, start: number): void {
+    const { sheets, firstSheet, listOf, offsets } = lifts;
     const images = this.images.items;
+    const parents = lifts.images.items;
     const list = listOf[edge]!;
     const block = start + offsets[edge]!;
-    for (let at = firstEntry.items[list]!, end = firstEntry.items[list + 1]!; at < end; at += LIFT) {
-      const path = block + entries.items[at + LOWER]!;
-      const image = images[path]!;
-      if (
-        image > 0 &&
-        entries.items[at + KIND] === IS_COVER &&
-        image === Math.abs(images[start + entries.items[at + UPPER]!]!)
-      )
-        images[path] = -image;
+    const size = lifts.sizeOf(edge);
+    for (let at = firstSheet.items[list]!; at < firstSheet.items[list + 1]!; at += SHEET) {
+      const from = sheets.items[at + IMAGES]!;
+      const parentBlock = start + sheets.items[at + OFFSET]! - 1;
+      for (let path = 0; path < size; path++) {
+        const image = images[block + path]!;
+        const parent = parents[from + path]!;
+        if (image > 0 && parent > 0 && image === Math.abs(images[parentBlock + parent]!)) images[block + path] = -image;
+      }
     }
   }
 }

@@ -10,7 +10,7 @@ export interface EdgesAround {
   readonly found: IntList;
   /** Finds the state's edges whose value contains this one. */
   containing(state: number, value: number): void;
-  /** Finds the other edges of the state around this one. True if each of them lies inside the next. */
+  /** Finds the other edges of the state around this one. True only if each of them lies inside the next. */
   above(state: number, edge: number): boolean;
 }
 
@@ -77,20 +77,16 @@ class IntervalEdges implements EdgesAround {
   }
 
   above(state: number, edge: number): boolean {
-    const { found, axis } = this;
-    const values = this.layer.edgeValues.items;
-    found.length = 0;
-    this.addLarger(state, values[edge]!);
-    for (let i = 1; i < found.length; i++)
-      if (!axis.contains(values[found.items[i]!]!, values[found.items[i - 1]!]!)) return false;
-    return true;
+    this.found.length = 0;
+    return this.addLarger(state, this.layer.edgeValues.items[edge]!);
   }
 
-  private addLarger(state: number, value: number): void {
-    const larger = this.axis.valuesAround(this.layer.closures.items[state]!, value);
-    for (let i = 0; i < larger.length; i++) {
-      const edge = this.layer.edgeWith(state, larger.items[i]!);
-      if (edge >= 0) this.found.push(edge);
+  private addLarger(state: number, value: number): boolean {
+    const { values, areNested } = this.axis.around(this.layer.closures.items[state]!, value);
+    for (let i = 0; i < values.length; i++) {
+      const edge = values[i] === value ? NONE : this.layer.edgeWith(state, values[i]!);
+      if (edge !== NONE) this.found.push(edge);
     }
+    return areNested || this.found.length < 2;
   }
 }

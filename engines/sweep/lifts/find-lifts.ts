@@ -3,11 +3,11 @@
 // A path is lifted to each edge around its own on which some path contains it. Where those edges are nested, only the
 // smallest matters. Where they overlap, each counts as the Möbius function says, which is inclusion and exclusion.
 
-import { IntList, withRoom } from '../../shared/tables/arrays.js';
+import { IntList } from '../../shared/tables/arrays.js';
 import type { Race } from '../fallback/race.js';
 import type { ClassGraph } from '../graph/class-graph.js';
-import { BlockMaps, NO_IMAGES, STEPS_FOR_A_PATH } from './block-maps.js';
-import { IS_COVER, KIND, LIFT, Lifts, LOWER, NO_LIFTS, UPPER } from './lifts.js';
+import { BlockMaps, fillGaps, NO_IMAGES, STEPS_FOR_A_PATH } from './block-maps.js';
+import { IMAGES, Lifts, NO_LIFTS, SHEET, TIMES } from './lifts.js';
 
 const STEPS_FOR_AN_EDGE = 2;
 
@@ -15,7 +15,7 @@ export function findLifts({ layers, crossings }: ClassGraph, race: Race): Lifts[
   const all: Lifts[] = [];
   let maps = new BlockMaps(race);
   for (let depth = crossings.length - 1; depth >= 0; depth--) {
-    const lifts = new Lifts(layers[depth]!, crossings[depth]!.axis, layers[depth + 1]!.pecs);
+    const lifts = new Lifts(layers[depth]!, crossings[depth]!.axis, layers[depth + 1]!.pecs, maps.images);
     new LiftFinder(lifts, maps, race).run();
     maps = new BlockMaps(race, { lifts, nextMaps: maps });
     all.unshift(lifts);
@@ -27,11 +27,10 @@ class LiftFinder {
   /** By target, the last list that was made for an edge to it, and the smallest edge around that edge. */
   private readonly lastList: Int32Array;
   private readonly lastAbove: Int32Array;
-  /** By path, the last edge for which it was lifted, plus one. */
-  private liftedFor: Int32Array = new Int32Array(16);
-  /** For one path, pairs of an edge that it is lifted to and how often it is subtracted there. */
-  private readonly counted = new IntList();
-  private readonly mapStarts = new IntList();
+  /** The sheets of the edges inside the one that a block is being lifted to. */
+  private readonly inner = new IntList();
+  /** For each sheet of the list under way, the edge that it lifts to. */
+  private readonly sheetEdges = new IntList();
 
   constructor(
     private readonly lifts: Lifts,
@@ -67,70 +66,65 @@ class LiftFinder {
 
   private liftToSmallest(edge: number, target: number): number {
     const { lifts, maps } = this;
-    const { entries, around, offsets, layer } = lifts;
+    const { images, around, offsets, layer } = lifts;
     const size = lifts.sizeOf(edge);
-    if (size > this.liftedFor.length) this.liftedFor = withRoom(this.liftedFor, size);
-    entries.reserve(LIFT * size);
-    const { liftedFor } = this;
-    const { items } = entries;
-    const full = entries.length + LIFT * size;
-    let at = entries.length;
-    for (let i = 0; i < around.found.length && at < full; i++) {
+    let merged = NO_IMAGES;
+    for (let i = 0, lifted = 0; i < around.found.length && lifted < size; i++) {
       const above = around.found.items[i]!;
       const from = maps.between(target, layer.edgeTargets.items[above]!);
       if (from === NO_IMAGES) continue;
-      this.race.spend(1 + STEPS_FOR_A_PATH * size);
-      const images = maps.images.items;
-      const offset = offsets[above]! - 1;
-      for (let path = 0; path < size; path++) {
-        const image = images[from + path]!;
-        if (image === 0 || liftedFor[path] === edge + 1) continue;
-        liftedFor[path] = edge + 1;
-        items[at + LOWER] = path;
-        items[at + UPPER] = offset + Math.abs(image);
-        items[at + KIND] = image > 0 ? IS_COVER : 1;
-        at += LIFT;
+      // A map that has an image for every path is the sheet as it stands.
+      if (lifted === 0 && images.items[from - 1] === size) {
+        lifts.addSheet(from, offsets[above]!, 1);
+        break;
       }
+      this.race.spend(1 + STEPS_FOR_A_PATH * size);
+      if (lifted === 0) merged = lifts.addEmptySheet(size, 0, 1);
+      lifted += fillGaps(images.items, merged, images.items, from, size, offsets[above]!);
     }
-    entries.length = at;
     return lifts.endList();
   }
 
   private liftToOverlapping(edge: number, target: number): number {
-    const { lifts, mapStarts } = this;
-    const { found } = lifts.around;
-    mapStarts.length = 0;
-    for (let i = 0; i < found.length; i++)
-      mapStarts.push(this.maps.between(target, lifts.layer.edgeTargets.items[found.items[i]!]!));
-    for (let path = 0; path < lifts.sizeOf(edge); path++) this.liftPath(path);
+    const { lifts, inner, sheetEdges } = this;
+    const { axis, layer, around, sheets } = lifts;
+    const values = layer.edgeValues.items;
+    const firstSheet = sheets.length;
+    sheetEdges.length = 0;
+    for (let i = 0; i < around.found.length; i++) {
+      const above = around.found.items[i]!;
+      const from = this.maps.between(target, layer.edgeTargets.items[above]!);
+      if (from === NO_IMAGES) continue;
+      inner.length = 0;
+      for (let sheet = 0; sheet < sheetEdges.length; sheet++)
+        if (axis.contains(values[above]!, values[sheetEdges.items[sheet]!]!)) inner.push(firstSheet + SHEET * sheet);
+      this.race.spend(sheetEdges.length * (1 + STEPS_FOR_A_PATH * lifts.sizeOf(edge)));
+      if (inner.length === 0) lifts.addSheet(from, lifts.offsets[above]!, 1);
+      else this.addCorrections(from, lifts.sizeOf(edge), lifts.offsets[above]!);
+      while (firstSheet + SHEET * sheetEdges.length < sheets.length) sheetEdges.push(above);
+    }
     return lifts.endList();
   }
 
-  /** The path's packets must come out of each path above just once, counting the times that they came out of those inside it. */
-  private liftPath(path: number): void {
-    const { counted, mapStarts } = this;
-    const { entries, around, offsets, axis, layer } = this.lifts;
-    const values = layer.edgeValues.items;
-    counted.length = 0;
-    for (let i = 0; i < mapStarts.length; i++) {
-      const from = mapStarts.items[i]!;
-      const image = from === NO_IMAGES ? 0 : this.maps.images.items[from + path]!;
+  /** A path's packets must come out of its image just once, counting the times that they come out by the inner sheets. */
+  private addCorrections(from: number, size: number, offset: number): void {
+    const { lifts, inner } = this;
+    const { images, sheets } = lifts;
+    const firstOwn = sheets.length;
+    for (let path = 0; path < size; path++) {
+      let image = images.items[from + path]!;
       if (image === 0) continue;
-      const above = around.found.items[i]!;
       let times = 1;
-      let isCover = image > 0;
-      for (let j = 0; j < counted.length; j += 2) {
-        if (!axis.contains(values[above]!, values[counted.items[j]!]!)) continue;
-        times -= counted.items[j + 1]!;
-        isCover = false;
+      for (let i = 0; i < inner.length; i++) {
+        if (images.items[sheets.items[inner.items[i]! + IMAGES]! + path] === 0) continue;
+        times -= sheets.items[inner.items[i]! + TIMES]!;
+        image = -Math.abs(image);
       }
-      this.race.spend(1 + counted.length / 4);
       if (times === 0) continue;
-      counted.push(above);
-      counted.push(times);
-      entries.push(path);
-      entries.push(offsets[above]! + Math.abs(image) - 1);
-      entries.push(isCover ? IS_COVER : times);
+      let sheet = firstOwn;
+      while (sheet < sheets.length && sheets.items[sheet + TIMES] !== times) sheet += SHEET;
+      if (sheet === sheets.length) lifts.addEmptySheet(size, offset, times);
+      images.items[sheets.items[sheet + IMAGES]! + path] = image;
     }
   }
 }

@@ -7,13 +7,14 @@ import type { Axis } from '../axes/axis.js';
 import type { Layer } from '../graph/layer.js';
 import { type EdgesAround, edgesAround } from './edges-around.js';
 
-/** A lift is a path in its edge's block, the path in the state's block that it is lifted to, and a kind. */
-export const LIFT = 3;
-export const LOWER = 0;
-export const UPPER = 1;
-export const KIND = 2;
-/** The kind is how often the lower path's packets are subtracted from the upper's, or this for once, along a Hasse edge. */
-export const IS_COVER = 0;
+/**
+ * The lifts of an edge's block come in sheets. A sheet says where its images start, one for each path of the block, the
+ * offset of the block that they lie in, and how often each path's packets are subtracted from those of its image.
+ */
+export const SHEET = 3;
+export const IMAGES = 0;
+export const OFFSET = 1;
+export const TIMES = 2;
 export const NO_LIFTS = 0;
 
 /** The lifts of one layer, in lists. Edges of a state that have the same lifts share a list. */
@@ -21,15 +22,17 @@ export class Lifts {
   /** For each edge, the paths that come before it in its state's block. */
   readonly offsets: Int32Array;
   readonly listOf: Int32Array;
-  /** List `l` is `entries` from `firstEntry[l]` up to `firstEntry[l + 1]`. Lists are numbered in order of first use. */
-  readonly firstEntry = new IntList();
-  readonly entries = new IntList();
+  /** List `l` is `sheets` from `firstSheet[l]` up to `firstSheet[l + 1]`. Lists are numbered in order of first use. */
+  readonly firstSheet = new IntList();
+  readonly sheets = new IntList();
   readonly around: EdgesAround;
 
   constructor(
     readonly layer: Layer,
     readonly axis: Axis,
     readonly targetPecs: readonly number[],
+    /** An image is a path counted from 1, or 0 for none. It is negated if some PEC lies between the two. */
+    readonly images: IntList,
   ) {
     const { firstEdge, edgeTargets, pecs } = layer;
     this.around = edgesAround(layer, axis);
@@ -39,7 +42,7 @@ export class Lifts {
       for (let edge = firstEdge.items[state]! + 1; edge < firstEdge.items[state + 1]!; edge++)
         this.offsets[edge] = this.offsets[edge - 1]! + this.sizeOf(edge - 1);
     }
-    this.firstEntry.push(0);
+    this.firstSheet.push(0);
     this.endList();
   }
 
@@ -48,9 +51,24 @@ export class Lifts {
     return this.targetPecs[this.layer.edgeTargets.items[edge]!]!;
   }
 
-  /** Makes a list of the entries since the last one. */
+  addSheet(images: number, offset: number, times: number): void {
+    this.sheets.push(images);
+    this.sheets.push(offset);
+    this.sheets.push(times);
+  }
+
+  /** Returns where its images start. */
+  addEmptySheet(paths: number, offset: number, times: number): number {
+    const { images } = this;
+    this.addSheet(images.length, offset, times);
+    images.reserve(paths);
+    images.length += paths;
+    return images.length - paths;
+  }
+
+  /** Makes a list of the sheets since the last one. */
   endList(): number {
-    this.firstEntry.push(this.entries.length);
-    return this.firstEntry.length - 2;
+    this.firstSheet.push(this.sheets.length);
+    return this.firstSheet.length - 2;
   }
 }
