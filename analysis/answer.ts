@@ -31,7 +31,8 @@ export interface Answer {
 
 export function refOf(rule: Rule, device: Device): RuleRef {
   const { file, line, id, action } = rule;
-  return { file, line, ...(id === undefined ? {} : { id }), action, text: textOf(rule, device) };
+  const text = textOf(rule, device);
+  return id === undefined ? { file, line, action, text } : { file, line, id, action, text };
 }
 
 /** What has been written over a header, field by field. Undefined if nothing has. */

@@ -14,9 +14,10 @@ const FREED = -1;
 const [LEVEL, START, END, NEXT] = [0, 1, 2, 3];
 const [AND, OR, MINUS, OVERLAP, FORGET] = [1, 2, 3, 4, 5];
 const FIRST_CAPACITY = 1 << 12;
-const LARGEST_CACHE = 1 << 18;
+/** A larger cache, or more garbage between collections, costs more in the processor's own cache misses than it saves. */
+const LARGEST_CACHE = 1 << 14;
 /** Sizes are in 16 bytes, which is what a BDD node takes. */
-const FIRST_COLLECTION = 1 << 20;
+const FIRST_COLLECTION = 1 << 18;
 
 function mix(hash: number, value: number): number {
   const mixed = Math.imul(hash ^ value, 0x9e3779b1);

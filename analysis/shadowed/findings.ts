@@ -64,11 +64,11 @@ interface Finding extends Pick<ShadowedRule, 'kind' | 'reason'> {
 }
 
 /** One of the parts of each rule as written, in the order of the file. */
-function asWritten(rules: Iterable<Rule>): Rule[] {
-  const groups = groupBy(rules, ({ statement, line }) => statement ?? line);
-  return Array.from(groups.values(), ([first]) => first!).sort(
-    (a, b) => a.line - b.line || (a.statement ?? 0) - (b.statement ?? 0),
-  );
+function asWritten(rules: readonly Rule[]): Rule[] {
+  const writtenAs = ({ statement, line }: Rule): number => statement ?? line;
+  const firsts = new Map<number, Rule>();
+  for (const rule of rules) if (!firsts.has(writtenAs(rule))) firsts.set(writtenAs(rule), rule);
+  return [...firsts.values()].sort((a, b) => a.line - b.line || (a.statement ?? 0) - (b.statement ?? 0));
 }
 
 /** `parts` are those of one rule as written. */
@@ -200,17 +200,20 @@ export function resultOf(search: Search): ShadowedResult {
     const rule = parts.findLast(({ table }) => table === parts[0]!.table)!;
     const { kind, by, blockers, packets, reason, severity } = findingFor(parts, search, byLine);
     const isStandby = blockers.length === 1 && standsBy(rule, blockers[0]!, device);
-    return {
-      ...refOf(rule, device),
+    const finding = {
       table: rule.table,
       kind,
       severity,
       by: [...new Set(by.map(({ line }) => line))],
       blockers: blockers.map((blocker) => refOf(blocker, device)),
-      ...(isStandby ? { isStandby } : {}),
-      reason,
-      ...(search.sampleOf?.(rule) ?? sampleOf(sets, device, packets, absentIn()(rule.table))),
     };
+    const sample = search.sampleOf?.(rule) ?? sampleOf(sets, device, packets, absentIn()(rule.table));
+    // Spreading these into one literal is ten times slower, and a full route table has tens of thousands.
+    return Object.assign(
+      refOf(rule, device),
+      Object.assign(finding, isStandby ? { isStandby, reason } : { reason }),
+      sample,
+    );
   });
   return { shadowed, rules: countRules(search), ...answerOf(sets.engine, [device]) };
 }

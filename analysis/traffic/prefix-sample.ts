@@ -1,10 +1,10 @@
 import { exactly, ones } from '../../engines/shared/elements/ternary.js';
 import type { Field, Ternary } from '../../engines/shared/elements/types.js';
 import { parseAddresses } from '../../rules/model/values/addresses.js';
-import { formatPoint } from '../../rules/model/values/format-value.js';
+import { formatPoint, formatValue } from '../../rules/model/values/format-value.js';
 import type { Sample } from './index.js';
 import { HOSTS } from './likely-packet.js';
-import { listText, phrase } from './phrase.js';
+import { phrase } from './phrase.js';
 
 const IPV4_PADDING = 96n;
 
@@ -16,8 +16,8 @@ export function prefixSampler(field: Field): (prefix: Ternary) => Sample {
     ...(notation === 'ipv4' ? [] : [HOSTS[6].dst]),
   ];
   const likely = texts.map((text) => parseAddresses(text, bits)[0]!.value);
-  const words = (value: Ternary): string =>
-    phrase(new Map([[name, listText(field, { values: [value], isNegated: false })]]));
+  const [opening, closing] = phrase(new Map([[name, '?']])).split('?');
+  const words = (value: Ternary): string => opening + formatValue(field, value) + closing;
   return (prefix) => {
     const { value, mask } = prefix;
     const isIpv4 = value >> 128n === 0n;

@@ -1,5 +1,6 @@
 import { fixedBits, ternaryType } from '../../engines/shared/elements/ternary.js';
 import type { Ternary } from '../../engines/shared/elements/types.js';
+import { popcount } from '../../engines/shared/tables/arrays.js';
 import { type Device, NO_ROUTE, type Rule, tablesByPriority } from '../model/device.js';
 import { groupBy } from '../model/group-by.js';
 import { InputError } from '../model/input-error.js';
@@ -84,10 +85,9 @@ export function routeTable(source: Source, all: readonly Route[]): Pick<Device, 
   }
   if (routes.length === 0) throw new InputError('holds no routes', source.file);
   const dual = routes.some(({ bits }) => bits !== routes[0]!.bits);
-  const lengths = new Map<bigint, number>();
   const rules = routes.map((route): Rule => {
     const { network, bits, line, hops, verdict, table, metric = 0, preference = 0, unmodelled } = route;
-    const length = lengths.get(network.mask) ?? lengths.set(network.mask, fixedBits(network)).get(network.mask)!;
+    const length = bits === 32 ? popcount(Number(network.mask)) : fixedBits(network);
     // Metrics have 32 bits, so the sum is exact. Nearly always there is nothing to add, and a whole number takes no memory.
     const rank = (route.hasSelector ? 0.5 : 0) - metric / 2 ** 34 + preference / 2 ** 36;
     const rule: Rule = {

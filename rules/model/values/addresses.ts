@@ -108,7 +108,10 @@ export function toDual({ value, mask }: Ternary, bits: number): Ternary {
 }
 
 export function formatAddress(address: bigint, bits: number): string {
-  if (bits === 32) return [24n, 16n, 8n, 0n].map((shift) => (address >> shift) & 255n).join('.');
+  if (bits === 32) {
+    const word = Number(BigInt.asUintN(32, address));
+    return `${word >>> 24}.${(word >>> 16) & 255}.${(word >>> 8) & 255}.${word & 255}`;
+  }
   const groups = address.toString(16).padStart(32, '0').match(/.{4}/g)!;
   return new SocketAddress({ address: groups.join(':'), family: 'ipv6' }).address;
 }
