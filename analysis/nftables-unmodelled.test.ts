@@ -268,3 +268,17 @@ describe('include', () => {
     await expect(including('long.nft', { maxInputMiB: 0.001 })).rejects.toThrow(/main.nft:2: .*--max-input/);
   });
 });
+
+test.each([
+  ['', 'holds'],
+  ['udp dport set 80', 'undecided'],
+  ['udp sport set 80', 'holds'],
+])('NAT goes by the connection, and may undo a write to the same end: "%s"', (write, expected) => {
+  const rules = parseRules(
+    `table ip t { chain n { type nat hook prerouting priority -100;\n${write}\ndnat to 10.0.0.1\n}
+    chain f { type filter hook forward priority 0; policy drop;\nip daddr 10.0.0.1 udp dport 1-100 accept\n} }`,
+    'nat.nft',
+  );
+  const answer = query(rules, 'proto=udp and dport=53 and state=NEW', { chain: 'FORWARD', expect: 'ACCEPT' });
+  expect(answer.verdict).toBe(expected);
+});

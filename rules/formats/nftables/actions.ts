@@ -12,6 +12,7 @@ import { effectsOf, READDRESSED, raise, TO_HOST, TRANSLATED, untoldTranslation }
 import { forgetMark } from '../netfilter/marks.js';
 import type { Family } from './fields.js';
 import { FIELDS, ICMP_CODES, ICMP6_CODES, ICMPX_CODES } from './fields.js';
+import type { NatFacts } from './ruleset-facts.js';
 import { selectorOf } from './selection.js';
 import type { Expression, Statement, Translation } from './syntax.js';
 import { show, showStatement, spaced } from './syntax.js';
@@ -72,19 +73,25 @@ function natOf({ name, address: to, port: written, isNetmap }: Translation, end:
 }
 
 /** With several NAT chains on a hook, a translated packet is flagged, so that it skips the later ones. */
-export function translation(statement: Translation, ofChain: Setting, hasSeveralNatChains: boolean): Outcome {
+export function translation(
+  statement: Translation,
+  ofChain: Setting,
+  { hasSeveralNatChains, overwrites }: NatFacts,
+): Outcome {
   const end: End = statement.name === 'dnat' || statement.name === 'redirect' ? 'dst' : 'src';
   const { bits } = ofChain;
   const setting: Setting = { ...ofChain, table: 'nat', ends: () => [end] };
-  const text = showStatement(statement);
+  const text = [showStatement(statement), ...overwrites[end]].join(', besides ');
   const { action, steps = [] } = orElse<Pick<Outcome, 'action' | 'steps'>>(
     () => {
+      // NAT works from the connection as it was first seen, and so may undo such a write, or leave it standing.
+      if (overwrites[end].length > 0) throw NOT_MODELLED;
       const nat = natOf(statement, end, bits);
       const name = describeNat(nat, bits);
       return { action: name, ...effectsOf(nat, name, setting) };
     },
     () => ({
-      action: text,
+      action: showStatement(statement),
       steps: untoldTranslation(end, text, setting, statement.name === 'redirect' ? TO_HOST : undefined),
     }),
   );

@@ -11,6 +11,7 @@ import { change, type Outcome, rejection, translation } from './actions.js';
 import { FIELDS } from './fields.js';
 import { identityOf, keepsCount, settingText } from './identity.js';
 import { type Lookup, MapReader, type Pair } from './maps.js';
+import type { NatFacts } from './ruleset-facts.js';
 import { type Context, Selecting, type Selection } from './selection.js';
 import { type Expression, fieldsIn, type Statement, show, showStatement, type Test, type Verdict } from './syntax.js';
 import { neededAtFront, powerOf, stateOf } from './traits.js';
@@ -21,9 +22,8 @@ export interface Part extends Outcome {
   readonly choices?: readonly Part[];
 }
 
-export interface RuleContext extends Context {
+export interface RuleContext extends Context, NatFacts {
   readonly setting: Setting;
-  readonly hasSeveralNatChains: boolean;
 }
 
 /** What one statement does. */
@@ -206,7 +206,7 @@ export class PartReader {
   }
 
   private nat(before: Selection, statement: Of<'nat'>): Done {
-    const { setting, hasSeveralNatChains } = this.context;
+    const { setting } = this.context;
     const slot = (['address', 'port'] as const).find((name) => statement[name]?.is === 'map');
     if (slot) {
       const map = statement[slot] as Pair;
@@ -229,7 +229,7 @@ export class PartReader {
     const selection = this.selecting.reading(this.selecting.having(before, own ? [`${own} nat`] : []), read);
     if (selection.matches.length === 0)
       return { parts: [{ selection, action: showStatement(statement), flow: 'stop' }] };
-    return { parts: [{ selection, ...translation(statement, setting, hasSeveralNatChains) }] };
+    return { parts: [{ selection, ...translation(statement, setting, this.context) }] };
   }
 
   private change(before: Selection, statement: Of<'change'>): Done {

@@ -1,6 +1,7 @@
 // What has to be known of a whole rule set before any of its rules can be given a meaning.
 import { groupBy } from '../../model/group-by.js';
 import { splitLines } from '../../model/lines.js';
+import type { End } from '../netfilter/actions.js';
 import type { Source } from '../shared/format.js';
 import { FIELDS } from './fields.js';
 import type { NftTable, Ruleset, WrittenRule } from './ruleset.js';
@@ -17,11 +18,17 @@ export interface RulesetFacts {
   readonly fed: ReadonlySet<string>;
   readonly isPartial: boolean;
   readonly hasSeveralNatChains: boolean;
+  /** For each end of a packet, the statements that write its address or port without telling conntrack. */
+  readonly overwrites: Readonly<Record<End, readonly string[]>>;
   readonly doubts: Ruleset['gaps'];
   hasNat(table: NftTable): boolean;
   /** Whether something that the file does not show may jump to its chains. */
   hasUnlistedJumps(table: NftTable): boolean;
 }
+
+export type NatFacts = Pick<RulesetFacts, 'hasSeveralNatChains' | 'overwrites'>;
+
+const END_OF = new Map<string, End>(Object.entries({ src: 'src', sport: 'src', dst: 'dst', dport: 'dst' } as const));
 
 /** Each thing that a statement looks up, and where. */
 function lookupsIn(statement: Statement): [key: Expression, among: Expression][] {
@@ -104,6 +111,7 @@ export function factsOf({ tables, gaps }: Ruleset, source: Source): RulesetFacts
   const interfaces = { in: new Set<string>(), out: new Set<string>() };
   const fed = new Set<string>();
   const tested = new Set<string>();
+  const overwrites: Record<End, string[]> = { src: [], dst: [] };
   const verdictMaps: [NftTable, string][] = [];
   const withUnreadJumps = new Set<NftTable>();
   for (const table of tables.values()) {
@@ -117,6 +125,8 @@ export function factsOf({ tables, gaps }: Ruleset, source: Source): RulesetFacts
           for (const field of fieldsIn(key)) tested.add(field);
         }
         for (const state of fedBy(statement)) fed.add(state);
+        const end = statement.is === 'change' && END_OF.get(FIELDS.get(statement.field)?.field ?? '');
+        if (end) overwrites[end].push(showStatement(statement));
         if (statement.is === 'vmap' && statement.data.is === 'named') verdictMaps.push([table, statement.data.name]);
         const isUnread = (statement.is === 'other' || statement.is === 'xt') && powerOf(statement) === 'anything';
         if (isUnread && /\b(vmap|jump|goto|unlisted)\b/.test(showStatement(statement))) withUnreadJumps.add(table);
@@ -139,6 +149,7 @@ export function factsOf({ tables, gaps }: Ruleset, source: Source): RulesetFacts
     testsDnat: tested.has('ct status'),
     fed,
     isPartial,
+    overwrites,
     hasSeveralNatChains: [...groupBy([...withNat].flatMap(natHooks), (hook) => hook).values()].some(
       ({ length }) => length > 1,
     ),
