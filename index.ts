@@ -7,7 +7,16 @@ export type { ShadowedResult } from './analysis/shadowed/findings.js';
 export type { ShadowedOptions } from './analysis/shadowed/index.js';
 export { buildLattice, type LatticeOptions } from './engines/build-lattice.js';
 export type { Built, Counts, Engine, Lattice, RunContext } from './engines/engine.js';
-export type { AclEntry, Census, ReplayEngine, Replayer, ReplayNetwork, Route } from './engines/replayer.js';
+export type {
+  AclEntry,
+  Census,
+  ReplayEngine,
+  Replayer,
+  ReplayNetwork,
+  ReplayOptions,
+  Route,
+  Totals,
+} from './engines/replayer.js';
 export { Unsupported } from './engines/replayer.js';
 export { elementType, tupleType } from './engines/shared/elements/fields.js';
 export { LimitError } from './engines/shared/elements/limit-error.js';

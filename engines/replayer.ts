@@ -97,6 +97,32 @@ export interface Census {
 }
 
 /**
+ * What an engine answers after each update, with `--check totals`. Both are for the whole network.
+ *
+ * @example
+ * const withNoRoutes: Totals = { loopingAddresses: 0, blackHoleAddresses: 0 };
+ * withNoRoutes.blackHoleAddresses; // 0
+ */
+export interface Totals {
+  readonly loopingAddresses: number;
+  /** The destinations for which some device sends a packet over a link, past any access lists, to one that has no route. */
+  readonly blackHoleAddresses: number;
+}
+
+export const CHECKS = ['loops', 'totals'] as const;
+
+/**
+ * What an engine will be asked after each update.
+ *
+ * @example
+ * const options: ReplayOptions = { check: 'totals' };
+ * options.check; // 'totals'
+ */
+export interface ReplayOptions {
+  readonly check: (typeof CHECKS)[number];
+}
+
+/**
  * Both kinds of update are timed. Each returns whether some packet whose treatment it has changed now loops.
  *
  * @example
@@ -107,6 +133,8 @@ export interface Replayer {
   route(route: Route, isInsertion: boolean): boolean;
   /** Left out by an engine that takes no access lists. */
   entry?(entry: AclEntry, isInsertion: boolean): boolean;
+  /** With the check `totals`, it is called after each update and timed with it. Left out by an engine that cannot say. */
+  totals?(): Totals;
   /** Untimed. */
   census(): Census;
 }
@@ -126,7 +154,7 @@ export interface ReplayEngine {
   readonly id: string;
   readonly description: string;
   /** Starts with no rules. Untimed. */
-  replay(network: ReplayNetwork): Replayer;
+  replay(network: ReplayNetwork, options?: ReplayOptions): Replayer;
 }
 
 /**

@@ -1,11 +1,13 @@
 import { expect, test } from 'vitest';
+import { selectTraces } from '../datasets/catalogue/traces.js';
 import { TraceBuilder } from '../rules/model/trace-builder.js';
 import { loadReplayer, REPLAYERS } from './registry.js';
+import { CHECKS } from './replayer.js';
 import { Random } from './shared/elements/random.js';
 import { apply, lengthOf, updateAt } from './shared/replay/trace.js';
 import { runs } from './shared/testing/brute-force.js';
 
-// Rules test only four bits of the destination, at the top or the bottom of the address, and few values of other fields.
+// Rules test only four bits of the destination, at the top, in the middle or at the bottom of the address, and few values of other fields.
 const DEVICES = ['a', 'b', 'c', 'd'];
 const PORTS = ['p', 'q', 'r'];
 const TABLES = ['s', 't'];
@@ -14,8 +16,10 @@ const BASE = 0xc0a80100;
 function randomTrace(seed, withTables) {
   const random = new Random(seed);
   const pick = (items) => random.pick(items);
-  const shift = seed % 2 === 0 ? 28 : 0;
-  const addressOf = (bits) => (shift === 0 ? BASE + bits : bits * 2 ** 28);
+  // The middle bits lie on both sides of the length at which prefix-tree starts to treat a route as long.
+  const shift = [28, 20, 0, 20][seed % 4];
+  const base = shift === 28 ? 0 : BASE - (BASE % 2 ** (shift + 4));
+  const addressOf = (bits) => base + bits * 2 ** shift;
   const builder = new TraceBuilder();
   for (const device of DEVICES) {
     for (const port of [...PORTS, pick(PORTS)]) {
@@ -30,7 +34,7 @@ function randomTrace(seed, withTables) {
     builder.flood(device, 'vlan', [pick(PORTS), pick(PORTS)]);
   }
   const route = () => {
-    const length = shift === 0 ? pick([0, 28, 29, 30, 31, 32]) : random.below(5);
+    const length = random.chance(0.15) ? 0 : 28 - shift + random.below(5);
     const priority = seed % 3 === 0 ? random.below(3) : length;
     const rule = [
       pick(DEVICES),
@@ -43,7 +47,7 @@ function randomTrace(seed, withTables) {
   };
   const entry = () => {
     const bits = random.below(16) & random.below(16);
-    const mask = shift === 0 ? (bits && 0xfffffff0) + bits : bits * 2 ** 28;
+    const mask = (bits && 2 ** 32 - 2 ** (shift + 4)) + bits * 2 ** shift;
     const source = pick([0, 2 ** 31]);
     const match = {
       priority: random.below(4),
@@ -73,7 +77,7 @@ function randomTrace(seed, withTables) {
     else present[present.push((withTables && random.below(3) === 0 ? entry : route)()) - 1](true);
   }
   const inside = Array.from({ length: 16 }, (_, bits) => ({ dst: addressOf(bits), weight: 2 ** shift }));
-  const destinations = shift === 0 ? [...inside, { dst: 0, weight: 2 ** 32 - 16 }] : inside;
+  const destinations = shift < 28 ? [...inside, { dst: 0, weight: 2 ** 32 - 2 ** (shift + 4) }] : inside;
   const rests = withTables
     ? [0, 2 ** 31].flatMap((src) => [0, 6].flatMap((proto) => [0, 80, 81].map((dport) => ({ src, proto, dport }))))
     : [{}];
@@ -108,7 +112,13 @@ function treatment({ devices, tables, ports, actions }, rules, { dst, src, proto
   // Only a walk through a cycle can be longer than the number of ports.
   let reached = [...ports.keys()];
   for (const _ of ports) reached = [...new Set(reached.flatMap((port) => next[port]))];
-  return { actions: `${chosen}`, whole: `${chosen} ${permits}`, loops: reached.length > 0 };
+  const isLost = (port, hops) =>
+    hops <= ports.length &&
+    (ports[port].table === null || permits[ports[port].table]) &&
+    (ports[port].devices.some(({ device }) => actions[chosen[device]].name === 'default') ||
+      ports[port].filters.some((filter) => isLost(filter, hops + 1)));
+  const isBlackHoled = chosen.some((action) => actions[action].ports.some((port) => isLost(port, 0)));
+  return { isBlackHoled, actions: `${chosen}`, whole: `${chosen} ${permits}`, loops: reached.length > 0 };
 }
 
 function bruteForce({ trace, destinations, rests }) {
@@ -116,6 +126,8 @@ function bruteForce({ trace, destinations, rests }) {
   const survey = () =>
     destinations.map(({ dst }) => rests.map((rest) => treatment(trace.network, [...rules.values()], { dst, ...rest })));
   let now = survey();
+  const addressesWith = (fate) =>
+    destinations.reduce((sum, { weight }, d) => sum + (now[d].some((packet) => packet[fate]) ? weight : 0), 0);
   return Array.from({ length: lengthOf(trace) }, (_, i) => {
     const { rule, isInsertion } = updateAt(trace, i);
     if (isInsertion) rules.set(rule.id, rule);
@@ -125,10 +137,8 @@ function bruteForce({ trace, destinations, rests }) {
     return {
       loops: now.flat().some(({ whole, loops }, packet) => loops && whole !== before[packet].whole),
       classes: new Set(now.map(([{ actions }]) => actions)).size,
-      loopingAddresses: destinations.reduce(
-        (sum, { weight }, d) => sum + (now[d].some(({ loops }) => loops) ? weight : 0),
-        0,
-      ),
+      loopingAddresses: addressesWith('loops'),
+      totals: { loopingAddresses: addressesWith('loops'), blackHoleAddresses: addressesWith('isBlackHoled') },
     };
   });
 }
@@ -146,19 +156,40 @@ test.each([
     const sample = randomTrace(seed, withTables);
     const expected = bruteForce(sample);
     answers.push(...expected.map(({ loops }) => loops));
-    for (const engine of engines) {
-      const replayer = engine.replay(sample.trace.network);
+    for (const [engine, check] of engines.flatMap((own) => CHECKS.map((name) => [own, name]))) {
+      const replayer = engine.replay(sample.trace.network, { check });
       if (withTables && !replayer.entry) continue;
       tested.add(engine.id);
-      const found = expected.map((_step, i) => ({
+      const found = expected.map((step, i) => ({
         loops: apply(replayer, updateAt(sample.trace, i)),
+        totals: check === 'totals' ? replayer.totals() : step.totals,
         ...replayer.census(),
       }));
-      expect(found, `${engine.id}, seed ${seed}`).toEqual(expected);
+      expect(found, `${engine.id}, ${check}, seed ${seed}`).toEqual(expected);
     }
   }
   expect(engines.map(({ id }) => id).filter((id) => !tested.has(id))).toEqual(withTables ? ['delta-net'] : []);
   // The traces must put both answers to the test.
   const looping = answers.filter(Boolean).length / answers.length;
   expect(Math.min(looping, 1 - looping)).toBeGreaterThan(0.05);
+});
+
+// Many prefixes in many blocks, and long lists, which brute force cannot reach.
+test.each([
+  ['updates', 0.05],
+  ['acl-updates', 0.05],
+  ['default-flap', 0.002],
+  ['slash8-flap', 0.002],
+  ['wide-area', 0.0005],
+  ['fat-tree', 0.03],
+  ['acl-loop', 0.15],
+])('prefix-tree agrees with apkeep after each update of synthetic/%s', async (name, scale) => {
+  const trace = selectTraces([`synthetic/${name}`])[0].generator.generate(new Random(3), scale);
+  const answersOf = async (id) => {
+    const replayer = (await loadReplayer(id)).replay(trace.network, { check: 'totals' });
+    const answer = (_, i) => [apply(replayer, updateAt(trace, i)), ...Object.values(replayer.totals())].join();
+    return [...Array.from({ length: lengthOf(trace) }, answer), replayer.census()];
+  };
+  expect(trace.loading).toBeLessThan(lengthOf(trace));
+  expect(await answersOf('prefix-tree')).toEqual(await answersOf('apkeep'));
 });

@@ -49,21 +49,30 @@ def update(route, insert):
     return any(new != old and loops(new) for old, new in zip(before, map(actions_at, starts)))
 
 
-def census():
+def has_black_hole(chosen):
+    out = [port for action in chosen for port in network["actions"][action]["ports"]]
+    return any(chosen[to["device"]] == to["device"] for port in out for to in network["ports"][port]["devices"])
+
+
+def addresses_where(test):
     starts = cuts(0, 2**32)
-    chosen = [actions_at(start) for start in starts]
-    sizes = [end - start for start, end, one in zip(starts, starts[1:] + [2**32], chosen) if loops(one)]
-    return {"classes": len(set(chosen)), "loopingAddresses": sum(sizes)}
+    return sum(end - start for start, end in zip(starts, starts[1:] + [2**32]) if test(actions_at(start)))
+
+
+def census():
+    return {"classes": len(set(map(actions_at, cuts(0, 2**32)))), "loopingAddresses": addresses_where(loops)}
 
 
 def replay():
     if network["tables"]:
         return {"unsupported": "it takes no access lists"}
-    reply = {"micros": [], "loops": [], "checkpoints": [census()] if 0 in header["checkpoints"] else []}
+    reply = {"micros": [], "loops": [], "totals": [], "checkpoints": [census()] if 0 in header["checkpoints"] else []}
     for number in range(1, header["updates"] + 1):
         line = json.loads(sys.stdin.readline())
         start = time.perf_counter()
         looping = update(line["route"], line["insert"])
+        if header.get("check") == "totals":
+            reply["totals"].append([addresses_where(loops), addresses_where(has_black_hole)])
         reply["micros"].append(1e6 * (time.perf_counter() - start))
         if looping:
             reply["loops"].append(number)

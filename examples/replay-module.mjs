@@ -42,6 +42,19 @@ export default {
       return [...new Set(bounds.filter((bound) => low <= bound && bound < high))].sort((a, b) => a - b);
     }
 
+    const hasBlackHole = (chosen) =>
+      chosen.some((action) =>
+        actions[action].ports.some((port) => ports[port].devices.some(({ device }) => chosen[device] === device)),
+      );
+
+    function addressesWhere(test) {
+      const starts = cuts(0, 2 ** 32);
+      return starts.reduce(
+        (sum, start, i) => sum + (test(actionsAt(start)) ? (starts[i + 1] ?? 2 ** 32) - start : 0),
+        0,
+      );
+    }
+
     // With no `entry` function, a trace that has access lists is reported as unsupported.
     return {
       route(route, isInsertion) {
@@ -51,12 +64,12 @@ export default {
         else routes.delete(route.id);
         return starts.map(actionsAt).some((after, i) => after[route.device] !== before[i] && loops(after));
       },
-      census() {
-        const starts = cuts(0, 2 ** 32);
-        const chosen = starts.map(actionsAt);
-        const sizes = starts.map((start, i) => (loops(chosen[i]) ? (starts[i + 1] ?? 2 ** 32) - start : 0));
-        return { classes: new Set(chosen.map(String)).size, loopingAddresses: sizes.reduce((sum, size) => sum + size) };
-      },
+      // With no `totals` function, --check totals is reported as unsupported.
+      totals: () => ({ loopingAddresses: addressesWhere(loops), blackHoleAddresses: addressesWhere(hasBlackHole) }),
+      census: () => ({
+        classes: new Set(cuts(0, 2 ** 32).map((start) => String(actionsAt(start)))).size,
+        loopingAddresses: addressesWhere(loops),
+      }),
     };
   },
 };

@@ -1,9 +1,10 @@
 import picomatch from 'picomatch';
-import type { Census } from '../../engines/replayer.js';
+import type { Census, Totals } from '../../engines/replayer.js';
 import { Random } from '../../engines/shared/elements/random.js';
 import type { UpdateTrace } from '../../engines/shared/replay/trace.js';
 import { readTrace } from '../../rules/formats/traces/index.js';
 import { unknownName } from '../../rules/model/nearest.js';
+import { aclLoop, fatTree, shortFlaps, wideArea } from '../generators/hard-traces.js';
 import type { TraceGenerator } from '../generators/trace.js';
 import { traceGenerator } from '../generators/trace.js';
 import { withScale } from './catalogue.js';
@@ -12,7 +13,7 @@ import { resolveSources } from './load.js';
 import type { DataStore } from './store.js';
 import { TRACE_ORIGINS } from './trace-pins.js';
 
-export interface Reference extends Partial<Census> {
+export interface Reference extends Partial<Census>, Partial<Pick<Totals, 'blackHoleAddresses'>> {
   readonly updates: number;
 }
 
@@ -23,8 +24,6 @@ export interface TraceDataset {
   readonly generator: { readonly generate: TraceGenerator; readonly scale: number };
   /** From independent scripts, most of them confirmed by APKeep's own program. */
   readonly references?: readonly Reference[];
-  /** Microseconds an update for APKeep's Java, warm, on a machine like the one of our recorded run. */
-  readonly javaMicros?: { readonly mean: number; readonly median: number; readonly p99: number };
 }
 
 export type TraceInput = Settled<UpdateTrace>;
@@ -42,10 +41,11 @@ const realIn = (folder: string): TraceDataset['real'] => ({
   folder,
   files: PINNED.filter((file) => file.startsWith(`${folder}/`)),
 });
-const at = (updates: number, classes: number, loopingAddresses?: number): Reference => ({
+const at = (updates: number, classes: number, loopingAddresses?: number, blackHoleAddresses?: number): Reference => ({
   updates,
   classes,
   loopingAddresses,
+  blackHoleAddresses,
 });
 
 export const TRACES: readonly TraceDataset[] = [
@@ -55,38 +55,46 @@ export const TRACES: readonly TraceDataset[] = [
     real: realIn(`${APKEEP}/stanford`),
     generator: { generate: ACLS, scale: 0.15 },
     references: [at(4526, 494, 1134)],
-    javaMicros: { mean: 124, median: 48, p99: 1120 },
   },
   {
     id: 'apkeep/stanford-noacl',
     family: 'apkeep',
     real: realIn(`${APKEEP}/stanford-noacl`),
     generator: { generate: ROUTES, scale: 0.125 },
-    references: [at(2000, 532, 0), at(3000, 634, 362), at(3840, 494, 1134), at(6000, 449, 0), at(7680, 1, 0)],
+    references: [
+      at(2000, 532, 0, 3_707_882_606),
+      at(3000, 634, 362, 3_707_480_728),
+      at(3840, 494, 1134, 0),
+      at(6000, 449, 0, 3_707_932_569),
+      at(7680, 1, 0),
+    ],
   },
   {
     id: 'tulkun/i2',
     family: 'tulkun',
     real: realIn(`${TULKUN}/i2`),
     generator: { generate: ROUTES, scale: 1.35 },
-    references: [at(70_413, 1668), at(83_392, 3136, 10_575_973)],
-    javaMicros: { mean: 116, median: 63, p99: 493 },
+    references: [at(70_413, 1668), at(83_392, 3136, 10_575_973, 0)],
   },
   {
     id: 'tulkun/airtel2-1',
     family: 'tulkun',
     real: realIn(`${TULKUN}/Airtel2-1`),
     generator: { generate: ROUTES, scale: 0.8 },
-    references: [at(34_590, 1213), at(47_659, 1401, 0)],
-    javaMicros: { mean: 48, median: 21, p99: 286 },
+    references: [at(34_590, 1213), at(47_659, 1401, 0, 4_996_200)],
   },
 ];
 
 /** Always generated, and not part of `all`. */
-export const SYNTHETIC_TRACES: readonly TraceDataset[] = [
-  { id: 'synthetic/updates', family: 'synthetic', generator: { generate: ROUTES, scale: 1 } },
-  { id: 'synthetic/acl-updates', family: 'synthetic', generator: { generate: ACLS, scale: 1 } },
-];
+export const SYNTHETIC_TRACES: readonly TraceDataset[] = Object.entries({
+  updates: ROUTES,
+  'acl-updates': ACLS,
+  'default-flap': shortFlaps(0),
+  'slash8-flap': shortFlaps(8),
+  'wide-area': wideArea,
+  'fat-tree': fatTree,
+  'acl-loop': aclLoop,
+}).map(([name, generate]) => ({ id: `synthetic/${name}`, family: 'synthetic', generator: { generate, scale: 1 } }));
 
 export function findTrace(id: string): TraceDataset | undefined {
   return TRACES.find((trace) => trace.id === id);

@@ -1,6 +1,6 @@
-import type { AclEntry, Masked, Range } from '../../replayer.js';
-import { PREFIX_SIZES } from '../../replayer.js';
-import { Bdd, FALSE, TRUE } from '../bdd/bdd.js';
+import type { AclEntry, Masked, Range } from '../replayer.js';
+import { PREFIX_SIZES } from '../replayer.js';
+import { Bdd, FALSE, TRUE } from '../shared/bdd/bdd.js';
 
 /** Each field's first variable. The destination comes first, so that a route's prefix is a path from the root. */
 const [DST, SRC, PROTO, SPORT, DPORT] = [0, 32, 64, 72, 88];

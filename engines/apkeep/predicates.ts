@@ -2,9 +2,9 @@
 // the same ports. When some packets change their port at one element, the predicates that they cut are split, the parts are
 // moved, and a part whose ports another predicate already has is merged into that.
 import { FALSE, TRUE } from '../shared/bdd/bdd.js';
-import type { PacketBdd } from '../shared/replay/packet-bdd.js';
 import { NO_CYCLE } from '../shared/replay/port-graph.js';
 import type { Change } from './hits.js';
+import type { PacketBdd } from './packet-bdd.js';
 
 export interface Predicate {
   packets: number;
@@ -14,6 +14,8 @@ export interface Predicate {
   /** The sum of its ports' hashes, which only narrows the search for its twin. */
   hash: number;
   cycle: number;
+  /** Its black holes, if totals are kept. */
+  holes: number;
 }
 
 const SMALL_INTEGER = 2 ** 30 - 1;
@@ -39,17 +41,17 @@ export class Predicates {
       TRUE,
       defaults,
       defaults.reduce((sum, port) => (sum + hashOf(port)) & SMALL_INTEGER, 0),
-      NO_CYCLE,
+      { cycle: NO_CYCLE, holes: 0 },
     );
   }
 
-  /** The change lies inside this prefix. `onMove` hears of each part, and of the predicate that it ends up in. */
+  /** The change lies inside this prefix. `onMove` hears of each part, of the predicate that it was in, and of the one that it ends up in. */
   apply(
     element: number,
     change: Change,
     address: number,
     length: number,
-    onMove: (part: number, into: Predicate, isNew: boolean) => void,
+    onMove: (part: number, from: Predicate, into: Predicate, isNew: boolean) => void,
   ): void {
     const { bdd } = this;
     const holders = this.byPort[change.from]!;
@@ -65,7 +67,7 @@ export class Predicates {
         .get(hash)
         ?.find(({ ports }) => ports.every((port, e) => port === (e === element ? change.to : predicate.ports[e])));
       if (twin) twin.packets = bdd.or(twin.packets, part);
-      onMove(part, this.move(predicate, part, twin, element, change.to, hash), !twin);
+      onMove(part, predicate, this.move(predicate, part, twin, element, change.to, hash), !twin);
     }
   }
 
@@ -79,7 +81,7 @@ export class Predicates {
   ): Predicate {
     if (part !== predicate.packets) {
       predicate.packets = this.bdd.minus(predicate.packets, part);
-      return twin ?? this.add(part, predicate.ports.with(element, to), hash, predicate.cycle);
+      return twin ?? this.add(part, predicate.ports.with(element, to), hash, predicate);
     }
     this.unfile(predicate);
     if (twin) {
@@ -95,8 +97,13 @@ export class Predicates {
     return predicate;
   }
 
-  private add(packets: number, ports: Int32Array, hash: number, cycle: number): Predicate {
-    const predicate = { packets, ports, places: new Int32Array(ports.length), hash, cycle };
+  private add(
+    packets: number,
+    ports: Int32Array,
+    hash: number,
+    { cycle, holes }: Pick<Predicate, 'cycle' | 'holes'>,
+  ): Predicate {
+    const predicate = { packets, ports, places: new Int32Array(ports.length), hash, cycle, holes };
     for (let e = 0; e < ports.length; e++) this.join(predicate, e);
     this.file(predicate);
     this.all.add(predicate);

@@ -1,15 +1,19 @@
 // APKeep (NSDI 2020). As in its authors' program, routes and access lists each have predicates of their own, and a packet
 // loops if the cycles of its route predicate stay open under the verdicts of its access-list predicate.
-import type { AclEntry, Census, Replayer, ReplayNetwork, Route } from '../replayer.js';
+import type { AclEntry, Census, Replayer, ReplayNetwork, ReplayOptions, Route, Totals } from '../replayer.js';
 import { ADDRESSES, defaultActions } from '../replayer.js';
 import { FALSE } from '../shared/bdd/bdd.js';
-import { PacketBdd } from '../shared/replay/packet-bdd.js';
+import { BlackHoles } from '../shared/replay/black-holes.js';
+import { anyOf, CERTAIN, type Fate, isCertain, prefixAround } from '../shared/replay/filters.js';
 import { NO_CYCLE, PortGraph } from '../shared/replay/port-graph.js';
 import { PrefixTrie } from '../shared/replay/prefix-trie.js';
-import type { HitRule } from './hits.js';
+import type { Change, HitRule } from './hits.js';
 import { defaultRule, leaveHits, takeHits } from './hits.js';
+import { PacketBdd } from './packet-bdd.js';
 import type { Predicate } from './predicates.js';
 import { Predicates } from './predicates.js';
+
+type Trouble = Pick<Predicate, 'cycle' | 'holes'>;
 
 /** A table has two ports. */
 const portOf = (table: number, permits: boolean): number => 2 * table + Number(permits);
@@ -25,8 +29,11 @@ class ApkeepReplayer implements Replayer {
   private readonly entries: HitRule[][];
   private readonly forwarding: Predicates;
   private readonly filtering: Predicates;
+  private readonly holes: BlackHoles | undefined;
+  private loopingAddresses = 0;
+  private blackHoleAddresses = 0;
 
-  constructor(network: ReplayNetwork) {
+  constructor(network: ReplayNetwork, options: ReplayOptions | undefined) {
     const { devices, tables, actions } = network;
     this.graph = new PortGraph(network);
     this.routes = devices.map(() => new PrefixTrie());
@@ -38,6 +45,7 @@ class ApkeepReplayer implements Replayer {
       Int32Array.from(tables, (_, table) => portOf(table, false)),
       2 * tables.length,
     );
+    this.holes = options?.check === 'totals' ? new BlackHoles(network) : undefined;
     for (const first of this.forwarding.all) first.cycle = this.graph.findCycle(first.ports, 0);
   }
 
@@ -52,8 +60,9 @@ class ApkeepReplayer implements Replayer {
     if (isInsertion) trie.add(address, length, rule);
     let loops = false;
     for (const change of changes) {
-      this.forwarding.apply(device, change, address, length, (part, into, isNew) => {
-        if (isNew) into.cycle = graph.findAgain(into.ports, 0, device, into.cycle);
+      this.forwarding.apply(device, change, address, length, (part, { cycle, holes }, into, isNew) => {
+        if (isNew) into.cycle = graph.findAgain(into.ports, 0, device, cycle);
+        if (this.holes) this.recount(part, { cycle, holes }, into, device, change);
         loops ||= this.looping(into).some(({ packets }) => bdd.overlaps(part, packets));
       });
     }
@@ -74,15 +83,21 @@ class ApkeepReplayer implements Replayer {
     const changes = (isInsertion ? takeHits : leaveHits)(bdd, rule, rules);
     if (isInsertion) rules.push(rule);
     const cyclic = changes.length > 0 ? [...this.forwarding.all].filter(({ cycle }) => cycle !== NO_CYCLE) : [];
+    if (changes.length > 0) this.countUnder(-1, entry);
     let loops = false;
     for (const change of changes) {
-      this.filtering.apply(table, change, 0, 0, (part, into) => {
+      this.filtering.apply(table, change, 0, 0, (part, _, into) => {
         loops ||= cyclic.some(
           ({ packets, ports }) => bdd.overlaps(part, packets) && graph.cycles(ports, 0).catches(verdictsOf(into)),
         );
       });
     }
+    if (changes.length > 0) this.countUnder(1, entry);
     return loops;
+  }
+
+  totals(): Totals {
+    return { loopingAddresses: this.loopingAddresses, blackHoleAddresses: this.blackHoleAddresses };
   }
 
   /** Its predicates are the classes, which tests that they have stayed the fewest possible. */
@@ -97,6 +112,47 @@ class ApkeepReplayer implements Replayer {
       loopingAddresses += bdd.destinationsIn(looping, 0, ADDRESSES);
     }
     return { classes: this.forwarding.all.size, loopingAddresses };
+  }
+
+  /** After a part has changed its port at one device, and has been given its cycle. */
+  private recount(part: number, was: Trouble, into: Predicate, device: number, { from, to }: Change): void {
+    const { ports } = into;
+    const holes = this.holes!;
+    ports[device] = from;
+    const ended = holes.at(ports, 0, device);
+    ports[device] = to;
+    into.holes = was.holes - ended + holes.at(ports, 0, device);
+    const isAlike = (was.cycle === NO_CYCLE) === (into.cycle === NO_CYCLE) && (was.holes === 0) === (into.holes === 0);
+    if (isAlike && this.entries.length === 0) return;
+    this.count(1, part, ports, into);
+    ports[device] = from;
+    this.count(-1, part, ports, was);
+    ports[device] = to;
+  }
+
+  private countUnder(sign: 1 | -1, entry: AclEntry): void {
+    if (this.holes) for (const own of this.forwarding.all) this.count(sign, own.packets, own.ports, own, entry);
+  }
+
+  /** With `edited`, only what that entry could change is put in or taken out. */
+  private count(sign: 1 | -1, packets: number, ports: Int32Array, { cycle, holes }: Trouble, edited?: AclEntry): void {
+    const hasTables = this.entries.length > 0;
+    if (cycle !== NO_CYCLE)
+      this.loopingAddresses += sign * this.meeting(packets, hasTables ? this.graph.cycles(ports, 0) : CERTAIN, edited);
+    if (holes > 0)
+      this.blackHoleAddresses +=
+        sign * this.meeting(packets, hasTables ? anyOf(this.holes!.fates(ports, 0)) : CERTAIN, edited);
+  }
+
+  private meeting(packets: number, fate: Fate, edited: AclEntry | undefined): number {
+    const { bdd } = this;
+    if (edited && (!fate.tables.includes(edited.table) || isCertain(fate))) return 0;
+    const [address, length] = edited ? prefixAround(edited) : [0, 0];
+    const within = bdd.and(packets, bdd.prefix(address, length));
+    let caught = isCertain(fate) ? within : FALSE;
+    for (const verdicts of caught === within ? [] : this.filtering.all)
+      if (fate.catches(verdictsOf(verdicts))) caught = bdd.or(caught, bdd.and(within, verdicts.packets));
+    return bdd.destinationsIn(caught, 0, ADDRESSES);
   }
 
   /** The access-list predicates under which the packets of a route predicate loop. */
@@ -118,6 +174,6 @@ class ApkeepReplayer implements Replayer {
   }
 }
 
-export function replay(network: ReplayNetwork): Replayer {
-  return new ApkeepReplayer(network);
+export function replay(network: ReplayNetwork, options?: ReplayOptions): Replayer {
+  return new ApkeepReplayer(network, options);
 }

@@ -1,8 +1,9 @@
 // Delta-net (NSDI 2017) cuts the addresses into atoms at the ends of every rule that it has seen. For each atom and device
 // it keeps the rules that hold the atom, the best of which owns it. Each edge is labelled with the atoms that take it.
 
-import type { Census, Replayer, ReplayNetwork, Route } from '../replayer.js';
+import type { Census, Replayer, ReplayNetwork, ReplayOptions, Route, Totals } from '../replayer.js';
 import { ADDRESSES, beats, defaultActions, PREFIX_SIZES } from '../replayer.js';
+import { BlackHoles } from '../shared/replay/black-holes.js';
 import { CensusTaker } from '../shared/replay/census.js';
 import { AclTables } from '../shared/replay/filters.js';
 import { NO_CYCLE, PortGraph } from '../shared/replay/port-graph.js';
@@ -30,15 +31,25 @@ class DeltaNetReplayer implements Replayer {
   /** The labels read the other way: each atom's edge at each device, which is what a search for loops follows. */
   private edges: Int32Array;
   private readonly cycles = [NO_CYCLE];
+  /** For each atom its addresses and, if totals are kept, its black holes. */
+  private readonly sizes = [ADDRESSES];
+  private readonly holeCounts = [0];
+  private readonly holes: BlackHoles | undefined;
+  private loopingAddresses = 0;
+  private blackHoleAddresses = 0;
   private readonly graph: PortGraph;
   private readonly devices: number;
 
-  constructor(private readonly network: ReplayNetwork) {
+  constructor(
+    private readonly network: ReplayNetwork,
+    options: ReplayOptions | undefined,
+  ) {
     this.devices = network.devices.length;
     this.owners = [network.devices.map(() => undefined)];
     this.labels = network.actions.map((_, action) => Int32Array.of(action < this.devices ? 1 : 0));
     this.edges = defaultActions(network);
     this.graph = new PortGraph(network);
+    this.holes = options?.check === 'totals' ? new BlackHoles(network) : undefined;
   }
 
   route(route: Route, isInsertion: boolean): boolean {
@@ -57,11 +68,17 @@ class DeltaNetReplayer implements Replayer {
       if (before === after) return;
       this.flip(before, atom);
       this.flip(after, atom);
+      this.count(-1, atom, device);
       edges[atom * devices + device] = after;
       cycles[atom] = this.graph.findAgain(edges, atom * devices, device, cycles[atom]!);
+      this.count(1, atom, device);
       loops ||= cycles[atom] !== NO_CYCLE;
     });
     return loops;
+  }
+
+  totals(): Totals {
+    return { loopingAddresses: this.loopingAddresses, blackHoleAddresses: this.blackHoleAddresses };
   }
 
   /** From the labels alone. */
@@ -75,18 +92,34 @@ class DeltaNetReplayer implements Replayer {
     }
     const taker = new CensusTaker(network, new AclTables(network));
     const starts = this.atoms.toArray();
-    for (const [i, [low, atom]] of starts.entries())
-      taker.add(low, starts[i + 1]?.[0] ?? ADDRESSES, actions, atom * devices);
+    for (const [i, [low, atom]] of starts.entries()) {
+      const end = starts[i + 1]?.[0] ?? ADDRESSES;
+      taker.add(actions, atom * devices, end - low, () => [low, end]);
+    }
     return taker.census;
+  }
+
+  /** Takes an atom out of the totals before a device's edge changes, or puts it in again afterwards. */
+  private count(sign: 1 | -1, atom: number, device: number): void {
+    const { holes, holeCounts } = this;
+    if (!holes) return;
+    const own = holes.at(this.edges, atom * this.devices, device);
+    if (sign === 1) holeCounts[atom]! += own;
+    if (this.cycles[atom] !== NO_CYCLE) this.loopingAddresses += sign * this.sizes[atom]!;
+    if (holeCounts[atom]! > 0) this.blackHoleAddresses += sign * this.sizes[atom]!;
+    if (sign === -1) holeCounts[atom]! -= own;
   }
 
   private splitAt(bound: number): void {
     const { atoms, owners, devices } = this;
     if (bound === ADDRESSES || atoms.has(bound)) return;
-    const old = atoms.nextLowerPair(bound)![1];
+    const [low, old] = atoms.nextLowerPair(bound)!;
     const atom = owners.push(owners[old]!.slice()) - 1;
     atoms.set(bound, atom);
     this.cycles.push(this.cycles[old]!);
+    this.holeCounts.push(this.holeCounts[old]!);
+    this.sizes.push(low + this.sizes[old]! - bound);
+    this.sizes[old] = bound - low;
     this.edges = withRoom(this.edges, (atom + 1) * devices);
     for (let device = 0; device < devices; device++) {
       this.edges[atom * devices + device] = this.edges[old * devices + device]!;
@@ -101,6 +134,6 @@ class DeltaNetReplayer implements Replayer {
   }
 }
 
-export function replay(network: ReplayNetwork): Replayer {
-  return new DeltaNetReplayer(network);
+export function replay(network: ReplayNetwork, options?: ReplayOptions): Replayer {
+  return new DeltaNetReplayer(network, options);
 }

@@ -4,6 +4,6 @@ export const replayer: ReplayDeclaration = {
   id: 'prefix-tree',
   label: 'prefix-tree',
   description:
-    'Ours: a row of actions for each prefix of a Patricia trie, and BDDs only where a cycle meets an access list',
+    'Ours: prefixes that are treated alike share a row of actions, and access lists are searched for one packet',
   implementation: () => import('./replay.js'),
 };

@@ -1,8 +1,8 @@
 // The tree of prefixes as a Patricia trie: a binary trie in which every node is a prefix or a fork. A fork is no class of
 // its own. Each node knows how many addresses the prefixes at or below it span, which tells at once if a class is empty.
 import { PREFIX_SIZES } from '../replayer.js';
-import type { PrefixClasses } from '../shared/replay/class-replayer.js';
-import { NONE, ROOT } from '../shared/replay/class-replayer.js';
+import type { PrefixClasses } from '../shared/replay/prefix-classes.js';
+import { NONE, ROOT } from '../shared/replay/prefix-classes.js';
 import { IntList, withRoom } from '../shared/tables/arrays.js';
 
 /** A node's record. Its children come first, by their next bit, and 0 is none. A fork's class is NONE. */
@@ -64,8 +64,25 @@ export class PatriciaClasses implements PrefixClasses {
     this.pushBelow(this.nodeOfClass.items[own]!, out);
   }
 
+  /** Only the children that overlap this prefix. */
+  pushOverlapping(own: number, address: number, length: number, out: IntList): void {
+    const { nodes } = this;
+    let node = this.nodeOfClass.items[own]!;
+    while (nodes[RECORD * node + LENGTH]! < length) {
+      node = nodes[RECORD * node + bitAt(address, nodes[RECORD * node + LENGTH]!)]!;
+      const shared = Math.clz32(nodes[RECORD * node + ADDRESS]! ^ address);
+      if (node === 0 || shared < Math.min(length, nodes[RECORD * node + LENGTH]!)) return;
+      if (nodes[RECORD * node + CLASS] !== NONE) return void out.push(nodes[RECORD * node + CLASS]!);
+    }
+    this.pushBelow(node, out);
+  }
+
+  size(own: number): number {
+    return PREFIX_SIZES[this.length(own)]! - this.spanBelow(this.nodeOfClass.items[own]!);
+  }
+
   isEmpty(own: number): boolean {
-    return this.spanBelow(this.nodeOfClass.items[own]!) === PREFIX_SIZES[this.length(own)];
+    return this.size(own) === 0;
   }
 
   address(own: number): number {
@@ -84,7 +101,7 @@ export class PatriciaClasses implements PrefixClasses {
   /** Puts a node between `parent` and `child`, where the prefix ends or leaves the child's way. */
   private branchOff(parent: number, child: number, address: number, length: number): number {
     const node = this.freeNodes.length > 0 ? this.freeNodes.pop() : this.used++;
-    this.nodes = withRoom(this.nodes, RECORD * this.used);
+    if (RECORD * this.used > this.nodes.length) this.nodes = withRoom(this.nodes, RECORD * this.used);
     const { nodes } = this;
     const shared = child === 0 ? length : Math.min(length, Math.clz32(nodes[RECORD * child + ADDRESS]! ^ address));
     nodes[RECORD * node] = nodes[RECORD * node + 1] = 0;

@@ -1,17 +1,15 @@
 // #PEC in a replay has two lattices, as APKeep has two sets of predicates: one of the routes' prefixes, and one of the access
 // lists' matches. A single lattice would hold their product, which on Stanford is a million PECs.
-import type { AclEntry, Masked, Range, Replayer, ReplayNetwork } from '../replayer.js';
+import type { AclEntry, Masked, Range, Replayer, ReplayNetwork, ReplayOptions } from '../replayer.js';
 import { tupleType } from '../shared/elements/fields.js';
 import { MatchSet } from '../shared/elements/match-set.js';
 import { INSIDE } from '../shared/elements/rows.js';
 import { prefix, prefixCover } from '../shared/elements/ternary.js';
 import type { Layout, Match } from '../shared/elements/types.js';
-import type { PrefixClasses } from '../shared/replay/class-replayer.js';
-import { ClassReplayer, ROOT } from '../shared/replay/class-replayer.js';
-import type { Cycles } from '../shared/replay/cycles.js';
-import type { Destinations, Filters } from '../shared/replay/filters.js';
-import { AclTables } from '../shared/replay/filters.js';
+import { AclTables, type Destinations, type Fate, type Filters, isCertain } from '../shared/replay/filters.js';
+import { type PrefixClasses, ROOT } from '../shared/replay/prefix-classes.js';
 import type { IntList } from '../shared/tables/arrays.js';
+import { ClassReplayer } from './class-replayer.js';
 import { SharpPecLattice } from './lattice.js';
 
 const PREFIXES: Layout = [{ name: 'dst', type: 'ip_prefix', bits: 32 }];
@@ -63,6 +61,10 @@ class LatticeClasses implements PrefixClasses {
     for (let i = start; i < out.length; i++) out.items[i] = this.classOfPec[out.items[i]!]!;
   }
 
+  size(own: number): number {
+    return Number(this.lattice.cardinality(this.known[own]!.pec));
+  }
+
   isEmpty(own: number): boolean {
     return this.lattice.isEmpty(this.known[own]!.pec);
   }
@@ -98,26 +100,26 @@ class LatticeFilters implements Filters {
     return loops;
   }
 
-  someLoop(destinations: Destinations, cycles: Cycles, changed?: AclEntry): boolean {
-    if (!changed && cycles.catches(() => false)) return true;
+  someMeet(destinations: Destinations, fate: Fate, changed?: AclEntry): boolean {
+    if (!changed && isCertain(fate)) return true;
     const { top, intersect } = tupleType(FIVE_TUPLES);
     return prefixCover(destinations.map(BigInt), 32).some((dst) => {
       const question = intersect(top.with(0, dst), changed ? matchOf(changed) : top);
       if (question === null) return false;
       this.use(question, 1);
-      const loops = this.someLoopIn(question, cycles, changed);
+      const loops = this.someMeetIn(question, fate, changed);
       this.use(question, -1);
       return loops;
     });
   }
 
-  private someLoopIn(question: Match, cycles: Cycles, changed: AclEntry | undefined): boolean {
+  private someMeetIn(question: Match, fate: Fate, changed: AclEntry | undefined): boolean {
     const { lattice } = this;
     const pecs = new Map<AclEntry, number>();
     const pecOf = (entry: AclEntry): number =>
       pecs.get(entry) ?? pecs.set(entry, lattice.indexOf(matchOf(entry))).get(entry)!;
     const loops = (pec: number): boolean =>
-      this.tables.loops((entry) => (lattice.store.relate(pec, pecOf(entry)) & INSIDE) !== 0, cycles, changed);
+      this.tables.meets((entry) => (lattice.store.relate(pec, pecOf(entry)) & INSIDE) !== 0, fate, changed);
     return lattice.subtree(lattice.indexOf(question)).some((pec) => !lattice.isEmpty(pec) && loops(pec));
   }
 
@@ -134,6 +136,6 @@ class LatticeFilters implements Filters {
   }
 }
 
-export function replay(network: ReplayNetwork): Replayer {
-  return new ClassReplayer(network, new LatticeClasses(), new LatticeFilters(new AclTables(network)));
+export function replay(network: ReplayNetwork, options?: ReplayOptions): Replayer {
+  return new ClassReplayer(network, new LatticeClasses(), new LatticeFilters(new AclTables(network)), options);
 }

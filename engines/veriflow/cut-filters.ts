@@ -2,8 +2,7 @@
 // interval. That is done only for a class of destinations whose routes have a cycle, since no other can loop.
 import type { AclEntry, Masked } from '../replayer.js';
 import { ADDRESSES, Unsupported } from '../replayer.js';
-import type { Cycles } from '../shared/replay/cycles.js';
-import type { AclTables, Destinations, Filters } from '../shared/replay/filters.js';
+import { type AclTables, type Destinations, type Fate, type Filters, isCertain } from '../shared/replay/filters.js';
 import { popcount } from '../shared/tables/arrays.js';
 
 /** A wildcard with gaps is one prefix for each choice of the bits in those. */
@@ -39,12 +38,12 @@ export class CutFilters implements Filters {
     return loops;
   }
 
-  someLoop([start, stop]: Destinations, cycles: Cycles, changed?: AclEntry): boolean {
+  someMeet([start, stop]: Destinations, fate: Fate, changed?: AclEntry): boolean {
     const { tables, boxes } = this;
-    if (!changed && cycles.catches(() => false)) return true;
+    if (!changed && isCertain(fate)) return true;
     const search = (field: number, inPlay: readonly number[], low: number, end: number): boolean => {
       if (changed && !inPlay.includes(changed.id)) return false;
-      if (field === FIELD_SIZES.length) return tables.loops(({ id }) => inPlay.includes(id), cycles, changed);
+      if (field === FIELD_SIZES.length) return tables.meets(({ id }) => inPlay.includes(id), fate, changed);
       const cuts = new Set([
         low,
         ...inPlay.flatMap((id) => boxes.get(id)![field]!).filter((bound) => bound > low && bound < end),
@@ -54,7 +53,7 @@ export class CutFilters implements Filters {
         return search(field + 1, matching, 0, FIELD_SIZES[field + 1] ?? 0);
       });
     };
-    const entries = [...cycles.tables, ...(changed ? [changed.table] : [])].flatMap((table) => tables.entries[table]!);
+    const entries = [...fate.tables, ...(changed ? [changed.table] : [])].flatMap((table) => tables.entries[table]!);
     return search(0, [...new Set([...entries, ...(changed ? [changed] : [])].map(({ id }) => id))], start!, stop!);
   }
 }

@@ -1,26 +1,33 @@
 // Veriflow (NSDI 2013) keeps nothing but a trie of all devices' rules. For each update it finds the rules that overlap it,
 // cuts the addresses at their ends into classes, and builds a forwarding graph for each class.
-import type { AclEntry, Census, Replayer, ReplayNetwork, Route } from '../replayer.js';
-import { beats, defaultActions, PREFIX_SIZES } from '../replayer.js';
+import type { AclEntry, Census, Replayer, ReplayNetwork, ReplayOptions, Route, Totals } from '../replayer.js';
+import { ADDRESSES, beats, defaultActions, PREFIX_SIZES } from '../replayer.js';
 import { CensusTaker } from '../shared/replay/census.js';
 import { AclTables, prefixAround } from '../shared/replay/filters.js';
 import { NO_CYCLE, PortGraph } from '../shared/replay/port-graph.js';
 import { PrefixTrie } from '../shared/replay/prefix-trie.js';
+import { RunningTotals } from '../shared/replay/running-totals.js';
 import { CutFilters } from './cut-filters.js';
 
 class VeriflowReplayer implements Replayer {
   private readonly trie = new PrefixTrie<Route>();
   private readonly graph: PortGraph;
   private readonly filters: CutFilters;
+  private readonly running: RunningTotals | undefined;
   /** The forwarding graph of the class that is being visited. */
   private readonly actions: Int32Array;
   private readonly best: (Route | undefined)[];
 
-  constructor(private readonly network: ReplayNetwork) {
+  constructor(
+    private readonly network: ReplayNetwork,
+    options: ReplayOptions | undefined,
+  ) {
     this.graph = new PortGraph(network);
     this.filters = new CutFilters(new AclTables(network));
     this.actions = defaultActions(network);
     this.best = network.devices.map(() => undefined);
+    this.running = RunningTotals.ifAsked(options, network, this.graph);
+    this.count(1, 0, ADDRESSES);
   }
 
   /** The classes are visited while the trie lacks the route, which shows for each whether the route makes a difference. */
@@ -28,37 +35,66 @@ class VeriflowReplayer implements Replayer {
     const { trie, actions, best } = this;
     const { device, address, length, action } = route;
     if (!isInsertion) trie.remove(address, length, route.id);
-    const loops = this.someClass(address, length, (low, end) => {
+    let loops = false;
+    this.someClass(address, length, (low, end) => {
       const without = actions[device]!;
       if (without === action || (best[device] && beats(best[device], route))) return false;
-      if (isInsertion) actions[device] = action;
-      const found = this.loops(low, end);
+      actions[device] = isInsertion ? without : action;
+      this.count(-1, low, end);
+      actions[device] = isInsertion ? action : without;
+      const mayLoop = this.count(1, low, end);
+      loops ||= mayLoop && this.loops(low, end);
       actions[device] = without;
-      return found;
+      return loops && !this.running;
     });
     if (isInsertion) trie.add(address, length, route);
     return loops;
   }
 
   entry(entry: AclEntry, isInsertion: boolean): boolean {
+    this.countUnder(-1, entry);
+    this.running?.filters.edit(entry, isInsertion);
+    this.countUnder(1, entry);
     return this.filters.update(entry, isInsertion, () =>
       this.someClass(...prefixAround(entry), (low, end) => this.loops(low, end, entry)),
     );
   }
 
+  totals(): Totals {
+    return this.running!.totals;
+  }
+
   census(): Census {
     const taker = new CensusTaker(this.network, this.filters.tables);
     this.someClass(0, 0, (low, end) => {
-      taker.add(low, end, this.actions, 0);
+      taker.add(this.actions, 0, end - low, () => [low, end]);
       return false;
     });
     return taker.census;
   }
 
+  /** Counts the class that is being visited, if totals are kept. False if that has shown it to have no cycle. */
+  private count(sign: 1 | -1, low: number, end: number, edited?: AclEntry): boolean {
+    const { running, actions } = this;
+    if (!running) return true;
+    const hasCycle = this.graph.findCycle(actions, 0) !== NO_CYCLE;
+    const hasHoles = running.holes.inAll(actions, 0) > 0;
+    running.add(sign, { actions, row: 0, hasCycle, hasHoles, size: end - low, destinations: () => [low, end] }, edited);
+    return hasCycle;
+  }
+
+  private countUnder(sign: 1 | -1, entry: AclEntry): void {
+    if (!this.running) return;
+    this.someClass(...prefixAround(entry), (low, end) => {
+      this.count(sign, low, end, entry);
+      return false;
+    });
+  }
+
   private loops(low: number, end: number, changed?: AclEntry): boolean {
     const { graph, actions } = this;
     if (graph.findCycle(actions, 0) === NO_CYCLE) return false;
-    return this.network.tables.length === 0 || this.filters.someLoop([low, end], graph.cycles(actions, 0), changed);
+    return this.network.tables.length === 0 || this.filters.someMeet([low, end], graph.cycles(actions, 0), changed);
   }
 
   /** Visits the classes of a prefix in order, until `test` holds. A class ends wherever a rule starts or ends. */
@@ -104,6 +140,6 @@ class VeriflowReplayer implements Replayer {
   }
 }
 
-export function replay(network: ReplayNetwork): Replayer {
-  return new VeriflowReplayer(network);
+export function replay(network: ReplayNetwork, options?: ReplayOptions): Replayer {
+  return new VeriflowReplayer(network, options);
 }

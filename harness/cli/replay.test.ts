@@ -78,6 +78,41 @@ test('an engine that is wrong once is named, and keeps no time', async () => {
   expect(json().replays.filter(({ meanMicros }) => meanMicros !== null)).toHaveLength(1);
 });
 
+test('with --check totals, both totals are compared at every update', async () => {
+  const off = (name) => `totals() { const own = inner.totals(); if (++n === 5) own.${name}++; return own; }`;
+  const { code, json } = await replay(
+    '--json --check totals --checkpoints 1,4 --engine prefix-tree,apkeep --out totals',
+    [
+      ...['--engine-command', `py=python3 '${example('replay-command.py')}'`],
+      ...[
+        '--engine-command',
+        `released=python3 '${resolve('harness/compatibility/fixtures/497753b/replay-command.py')}'`,
+      ],
+      ...altered('loops', off('loopingAddresses')),
+      ...altered('holes', off('blackHoleAddresses')),
+      ...altered('torn', 'census: () => ({ ...inner.census(), loopingAddresses: 1 })'),
+      ...altered('vague', 'totals: () => ({ loopingAddresses: 0 })'),
+    ],
+  );
+  expect(code).toBe(1);
+  expect(statuses(json())).toEqual({
+    'prefix-tree': 'ok',
+    apkeep: 'ok',
+    py: 'ok',
+    released: 'it gives no totals',
+    loops: 'after update 5 loopingAddresses is 65281, and prefix-tree has 65280',
+    holes: 'after update 5 blackHoleAddresses is 1, and prefix-tree has 0',
+    torn: 'after 1 updates its census has 1 looping addresses, and its totals 0',
+    vague: 'its totals after update 1 are not two whole numbers from 0 to 2^32',
+  });
+  expect(json().replays[0].checkpoints.map(({ blackHoleAddresses }) => blackHoleAddresses)).toEqual([2 ** 24, 0, 0]);
+  await replay('--engine prefix-tree --out loops');
+  expect(await run('compare loops totals')).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('check is loops and totals'),
+  });
+});
+
 test('generated data stands in offline, is marked, and has access lists that Delta-net does not take', async () => {
   const { code, stdout, stderr } = await run(
     'replay --dataset apkeep/stanford --scale 0.1 --runs 1 --engine prefix-tree,delta-net',

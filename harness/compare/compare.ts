@@ -44,7 +44,7 @@ const SMALLEST_GROWTH_MIB = 32;
 
 function refuseDifferentInput(was: Row, is: Row): void {
   if (was.status === 'unavailable' || is.status === 'unavailable') return;
-  const key = (['provenance', 'inputSha256', 'distinct'] as const).find(
+  const key = (['provenance', 'check', 'inputSha256', 'distinct'] as const).find(
     (name) => (was[name] ?? is[name]) !== (is[name] ?? was[name]),
   );
   if (key === undefined) return;

@@ -22,7 +22,10 @@ const REPLAY_COLUMNS =
   `dataset provenance engine status updates loopingUpdates classes loopingAddresses matchesReference
   meanMicros medianMicros p99Micros maxMicros firstMeanMicros samples spread warm wallSeconds peakMemoryMiB idleMemoryMiB
   calibrationSeconds timeoutSeconds updatesDone answersSha256 inputSha256 reason
-  forks firstRunSeconds firstRunInterval.0 firstRunInterval.1 waitShare doubt`.split(/\s+/);
+  forks firstRunSeconds firstRunInterval.0 firstRunInterval.1 waitShare doubt
+  check changes tiedRoutes blackHoleAddresses loadMeanMicros changeMeanMicros changeP99Micros firstChangeMeanMicros totalsSha256`.split(
+    /\s+/,
+  );
 
 /** A spreadsheet shows users' text as text, never as a formula. */
 export function toCsv(records: readonly unknown[], columns?: string[]): string {

@@ -51,6 +51,21 @@ test('each reference figure counts, and a fault is named', () => {
   ]);
 });
 
+test('black-holed addresses are held against the reference only where they were counted', () => {
+  const withHoles = (blackHoleAddresses) =>
+    replay({ checkpoints: [{ ...after3840(1134).checkpoints[0], blackHoleAddresses }] });
+  expect([0, 1].map((holes) => checkReplay(withHoles(holes)).status)).toEqual(['ok', 'wrong']);
+});
+
+test('a built-in engine outvotes a newcomer, and a row without an answer has no vote on it', () => {
+  const rows = [
+    replay({ totalsSha256: 'a' }),
+    ...['x', 'y'].map((engine) => replay({ engine, totalsSha256: 'b' })),
+    replay({ engine: 'z' }),
+  ];
+  expect(crossCheck(REPLAYS, rows).map(({ status }) => status)).toEqual(['ok', 'wrong', 'wrong', 'ok']);
+});
+
 test('the time of a pass is its mean times its updates', () => {
   const row = replay({ updates: 2000, meanMicros: 3, firstMeanMicros: 50 });
   expect([

@@ -6,7 +6,7 @@ import type { Answer, RowKind } from './row-kind.js';
 import { makeReplay, type Replay } from './schema.js';
 import { markedWrong } from './vote.js';
 
-const CENSUS_KEYS = ['classes', 'loopingAddresses'] as const;
+const CENSUS_KEYS = ['classes', 'loopingAddresses', 'blackHoleAddresses'] as const;
 /** To read and parse one update. */
 const READING_MICROS = 20;
 
@@ -16,7 +16,9 @@ export function checkReplay(row: Replay): Replay {
   for (const reference of findRealTrace(row.dataset, row.provenance)?.references ?? []) {
     const found = row.checkpoints.find(({ updates }) => updates === reference.updates);
     if (!found) continue;
-    const key = CENSUS_KEYS.find((name) => (reference[name] ?? found[name]) !== found[name]);
+    const key = CENSUS_KEYS.find(
+      (name) => found[name] !== undefined && (reference[name] ?? found[name]) !== found[name],
+    );
     if (key) {
       const reason = `after ${found.updates} updates ${key} is ${found[key]}, and the reference is ${reference[key]}`;
       return { ...markedWrong(REPLAYS, row, reason), matchesReference: false };
@@ -26,16 +28,19 @@ export function checkReplay(row: Replay): Replay {
   return checked;
 }
 
-function answersOf({ answersSha256, updates, loopingUpdates, checkpoints }: Replay): Answer[] {
+function answersOf({ answersSha256, totalsSha256, updates, loopingUpdates, checkpoints }: Replay): Answer[] {
   const totals = [
     { name: 'answersSha256', value: answersSha256, standsFor: 'the updates that make a loop' },
+    { name: 'totalsSha256', value: totalsSha256, standsFor: 'the totals after some update' },
     { name: 'updates', value: updates },
     { name: 'loopingUpdates', value: loopingUpdates },
   ];
   return [
     ...totals.flatMap(({ value, ...answer }) => (value === null ? [] : [{ ...answer, value }])),
     ...checkpoints.flatMap((census) =>
-      CENSUS_KEYS.map((name) => ({ name, place: `after ${census.updates} updates`, value: census[name] })),
+      CENSUS_KEYS.flatMap((name) =>
+        census[name] === undefined ? [] : { name, place: `after ${census.updates} updates`, value: census[name] },
+      ),
     ),
   ];
 }
@@ -54,6 +59,10 @@ export const REPLAYS: RowKind<Replay> = {
     'maxMicros',
     'latencyMicros',
     'firstMeanMicros',
+    'loadMeanMicros',
+    'changeMeanMicros',
+    'changeP99Micros',
+    'firstChangeMeanMicros',
     'censusSeconds',
   ],
   seconds({ status, meanMicros, firstMeanMicros, updates }, kind) {
@@ -64,3 +73,18 @@ export const REPLAYS: RowKind<Replay> = {
   untimedSeconds: ({ censusSeconds }) => censusSeconds ?? 0,
   lesserJob: () => undefined,
 };
+
+const CHANGES: RowKind<Replay> = {
+  ...REPLAYS,
+  rankedSeconds: (row, kind) =>
+    (row[kind === 'first' ? 'firstChangeMeanMicros' : 'changeMeanMicros']! * row.changes!) / 1e6,
+};
+
+/** Engines are ranked on the changes alone, unless the trace has none, or a row is from before those were timed apart. */
+export function rankedOn(rows: readonly Replay[]): { kind: RowKind<Replay>; phase: 'change' | 'update' } {
+  const finished = rows.filter(({ status }) => status === 'ok');
+  const hasChanges = finished.every(
+    (row) => row.changes && row.changeMeanMicros !== null && row.firstChangeMeanMicros !== null,
+  );
+  return hasChanges ? { kind: CHANGES, phase: 'change' } : { kind: REPLAYS, phase: 'update' };
+}

@@ -34,6 +34,8 @@ export interface RowKind<R extends Row> {
   readonly timeFields: readonly string[];
   /** The time of a whole run. Null unless it finished. */
   seconds(row: R, kind: RunKind): number | null;
+  /** For a finished row, the part of that time on which engines are ranked. By default all of it. */
+  rankedSeconds?(row: R, kind: RunKind): number;
   /** What an executable's process may spend on its input, which its own clock rightly leaves out. */
   readingSeconds(row: R): number;
   /** The time that the engine took to give counts which are not part of its timed work. */

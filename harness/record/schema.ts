@@ -104,15 +104,28 @@ const result = z.looseObject({
   estimate: orNull(z.looseObject({ seconds: z.number(), low: z.number(), high: z.number() })),
 });
 
-const checkpoint = z.looseObject({ updates: wholeNumber, classes: wholeNumber, loopingAddresses: wholeNumber });
+const checkpoint = z.looseObject({
+  updates: wholeNumber,
+  classes: wholeNumber,
+  loopingAddresses: wholeNumber,
+  /** Only with the check `totals`. */
+  blackHoleAddresses: wholeNumber.optional(),
+});
 
 const replay = z.looseObject({
   ...cell,
   provenance: cell.provenance.default('file'),
   updates: count,
+  /** How many of them come after the loading. */
+  changes: count,
+  /** How many routes met another of the same device, prefix and priority. */
+  tiedRoutes: count,
+  check: z.string().default('loops'),
   loopingUpdates: count,
   /** Of the list of updates after which changed packets loop. */
   answersSha256: text,
+  /** Of the totals after every update. */
+  totalsSha256: text,
   checkpoints: z.array(checkpoint).default([]),
   matchesReference: orNull(z.boolean()),
   meanMicros: amount,
@@ -122,6 +135,10 @@ const replay = z.looseObject({
   /** By percentile, as in `p99.9`. */
   latencyMicros: orNull(z.record(z.string(), z.number().nonnegative())),
   firstMeanMicros: amount,
+  loadMeanMicros: amount,
+  changeMeanMicros: amount,
+  changeP99Micros: amount,
+  firstChangeMeanMicros: amount,
   /** The time of its slowest census. An executable does not report it. */
   censusSeconds: amount,
   ...measured,

@@ -95,7 +95,7 @@ export class Ranking<R extends Row> {
   /** Why the warm runs do not show the leader to be clearly ahead, if they do not. */
   private onWarmRuns(leader: R, rivals: readonly R[], wording: Wording<R>): string | undefined {
     // A long first run stands for a warm one. A leader with no warm runs could only be faster with them.
-    const hasSteadyTime = (row: R): boolean => isWarm(row) || this.seconds(row, 'first') >= LONG_RUN_SECONDS;
+    const hasSteadyTime = (row: R): boolean => isWarm(row) || this.kind.seconds(row, 'first')! >= LONG_RUN_SECONDS;
     const steady = rivals.filter(hasSteadyTime).sort((a, b) => this.seconds(a, 'median') - this.seconds(b, 'median'));
     const close = steady.find((rival) => !isClear(this.lead(leader, rival, 'median')));
     if (!close) {
@@ -116,7 +116,7 @@ export class Ranking<R extends Row> {
   }
 
   private seconds(row: R, kind: RunKind): number {
-    return this.kind.seconds(row, kind)!;
+    return this.kind.rankedSeconds?.(row, kind) ?? this.kind.seconds(row, kind)!;
   }
 
   private lead(faster: R, slower: R, kind: RunKind): Lead {

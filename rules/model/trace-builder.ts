@@ -28,6 +28,22 @@ interface Port {
 export type End =
   { readonly device: string; readonly port?: string } | { readonly filter: string; readonly table: string };
 
+function countTies(rules: Int32Array, updates: Int32Array): number {
+  // A rule's row without its action.
+  const ranks = new RowTable(RULE_WIDTH - 1);
+  const present = new IntList();
+  let ties = 0;
+  for (let i = 0; i < updates.length; i += 2) {
+    const row = RULE_WIDTH * updates[i]!;
+    if (rules[row] === ENTRY) continue;
+    const rank = ranks.intern(rules, row);
+    if (rank === present.length) present.push(0);
+    if (updates[i + 1]! < 0) present.items[rank]!--;
+    else if (present.items[rank]!++ > 0) ties++;
+  }
+  return ties;
+}
+
 /** Collects a network and its updates by name. To add a rule that is there, or remove one that is not, is no update. */
 export class TraceBuilder {
   /** How many such lines there were. */
@@ -47,6 +63,7 @@ export class TraceBuilder {
   private readonly updates = new IntList();
   private readonly checkpoints: number[] = [];
   private insertions = 0;
+  private loading: number | undefined;
 
   get length(): number {
     return this.updates.length / 2;
@@ -90,6 +107,11 @@ export class TraceBuilder {
     this.checkpoints.push(this.length);
   }
 
+  /** For a format that says where the changes begin. Otherwise that is at the first removal. */
+  endLoading(): void {
+    this.loading ??= this.length;
+  }
+
   /** It renumbers the actions in place, and so can be called only once. */
   finish(): UpdateTrace {
     const devices = [...this.devices.ids.keys()];
@@ -120,6 +142,8 @@ export class TraceBuilder {
       entries: this.entries,
       updates: this.updates.view().slice(),
       checkpoints: this.checkpoints,
+      loading: this.loading ?? this.length,
+      tiedRoutes: countTies(rules, this.updates.view()),
     };
   }
 
@@ -150,6 +174,7 @@ export class TraceBuilder {
       this.idle++;
       return;
     }
+    if (!isInsertion) this.endLoading();
     updates.push(rule);
     updates.push(isInsertion ? this.insertions : ~id);
     idOfRule.items[rule] = isInsertion ? this.insertions++ : ABSENT;

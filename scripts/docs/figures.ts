@@ -2,7 +2,6 @@
 
 import { readFileSync } from 'node:fs';
 import { median } from 'simple-statistics';
-import { findTrace } from '../../datasets/catalogue/traces.js';
 import { judgeClaims } from '../../harness/paper/judge.js';
 import { describeMachine } from '../../harness/record/environment.js';
 import { readResults } from '../../harness/record/files.js';
@@ -16,7 +15,6 @@ import {
   formatMicros,
   formatRatio,
   formatSeconds,
-  MISSING,
   memoryCell,
   timeCell,
 } from '../../harness/report/numbers.js';
@@ -122,15 +120,8 @@ function replayTimes(): string {
   const cells = replays!.replays
     .filter(({ status }) => status === 'ok')
     .map((row) => {
-      const java = findTrace(row.dataset)!.javaMicros;
       const times = [row.meanMicros, row.medianMicros, row.p99Micros, row.maxMicros, row.firstMeanMicros];
-      return [
-        row.dataset,
-        nameOf(row.engine),
-        ...times.map(formatMicros),
-        memoryCell(row),
-        java ? formatRatio(java.mean / row.meanMicros!) : MISSING,
-      ];
+      return [row.dataset, nameOf(row.engine), ...times.map(formatMicros), memoryCell(row)];
     });
   return grid(['Trace', 'Engine', 'Mean', 'Median', '99%', 'Max', 'First mean', 'MiB', "Java's mean over it"], cells);
 }

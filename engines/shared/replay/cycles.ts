@@ -1,4 +1,6 @@
-export interface CyclePort {
+import type { Fate } from './filters.js';
+
+interface CyclePort {
   readonly table: number | null;
   readonly next: readonly number[];
 }
@@ -17,9 +19,8 @@ function endless(graph: Graph, isOpen: (port: CyclePort) => boolean): Set<number
 }
 
 /** The ports on which one class of destinations can go round. Whether a packet does depends on the access lists there. */
-export class Cycles {
-  readonly ports: Graph;
-  /** The only tables that matter. */
+export class Cycles implements Fate {
+  private readonly ports: Graph;
   readonly tables: readonly number[];
   private readonly known = new Map<string, boolean>();
 
@@ -40,7 +41,6 @@ export class Cycles {
     this.tables = [...new Set([...this.ports.values()].flatMap(({ table }) => table ?? []))];
   }
 
-  /** Whether a packet with these verdicts loops. */
   catches(permits: (table: number) => boolean): boolean {
     const permitting = this.tables.filter(permits);
     const key = permitting.join();

@@ -1,17 +1,33 @@
 import type { AclEntry, ReplayNetwork } from '../../replayer.js';
 import { beats } from '../../replayer.js';
-import type { Cycles } from './cycles.js';
 
 /** Destinations, as the ascending bounds of half-open ranges. */
 export type Destinations = readonly number[];
+
+/** What may become of the packets of one class, such as a loop, if the access lists on their way let them through. */
+export interface Fate {
+  /** The only tables that matter. */
+  readonly tables: readonly number[];
+  /** Whether a packet with these verdicts meets it. A further permit never turns that to false. */
+  catches(permits: (table: number) => boolean): boolean;
+}
+
+export const CERTAIN: Fate = { tables: [], catches: () => true };
+export function anyOf(fates: readonly Fate[]): Fate {
+  if (fates.length === 1) return fates[0]!;
+  const tables = [...new Set(fates.flatMap((fate) => fate.tables))];
+  return { tables, catches: (permits) => fates.some((fate) => fate.catches(permits)) };
+}
+
+export const isCertain = (fate: Fate): boolean => fate.catches(() => false);
 
 /** An engine's model of the access lists. It is asked only about classes whose routes have a cycle. */
 export interface Filters {
   readonly tables: AclTables;
   /** `check` is called while the model knows the entry, whether that comes or goes. */
   update(entry: AclEntry, isInsertion: boolean, check: () => boolean): boolean;
-  /** Whether some packet to these destinations loops. With `changed`, only packets whose verdict that entry changes count. */
-  someLoop(destinations: Destinations, cycles: Cycles, changed?: AclEntry): boolean;
+  /** Whether some packet to these destinations meets the fate. With `changed`, only packets whose verdict that entry changes count. */
+  someMeet(destinations: Destinations, fate: Fate, changed?: AclEntry): boolean;
 }
 
 /** Each table's entries, the best first. */
@@ -22,21 +38,32 @@ export class AclTables {
     this.entries = tables.map(() => []);
   }
 
-  update(entry: AclEntry, isInsertion: boolean): void {
+  /** How many entries of its table are better. */
+  placeOf(entry: AclEntry): number {
     const entries = this.entries[entry.table]!;
-    const above = entries.findLastIndex((other) => beats(other, entry));
-    if (isInsertion) entries.splice(above + 1, 0, entry);
-    else entries.splice(above + 1, 1);
+    let low = 0;
+    for (let high = entries.length; low < high; ) {
+      const middle = (low + high) >>> 1;
+      if (beats(entries[middle]!, entry)) low = middle + 1;
+      else high = middle;
+    }
+    return low;
   }
 
-  /** Whether a class of packets loops, given which entries match it. With `changed`, also whether that changes its verdict. */
-  loops(matches: (entry: AclEntry) => boolean, cycles: Cycles, changed: AclEntry | undefined): boolean {
+  update(entry: AclEntry, isInsertion: boolean): void {
+    const entries = this.entries[entry.table]!;
+    if (isInsertion) entries.splice(this.placeOf(entry), 0, entry);
+    else entries.splice(this.placeOf(entry), 1);
+  }
+
+  /** Whether a class of packets meets the fate, given which entries match it. With `changed`, also whether that changes its verdict. */
+  meets(matches: (entry: AclEntry) => boolean, fate: Fate, changed: AclEntry | undefined): boolean {
     if (changed) {
       const rival = this.entries[changed.table]!.find((entry) => entry.id !== changed.id && matches(entry));
       if ((rival && beats(rival, changed)) || (rival?.permits ?? false) === changed.permits || !matches(changed))
         return false;
     }
-    return cycles.catches((table) => this.entries[table]!.find(matches)?.permits ?? false);
+    return fate.catches((table) => this.entries[table]!.find(matches)?.permits ?? false);
   }
 }
 

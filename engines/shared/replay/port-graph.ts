@@ -4,6 +4,7 @@
 
 import type { ReplayNetwork } from '../../replayer.js';
 import { withRoom } from '../tables/arrays.js';
+import { sameInts } from '../tables/slots.js';
 import { Cycles } from './cycles.js';
 
 export const NO_CYCLE = -1;
@@ -12,7 +13,7 @@ const FILTER = -1;
 const LAST_SEARCH = 2 ** 30;
 
 /** Lists of integers, one after another. List `i` is from `first[i]` up to `first[i + 1]`. */
-function flatten(lists: readonly (readonly number[])[]): [first: Int32Array, items: Int32Array] {
+export function flatten(lists: readonly (readonly number[])[]): [first: Int32Array, items: Int32Array] {
   const first = new Int32Array(lists.length + 1);
   for (const [i, { length }] of lists.entries()) first[i + 1] = first[i]! + length;
   return [first, Int32Array.from(lists.flat())];
@@ -29,6 +30,8 @@ export class PortGraph {
   /** `search` for a port on the current path, and one more for a port that this search is done with. */
   private readonly marks: Int32Array;
   private search = 0;
+  /** One class is often asked about several times in a row. */
+  private last: { readonly actions: Int32Array; readonly cycles: Cycles } | undefined;
   private stack: Int32Array = new Int32Array(64);
 
   constructor(private readonly network: ReplayNetwork) {
@@ -66,6 +69,13 @@ export class PortGraph {
 
   /** The part of the graph on which packets can loop, for a closer look at its access lists. */
   cycles(actions: Int32Array, row: number): Cycles {
+    const { last, deviceCount } = this;
+    if (last && sameInts(last.actions, 0, actions, row, deviceCount)) return last.cycles;
+    this.last = { actions: actions.slice(row, row + deviceCount), cycles: this.findCycles(actions, row) };
+    return this.last.cycles;
+  }
+
+  private findCycles(actions: Int32Array, row: number): Cycles {
     const { ports, actions: known } = this.network;
     const used = [
       ...this.filterPorts,

@@ -12,6 +12,10 @@ export interface UpdateTrace {
   readonly entries: readonly Omit<AclEntry, 'id'>[];
   /** Pairs: a rule's row, and its id for an insertion or `~id` for a removal. */
   readonly updates: Int32Array;
+  /** How many updates load the tables. The rest are the changes. */
+  readonly loading: number;
+  /** How many routes met another of the same device, prefix and priority that does something else. */
+  readonly tiedRoutes: number;
   /** Where it is worth taking a census, besides at the end. */
   readonly checkpoints: readonly number[];
 }

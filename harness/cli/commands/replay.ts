@@ -1,6 +1,7 @@
-import { type Command, InvalidArgumentError } from 'commander';
+import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { Settled } from '../../../datasets/catalogue/load.js';
 import { findRealTrace, resolveTraces, selectTraces, type TraceInput } from '../../../datasets/catalogue/traces.js';
+import { CHECKS, type ReplayOptions } from '../../../engines/replayer.js';
 import { lengthOf } from '../../../engines/shared/replay/trace.js';
 import { displayName } from '../../../rules/formats/shared/decode.js';
 import { readTrace } from '../../../rules/formats/traces/index.js';
@@ -21,6 +22,7 @@ import { openStore } from '../store-flags.js';
 interface ReplayFlags extends RunFlags {
   readonly trace?: string[];
   readonly checkpoints?: number[];
+  readonly check: ReplayOptions['check'];
   readonly maxInput?: number;
 }
 
@@ -40,7 +42,7 @@ async function fileInput(path: string, flags: ReplayFlags, taken: readonly strin
 }
 
 /** The checkpoints are those of the flag, or else the trace's own and those that have reference figures. */
-function withCheckpoints(input: TraceInput, asked: readonly number[] | undefined): Settled<ReplayTask> {
+function asTask(input: TraceInput, { checkpoints: asked, check }: ReplayFlags): Settled<ReplayTask> {
   if (!('load' in input)) return input;
   const load = async (): Promise<ReplayTask> => {
     const trace = await input.load();
@@ -51,6 +53,7 @@ function withCheckpoints(input: TraceInput, asked: readonly number[] | undefined
     if (beyond.length > 0) warn(`${input.id} has ${end} updates, so there is no checkpoint at ${beyond.join(' or ')}.`);
     return {
       trace,
+      check,
       checkpoints: [...new Set([...wanted.filter((updates) => updates < end), end])].sort((a, b) => a - b),
     };
   };
@@ -61,7 +64,7 @@ async function replay(given: ReplayFlags, command: Command): Promise<void> {
   // Bad input must leave no folder behind, so only a run that is resumed opens it first.
   const begun = given.resume ? openFolder(command) : undefined;
   const { flags, earlier } = begun ? await resumed<ReplayFlags>(command, begun) : { flags: given };
-  const { trace: paths = [], checkpoints } = flags;
+  const { trace: paths = [] } = flags;
   const traces = selectTraces(flags.dataset ?? (paths.length > 0 ? [] : ['small']));
   const contenders = await selectContenders(REPLAY, flags);
   const ids = traces.map(({ id }) => id);
@@ -70,7 +73,7 @@ async function replay(given: ReplayFlags, command: Command): Promise<void> {
   const inputs = [...(await resolveTraces(traces, openStore(flags), { ...flags, warn })), ...files];
   const cells = {
     work: REPLAY,
-    inputs: inputs.map((input) => withCheckpoints(input, checkpoints)),
+    inputs: inputs.map((input) => asTask(input, flags)),
     contenders,
     outcomeOf: replayOutcome,
     report: replayReport,
@@ -88,6 +91,9 @@ export function add(program: Command): void {
     .description('time each rule change of an update trace (default: a small generated trace)')
     .option('--trace <path>', "a folder in APKeep's or Tulkun's format, or a Delta-net file; may be repeated", repeated)
     .option('--checkpoints <n,...>', 'after how many updates to compare counts, besides at the end', checkpointList)
+    .addOption(
+      new Option('--check <question>', 'what engines answer after each update').choices(CHECKS).default('loops'),
+    )
     .addOption(maxInputOption());
   withRunFlags(withResumeFlags(command), 'replay').action(replay);
 }

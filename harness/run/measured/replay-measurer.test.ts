@@ -18,12 +18,15 @@ function traceOf(withEntry) {
   return builder.finish();
 }
 
-async function measure(make, { runs, withEntry, isModule = true } = {}) {
+async function measure(make, { runs, withEntry, isModule = true, loading = 4, check } = {}) {
   const clock = testClock();
   const sent = [];
   const host = { settings: { memoryMiB: 1000, runs }, clock, send: (message) => sent.push(message), isModule };
   const measurer = new ReplayMeasurer(make(clock.spend, clock), host);
-  return { ...(await measurer.measure({ trace: traceOf(withEntry), checkpoints: [2, 4] })), sent };
+  return {
+    ...(await measurer.measure({ trace: { ...traceOf(withEntry), loading }, checkpoints: [2, 4], check })),
+    sent,
+  };
 }
 
 /** In pass `p`, update `i` takes `msOf(p, i)`. It finds a loop at its third update, if there are links. */
@@ -72,7 +75,9 @@ test('each update is timed in microseconds, and the figures are those of the med
       'p99.99': 8000,
       p100: 8000,
     },
+    phases: { loadMeanMicros: 5000, changeMeanMicros: null, changeP99Micros: null, firstChangeMeanMicros: null },
     loops: [3],
+    totals: [],
     censuses: [
       { classes: 2, loopingAddresses: 0 },
       { classes: 4, loopingAddresses: 0 },
@@ -80,6 +85,49 @@ test('each update is timed in microseconds, and the figures are those of the med
     censusSeconds: 0.05,
   });
   expect([peakMemoryMiB, carriesWork]).toEqual([101, false]);
+});
+
+test('loading and changes are timed apart, each as the median over the warm passes', async () => {
+  const passes = [
+    [100, 400, 200, 300],
+    [9, 1, 2, 6],
+    [1, 8, 1, 9],
+    [5, 3, 5, 4],
+  ];
+  const { answer } = await measure(
+    engine((pass, i) => passes[pass]?.[i] ?? 1),
+    { loading: 1 },
+  );
+  expect(answer.phases).toEqual({
+    loadMeanMicros: 5000,
+    changeMeanMicros: 4000,
+    changeP99Micros: 6000,
+    firstChangeMeanMicros: 300_000,
+  });
+});
+
+test('totals are asked for inside the timed step, getters included, and noted where they change', async () => {
+  const counting = (spend, clock) => ({
+    replay(network, { check }) {
+      let asked = 0;
+      const totals = () => ({
+        loopingAddresses: [0, 7, 7, 7][asked],
+        get blackHoleAddresses() {
+          spend(250);
+          return [0, 0, 0, 2 ** 32][asked++];
+        },
+      });
+      return { ...engine(() => 1)(spend, clock).replay(network), ...(check === 'totals' && { totals }) };
+    },
+  });
+  const { answer } = await measure(counting, { check: 'totals', runs: 1 });
+  expect([answer.totals, answer.phases.loadMeanMicros]).toEqual([[2, 7, 0, 4, 7, 2 ** 32], 251_000]);
+  await expect(
+    measure(
+      engine(() => 1),
+      { check: 'totals' },
+    ),
+  ).rejects.toThrow('it gives no totals');
 });
 
 test('a pass of 10 s is not repeated, and a shorter one is', async () => {

@@ -1,9 +1,18 @@
 import { type ReplayEngine, type Replayer, Unsupported } from '../../../engines/replayer.js';
 import { apply, lengthOf, type UpdateTrace, updateAt } from '../../../engines/shared/replay/trace.js';
 import type { Measurement } from '../protocol.js';
-import { measurePasses, type Pass, type ReplayAnswer, type ReplayTask } from '../sampling/passes.js';
+import {
+  measurePasses,
+  NO_TOTALS,
+  noteTotals,
+  type Pass,
+  type ReplayAnswer,
+  type ReplayTask,
+} from '../sampling/passes.js';
 import { type Host, REPORT_EVERY_MS } from './host.js';
 import { WarmKeeper } from './warm-keeper.js';
+
+type Answers = Record<'loops' | 'totals', number[]>;
 
 /** Runs an engine, with the clock on each update. */
 export class ReplayMeasurer {
@@ -24,17 +33,18 @@ export class ReplayMeasurer {
     return measurePasses(async (own) => this.pass(own), task, { clock, runs: settings.runs, isOutside: isModule });
   }
 
-  private pass({ trace, checkpoints }: ReplayTask): Pass {
+  private pass({ trace, checkpoints, check = 'loops' }: ReplayTask): Pass {
     const { micros } = this;
     const { clock, send } = this.host;
     this.keeper.beforeRun();
-    const replayer = this.engine.replay(trace.network);
+    const replayer = this.engine.replay(trace.network, { check });
     if (trace.network.tables.length > 0 && !replayer.entry) throw new Unsupported('it takes no access lists');
-    const loops: number[] = [];
+    if (check === 'totals' && !replayer.totals) throw new Unsupported(NO_TOTALS);
+    const answers: Answers = { loops: [], totals: [] };
     if (checkpoints.length > 0) {
       let censusSeconds = 0;
       const censuses = checkpoints.map((end, i) => {
-        this.follow(replayer, trace, checkpoints[i - 1] ?? 0, end, loops);
+        this.follow(replayer, trace, checkpoints[i - 1] ?? 0, end, check, answers);
         // Each census may take as long as a run.
         send({ type: 'untimed' });
         const start = clock.now();
@@ -42,17 +52,24 @@ export class ReplayMeasurer {
         censusSeconds = Math.max(censusSeconds, (clock.now() - start) / 1000);
         return census;
       });
-      return { micros, loops, censuses, censusSeconds, peakMemoryMiB: null };
+      return { micros, ...answers, censuses, censusSeconds, peakMemoryMiB: null };
     }
     send({ type: 'phase', phase: 'build', spentSeconds: 0 });
-    this.follow(replayer, trace, 0, micros.length, loops);
+    this.follow(replayer, trace, 0, micros.length, check, answers);
     send({ type: 'untimed' });
     const peakMemoryMiB = clock.peakMemoryMiB();
     this.keeper.afterRun(replayer, peakMemoryMiB);
-    return { micros, loops, censuses: [], peakMemoryMiB };
+    return { micros, ...answers, censuses: [], peakMemoryMiB };
   }
 
-  private follow(replayer: Replayer, trace: UpdateTrace, from: number, to: number, loops: number[]): void {
+  private follow(
+    replayer: Replayer,
+    trace: UpdateTrace,
+    from: number,
+    to: number,
+    check: ReplayTask['check'],
+    { loops, totals }: Answers,
+  ): void {
     const { micros } = this;
     const { clock, send } = this.host;
     let reportedAt = clock.now();
@@ -60,10 +77,15 @@ export class ReplayMeasurer {
       const update = updateAt(trace, i);
       const start = clock.now();
       const isLooping = apply(replayer, update);
+      const now = check === 'totals' ? replayer.totals!() : undefined;
+      // Read inside the timed step, so that a getter cannot put the work off.
+      const looping = now?.loopingAddresses;
+      const blackHoled = now?.blackHoleAddresses;
       const end = clock.now();
       micros[i] = 1000 * (end - start);
       if (typeof isLooping !== 'boolean') throw new Error(`its answer to update ${i + 1} is neither true nor false`);
       if (isLooping) loops.push(i + 1);
+      if (check === 'totals') noteTotals(totals, i + 1, looping, blackHoled);
       if (end - reportedAt < REPORT_EVERY_MS) continue;
       reportedAt = end;
       send({ type: 'progress', progress: { done: i + 1, total: micros.length, unit: 'updates' } });

@@ -1,15 +1,20 @@
 // How a replay is sampled, whether the engine runs in our measured process or is an executable.
 
+import { isDeepStrictEqual } from 'node:util';
+import { ADDRESSES, type ReplayOptions } from '../../../engines/replayer.js';
 import { ENTRY, RULE_WIDTH, type UpdateTrace } from '../../../engines/shared/replay/trace.js';
 import type { Measurement } from '../protocol.js';
 import { RunFailure } from '../run-failure.js';
 import { type CarryOverProbe, carriesWork } from './carry-over.js';
+import { type PassTimes, type PhaseTimes, phasesOver, secondsOf, timesOf } from './pass-times.js';
 import { type Sample, type Sampling, takeSamples } from './sampler.js';
 
 export interface ReplayTask {
   readonly trace: UpdateTrace;
   /** After how many updates to take a census. They are in order, and the last is the end of the trace. */
   readonly checkpoints: readonly number[];
+  /** `loops` if left out. */
+  readonly check?: ReplayOptions['check'];
 }
 
 export interface ReplayAnswer {
@@ -17,6 +22,9 @@ export interface ReplayAnswer {
   readonly latencyMicros: Readonly<Record<string, number>>;
   /** The updates, counted from 1, after which changed packets loop. */
   readonly loops: readonly number[];
+  /** With the check `totals`, triples for each update that changed them: its number, and the looping and black-holed addresses. */
+  readonly totals: readonly number[];
+  readonly phases: PhaseTimes & { readonly firstChangeMeanMicros: number | null };
   /** One for each checkpoint, as the engine gave it. */
   readonly censuses: readonly unknown[];
   /** The time of the slowest census, if we could take it. */
@@ -24,7 +32,7 @@ export interface ReplayAnswer {
 }
 
 /** One run through the whole trace, from no rules. */
-export interface Pass extends Omit<ReplayAnswer, 'latencyMicros'>, Pick<Sample, 'wallSeconds' | 'isCold'> {
+export interface Pass extends Omit<ReplayAnswer, 'latencyMicros' | 'phases'>, Pick<Sample, 'wallSeconds' | 'isCold'> {
   /** The time of each update. It is sorted in place, and can be reused afterwards. */
   readonly micros: Float32Array;
   readonly peakMemoryMiB: number | null;
@@ -32,17 +40,19 @@ export interface Pass extends Omit<ReplayAnswer, 'latencyMicros'>, Pick<Sample, 
 
 type Replay = (task: ReplayTask) => Promise<Pass>;
 
-const PERCENTILES = [1, 10, 25, 50, 75, 90, 99, 99.9, 99.99, 100];
 /** Later than for a build, so that every engine has warm passes on traces of the usual size. */
 const LONG_PASS_SECONDS = 10;
 
-const secondsOf = ({ micros }: Pass): number => micros.reduce((sum, time) => sum + time, 0) / 1e6;
+export const NO_TOTALS = 'it gives no totals';
 
-/** By nearest rank, so that each is the time of a real update. */
-function percentilesOf(micros: Float32Array): Record<string, number> {
-  micros.sort();
-  const at = (percent: number): number => micros[Math.ceil((percent * micros.length) / 100) - 1]!;
-  return Object.fromEntries(PERCENTILES.map((percent) => [`p${percent}`, Number(at(percent).toFixed(3))]));
+const isAddressCount = (value: unknown): value is number =>
+  Number.isInteger(value) && (value as number) >= 0 && (value as number) <= ADDRESSES;
+
+/** Adds an update's totals to those of a pass, if they have changed. */
+export function noteTotals(totals: number[], update: number, looping: unknown, blackHoled: unknown): void {
+  if (!isAddressCount(looping) || !isAddressCount(blackHoled))
+    throw new RunFailure('error', `its totals after update ${update} are not two whole numbers from 0 to 2^32`);
+  if (looping !== (totals.at(-2) ?? 0) || blackHoled !== (totals.at(-1) ?? 0)) totals.push(update, looping, blackHoled);
 }
 
 /** To flip the same bits in every destination changes the addresses and no answer. */
@@ -60,16 +70,20 @@ function disguised(trace: UpdateTrace, pattern: number): UpdateTrace {
   return { ...trace, network: structuredClone(trace.network), rules, entries };
 }
 
-function probeOf(replay: Replay, trace: UpdateTrace): CarryOverProbe {
+function probeOf(replay: Replay, { trace, check }: ReplayTask): CarryOverProbe {
   return {
     onUnseenInput(pattern) {
       const unseen = disguised(trace, pattern);
-      return async () => secondsOf(await replay({ trace: unseen, checkpoints: [] }));
+      return async () => secondsOf((await replay({ trace: unseen, checkpoints: [], check })).micros);
     },
     async ignoresItsInput() {
       // Nothing loops if no route sends packets over a link.
       const actions = trace.network.actions.map((action) => ({ ...action, ports: [] }));
-      const { loops } = await replay({ trace: { ...trace, network: { ...trace.network, actions } }, checkpoints: [] });
+      const { loops } = await replay({
+        trace: { ...trace, network: { ...trace.network, actions } },
+        checkpoints: [],
+        check,
+      });
       return loops.length > 0;
     },
   };
@@ -78,33 +92,42 @@ function probeOf(replay: Replay, trace: UpdateTrace): CarryOverProbe {
 /** The censuses get a last pass of their own, so that they disturb neither the times nor the peak memory. */
 export async function measurePasses(
   replay: Replay,
-  { trace, checkpoints }: ReplayTask,
+  task: ReplayTask,
   sampling: Sampling & { readonly isOutside: boolean },
 ): Promise<Measurement<ReplayAnswer>> {
   let first: Pass | undefined;
   const steadyPass = async (stops: readonly number[]): Promise<Pass> => {
-    const pass = await replay({ trace, checkpoints: stops });
+    const pass = await replay({ ...task, checkpoints: stops });
     first ??= pass;
-    if (pass.loops.length !== first.loops.length || pass.loops.some((update, i) => update !== first!.loops[i]))
+    if (!isDeepStrictEqual([pass.loops, pass.totals], [first.loops, first.totals]))
       throw new RunFailure('wrong', 'its answers differ from one pass to the next');
     return pass;
   };
-  const passes: { seconds: number; latencyMicros: Record<string, number> }[] = [];
+  const passes: PassTimes[] = [];
   const sample = async (): Promise<Sample> => {
     const pass = await steadyPass([]);
-    const seconds = secondsOf(pass);
-    passes.push({ seconds, latencyMicros: percentilesOf(pass.micros) });
+    passes.push(timesOf(pass.micros, task.trace.loading));
+    const { seconds } = passes.at(-1)!;
     const { wallSeconds, isCold } = pass;
     return { buildSeconds: seconds, emptinessSeconds: null, cpuSeconds: null, wallSeconds, isCold };
   };
   const timing = await takeSamples(sample, { ...sampling, longRunSeconds: LONG_PASS_SECONDS });
   const fromMedian = ({ seconds }: { seconds: number }): number => Math.abs(seconds - timing.buildSeconds);
-  const [typical] = passes.slice(-timing.samples).sort((a, b) => fromMedian(a) - fromMedian(b));
-  const { censuses, censusSeconds } = await steadyPass(checkpoints);
+  const sampled = passes.slice(-timing.samples);
+  const phases = { ...phasesOver(sampled), firstChangeMeanMicros: passes[0]!.changeMeanMicros };
+  const [typical] = sampled.sort((a, b) => fromMedian(a) - fromMedian(b));
+  const { censuses, censusSeconds } = await steadyPass(task.checkpoints);
   return {
     timing: { ...timing, buildSeconds: typical!.seconds },
-    answer: { latencyMicros: typical!.latencyMicros, loops: first!.loops, censuses, censusSeconds },
+    answer: {
+      latencyMicros: typical!.latencyMicros,
+      phases,
+      loops: first!.loops,
+      totals: first!.totals,
+      censuses,
+      censusSeconds,
+    },
     peakMemoryMiB: first!.peakMemoryMiB,
-    carriesWork: sampling.isOutside && (await carriesWork(timing, probeOf(replay, trace))),
+    carriesWork: sampling.isOutside && (await carriesWork(timing, probeOf(replay, task))),
   };
 }

@@ -3,7 +3,7 @@ import { lengthOf, type UpdateTrace, updateAt } from '../../../engines/shared/re
 import type { Measurement } from '../protocol.js';
 import { RunFailure } from '../run-failure.js';
 import { SYSTEM_CLOCK } from '../sampling/clock.js';
-import { measurePasses, type Pass, type ReplayTask } from '../sampling/passes.js';
+import { measurePasses, NO_TOTALS, noteTotals, type Pass, type ReplayTask } from '../sampling/passes.js';
 import { checked } from '../supervisor/engine-reports.js';
 import type { Executable } from '../supervisor/executable.js';
 import type { Fork } from './work.js';
@@ -27,7 +27,11 @@ function updateLines(trace: UpdateTrace): Buffer[] {
   return parts;
 }
 
-function checkedReply(reply: Record<string, unknown>, updates: number): Pick<Pass, 'micros' | 'loops' | 'censuses'> {
+function checkedReply(
+  reply: Record<string, unknown>,
+  updates: number,
+  check: ReplayTask['check'],
+): Pick<Pass, 'micros' | 'loops' | 'totals' | 'censuses'> {
   if ('buildSeconds' in reply && !('micros' in reply)) throw new RunFailure('unsupported', 'it speaks only protocol 1');
   const form = z.object({
     micros: z.array(z.number().nonnegative()).length(updates),
@@ -38,19 +42,36 @@ function checkedReply(reply: Record<string, unknown>, updates: number): Pick<Pas
   return {
     micros: Float32Array.from(data.micros),
     loops: [...new Set(data.loops)].sort((a, b) => a - b),
+    totals: check === 'totals' ? checkedTotals(reply, updates) : [],
     censuses: data.checkpoints,
   };
+}
+
+function checkedTotals(reply: Record<string, unknown>, updates: number): number[] {
+  if (reply.totals === undefined) throw new RunFailure('unsupported', NO_TOTALS);
+  const form = z.object({ totals: z.array(z.tuple([z.number(), z.number()])).length(updates) });
+  const totals: number[] = [];
+  for (const [i, pair] of checked(form, reply, 'bad reply').totals.entries()) noteTotals(totals, i + 1, ...pair);
+  return totals;
 }
 
 /** Has an executable follow a trace. It times its own updates, since a pipe would cost more than most of them. */
 export function replayByExecutable(executable: Executable, { task, settings }: Fork<ReplayTask>): Promise<Measurement> {
   const { timeoutSeconds, runs } = settings;
   const [updates, usualLines] = [lengthOf(task.trace), updateLines(task.trace)];
-  const pass = async ({ trace, checkpoints }: ReplayTask): Promise<Pass> => {
-    const header = { protocol: PROTOCOL, work: 'replay', timeoutSeconds, updates, checkpoints, network: trace.network };
+  const pass = async ({ trace, checkpoints, check }: ReplayTask): Promise<Pass> => {
+    const header = {
+      protocol: PROTOCOL,
+      work: 'replay',
+      timeoutSeconds,
+      updates,
+      checkpoints,
+      ...(check === 'totals' && { check }),
+      network: trace.network,
+    };
     const { reply, ...cost } = await executable.ask(
       [`${JSON.stringify(header)}\n`, ...(trace === task.trace ? usualLines : updateLines(trace))],
-      (line) => checkedReply(line, updates),
+      (line) => checkedReply(line, updates, check),
       timeoutSeconds * (checkpoints.length > 0 ? CENSUS_ALLOWANCE : 1),
     );
     return { ...reply, ...cost };

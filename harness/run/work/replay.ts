@@ -4,10 +4,11 @@ import { createHash } from 'node:crypto';
 import { serialize } from 'node:v8';
 import { z } from 'zod';
 import { REPLAYERS } from '../../../engines/registry.js';
-import { ADDRESSES } from '../../../engines/replayer.js';
+import { ADDRESSES, type Census, type Totals } from '../../../engines/replayer.js';
 import { lengthOf } from '../../../engines/shared/replay/trace.js';
 import { checkReplay, REPLAYS } from '../../record/replays.js';
 import { type Replay, wholeNumber } from '../../record/schema.js';
+import { RunFailure } from '../run-failure.js';
 import type { ReplayAnswer, ReplayTask } from '../sampling/passes.js';
 import { checked } from '../supervisor/engine-reports.js';
 import { replayByExecutable } from './replay-executable.js';
@@ -17,6 +18,28 @@ const census = z.object({ classes: wholeNumber.min(1), loopingAddresses: wholeNu
 
 /** The updates after which an engine of this run found a loop, by their hash. A record holds only the hash. */
 const loopsByHash = new Map<string | null, readonly number[]>();
+
+/** The same for the totals. */
+const totalsByHash = new Map<string | null, readonly number[]>();
+
+const sha256 = (numbers: readonly number[]): string => createHash('sha256').update(numbers.join()).digest('hex');
+
+function totalsAfter(totals: readonly number[], update: number): Totals {
+  let at = 0;
+  while (at < totals.length && totals[at]! <= update) at += 3;
+  return { loopingAddresses: totals[at - 2] ?? 0, blackHoleAddresses: totals[at - 1] ?? 0 };
+}
+
+function firstDifferentTotal(row: Replay, other: Replay): string | undefined {
+  const [own, theirs] = [totalsByHash.get(row.totalsSha256), totalsByHash.get(other.totalsSha256)];
+  if (!own || !theirs) return undefined;
+  let same = 0;
+  while (same < own.length && own[same] === theirs[same]) same++;
+  const update = Math.min(own[same - (same % 3)] ?? Infinity, theirs[same - (same % 3)] ?? Infinity);
+  const [mine, others] = [totalsAfter(own, update), totalsAfter(theirs, update)];
+  const name = mine.loopingAddresses === others.loopingAddresses ? 'blackHoleAddresses' : 'loopingAddresses';
+  return `after update ${update} ${name} is ${mine[name]}, and ${other.engine} has ${others[name]}`;
+}
 
 function firstDifference(row: Replay, other: Replay): string | undefined {
   const [own, theirs] = [loopsByHash.get(row.answersSha256), loopsByHash.get(other.answersSha256)];
@@ -33,12 +56,17 @@ export const REPLAY: Work<ReplayTask, Replay> = {
   kind: REPLAYS,
   builtIn: REPLAYERS.map(({ id }) => ({ id, groups: ['all'] })),
 
-  factsOf: ({ trace }) => ({
+  factsOf: ({ trace, check = 'loops' }) => ({
     updates: lengthOf(trace),
+    changes: lengthOf(trace) - trace.loading,
+    tiedRoutes: trace.tiedRoutes,
+    check,
     inputSha256: createHash('sha256')
       .update(JSON.stringify([trace.network, trace.entries]))
       .update(trace.rules)
       .update(trace.updates)
+      // Another question is other work, whose rows must not be resumed, merged or compared with these.
+      .update(check === 'loops' ? '' : check)
       .digest('hex'),
   }),
 
@@ -49,16 +77,27 @@ export const REPLAY: Work<ReplayTask, Replay> = {
 
   measureExecutable: replayByExecutable,
 
-  finished({ answer, timing }, { task: { trace, checkpoints } }) {
-    const { latencyMicros, loops, censuses, censusSeconds } = answer as ReplayAnswer;
+  finished({ answer, timing }, { task: { trace, checkpoints, check } }) {
+    const { latencyMicros, phases, loops, totals, censuses, censusSeconds } = answer as ReplayAnswer;
     const counts = checked(z.array(census).length(checkpoints.length), censuses, 'bad census');
-    const answersSha256 = createHash('sha256').update(loops.join()).digest('hex');
+    const answersSha256 = sha256(loops);
+    const totalsSha256 = check === 'totals' ? sha256(totals) : null;
     loopsByHash.set(answersSha256, loops);
+    totalsByHash.set(totalsSha256, totals);
+    const checkpointAt = (updates: number, own: Census): Replay['checkpoints'][number] => {
+      if (check !== 'totals') return { updates, ...own };
+      const { loopingAddresses, blackHoleAddresses } = totalsAfter(totals, updates);
+      if (loopingAddresses === own.loopingAddresses) return { updates, ...own, blackHoleAddresses };
+      const reason = `after ${updates} updates its census has ${own.loopingAddresses} looping addresses, and its totals ${loopingAddresses}`;
+      throw new RunFailure('wrong', reason);
+    };
     const microsEach = (seconds: number): number => (1e6 * seconds) / lengthOf(trace);
     return {
       loopingUpdates: loops.length,
       answersSha256,
-      checkpoints: counts.map((own, i) => ({ updates: checkpoints[i]!, ...own })),
+      totalsSha256,
+      checkpoints: counts.map((own, i) => checkpointAt(checkpoints[i]!, own)),
+      ...phases,
       meanMicros: microsEach(timing.buildSeconds),
       medianMicros: latencyMicros.p50,
       p99Micros: latencyMicros.p99,
@@ -73,5 +112,10 @@ export const REPLAY: Work<ReplayTask, Replay> = {
 
   check: checkReplay,
 
-  describeDifference: ({ standsFor }, row, other) => (standsFor ? firstDifference(row, other) : undefined),
+  describeDifference: ({ name }, row, other) =>
+    name === 'answersSha256'
+      ? firstDifference(row, other)
+      : name === 'totalsSha256'
+        ? firstDifferentTotal(row, other)
+        : undefined,
 };

@@ -1,7 +1,7 @@
 import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import type { UpdateTrace } from '../../../engines/shared/replay/trace.js';
-import { InputError } from '../../model/input-error.js';
+import { ENTRY, RULE_WIDTH, type UpdateTrace } from '../../../engines/shared/replay/trace.js';
+import { InputError, quoted } from '../../model/input-error.js';
 import { DEFAULT_LIMITS } from '../../model/limits.js';
 import { TraceBuilder } from '../../model/trace-builder.js';
 import { displayName } from '../shared/decode.js';
@@ -20,6 +20,23 @@ function readerFor(path: string): typeof readApkeep {
   );
 }
 
+/** A device without links can be in no loop, so names that do not agree would pass for a network with none. */
+function checkLinks({ network: { devices, ports }, rules }: UpdateTrace, path: string): string[] {
+  const linked = new Set(
+    ports.flatMap((port) => [port.name.split(' ')[0]!, ...port.devices.map(({ device }) => devices[device]!)]),
+  );
+  const routed = new Set<string>();
+  for (let row = 0; row < rules.length; row += RULE_WIDTH) if (rules[row] !== ENTRY) routed.add(devices[rules[row]!]!);
+  const alone = [...routed].filter((device) => !linked.has(device));
+  if (alone.length === 0) return [];
+  if (alone.length < routed.size)
+    return [
+      `${path}: the topology has no link for ${alone.length} of the devices with routes, such as ${quoted(alone[0]!)}`,
+    ];
+  const topology = join(path, readerFor(path) === readApkeep ? 'topo.txt' : 'topology');
+  throw new InputError(`names none of the devices that have routes, such as ${quoted(alone[0]!)}`, topology);
+}
+
 /** A folder in APKeep's or Tulkun's format, or a file in Delta-net's. */
 export async function readTrace(
   path: string,
@@ -31,5 +48,8 @@ export async function readTrace(
   if (builder.length === 0) throw new InputError('holds no updates', displayName(path));
   if (builder.idle > 0)
     notes.push(`${displayName(path)}: ${builder.idle} of its lines change nothing, and are not counted as updates`);
-  return { trace: builder.finish(), notes };
+  const trace = builder.finish();
+  // Delta-net's rules are their own links.
+  if (readerFor(path) !== readDeltaNet) notes.push(...checkLinks(trace, path));
+  return { trace, notes };
 }

@@ -80,3 +80,25 @@ test.each([
 ])('a bad trace is refused with its place and cause: %#', async (files, message) => {
   await expect(read(files)).rejects.toThrow(message);
 });
+
+test("loading ends at the first removal, or with Tulkun's starting tables", async () => {
+  const loading = async (files) => (await read(files)).trace.loading;
+  expect(
+    await loading(apkeep('+ fwd a 0 1 p 1\n- fwd a 0 9 p 9\n+ fwd a 0 2 p 2\n- fwd a 0 1 p 1\n- fwd a 0 2 p 2\n')),
+  ).toBe(2);
+  expect(await loading(apkeep('+ fwd a 0 1 p 1\n'))).toBe(1);
+  expect(await loading(tulkun('a insert 512 24 p\na delete 512 24 p\n'))).toBe(2);
+});
+
+test('routes that tie with one that is there are counted', async () => {
+  const lines = ['+ p 8', '+ q 8', '+ r 9', '- p 8', '- q 8', '+ p 8', '+ q 8', '+ r 8'];
+  const { trace } = await read(apkeep(lines.map((line) => `${line[0]} fwd a 0 8 ${line.slice(2)}\n`).join('')));
+  expect(trace.tiedRoutes).toBe(3);
+});
+
+test('a topology must name some device that has routes', async () => {
+  await expect(read(apkeep('+ fwd A 0 8 p 8\n'))).rejects.toThrow(/topo.txt: names none of the devices .*"A"/);
+  await expect(read({ ...tulkun(''), topology: 'x p y q\n' })).rejects.toThrow(/topology: names none/);
+  const { notes } = await read(apkeep('+ fwd b 0 8 q 8\n+ fwd c 0 8 p 8\n'));
+  expect(notes).toEqual([expect.stringMatching(/no link for 1 of the devices with routes, such as "c"/)]);
+});

@@ -45,7 +45,6 @@ export async function readTulkun(folder: string, source: TraceSource, trace: Tra
     throw fileError(error, rules);
   });
   for (const device of names.filter((name) => name !== SEQUENCE && !STRAY_FILE.test(name)).sort()) {
-    if (!devices.has(device)) source.notes.push(`${join(rules, device)}: this device has no link in the topology`);
     devices.add(device);
     await eachRow(
       join(rules, device),
@@ -60,6 +59,7 @@ export async function readTulkun(folder: string, source: TraceSource, trace: Tra
     );
   }
   trace.checkpoint();
+  trace.endLoading();
   await eachRow(
     join(rules, SEQUENCE),
     { id: 'Tulkun', resembles: (line) => /\d+\s+\d+/.test(line) },
