@@ -147,3 +147,11 @@ test('a CSV says which priority won, and reads a port that a spreadsheet has res
   expect([deadLines(text), deadLines(text, { priority: 'lowest' })]).toEqual([[2], []]);
   expect(notes(text)).toMatch(/highest.*--priority lowest/);
 });
+
+test.each([
+  '! grep -q staging role &&\niptables -A INPUT -j DROP',
+  '! test -s role || exit\niptables -A INPUT -j DROP',
+  '! ./more-rules.sh',
+])('a line of a script that starts with ! is no comment: %s', (lines) => {
+  expect(() => parseRules(`iptables -N own\n${lines}\n`, 'f')).toThrow(/f:2: /);
+});

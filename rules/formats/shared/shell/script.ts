@@ -41,6 +41,9 @@ const COMPOUND: Readonly<Record<string, string>> = {
 
 const refusal = (what: string): InputError => new InputError(`${what}: ${NEVER_RUN}`);
 
+/** Other formats start their comments with `!` or `//`. To a shell, such a line may run a command, or decide whether one runs. */
+const SHELL_NOT_COMMENT = /^\s*(#|!\s+(sudo\s|\$|\S*(tables|nft|\/)|.*([&|;=]|\\$))|\/\/\S*(tables|nft))/;
+
 /** The text that a shell would get: without the prompts and titles that were pasted with it, but with every line in its place. */
 function scriptText({ text, lines }: Source): string {
   const kept = new Map(lines.map((line) => [line.number, line.text]));
@@ -48,7 +51,7 @@ function scriptText({ text, lines }: Source): string {
     .map((raw, i) => {
       const own = kept.get(i + 1);
       if (own !== undefined) return own === raw.trim() ? raw : own;
-      return /^\s*(#|!\s+(sudo\s|\$|\S*(tables|nft)))/.test(raw) ? raw : '';
+      return SHELL_NOT_COMMENT.test(raw) || (text.startsWith('#!') && /^\s*(!|\/\/)/.test(raw)) ? raw : '';
     })
     .join('\n')
     .replace(/^\ufeff/, '');
