@@ -6,13 +6,16 @@ cd "$(dirname "$0")/.."
 cli() { node dist/harness/cli/main.js "$@"; }
 script() { node "dist/scripts/$1.js" "${@:2}"; }
 
+LARGE_SETS=azure,berkeley,stanford-full/all,stanford-full/no-flags$(printf ',diekmann/%s' f g h i j k l o p)
+HARD_TRACES=default-flap,slash8-flap,wide-area,fat-tree,acl-loop,acl-loop@10
+
 run_step() {
   case $1 in
     paper) cli paper --timeout 10 --resume --out out/paper ;;
     decide) cli paper --decide --budget "${DECIDE_MINUTES:-90}" --out out/paper ;;
     azure) cli bench --dataset azure --require-real --out out/azure ;;
-    sweep) cli bench --dataset azure,stanford-full/all,diekmann/j,berkeley,classbench,masks@1,masks@3,masks@6,weak-spot@100 \
-      --engine sweep,sweep-full,sweep-count,sharp-pec --timeout 300 --out out/sweep ;;
+    sweep) cli bench --dataset "$LARGE_SETS,classbench,masks@1,masks@3,masks@6,weak-spot@100" \
+      --engine sweep,sweep-full,sharp-pec --runs 1 --forks 3 --timeout 300 --out out/sweep ;;
     count) cli bench --dataset azure@100 --engine sweep-count --out out/count ;;
     scale) cli bench --dataset azure@0.1,azure@0.33,azure@1,azure@3.3,azure@10,berkeley@0.103,berkeley@0.33,berkeley@1.03,berkeley@3.3,berkeley@10.3 \
       --engine sweep,sharp-pec --out out/scale ;;
@@ -21,6 +24,9 @@ run_step() {
       cli bench --dataset stanford-full/bbra,stanford-full/yoza,diekmann/q --engine plain --engine-command apv-buddy=out/apv-buddy \
         --timeout 120 --out out/plain ;;
     replay) cli replay --dataset all --require-real --out out/replay ;;
+    replay-hard) cli replay --dataset "$HARD_TRACES" --engine prefix-tree,apkeep --timeout 300 --resume --out out/replay-hard ;;
+    replay-totals) cli replay --dataset "all,$HARD_TRACES" --require-real --check totals --engine prefix-tree,apkeep --timeout 300 \
+      --resume --out out/replay-totals ;;
     replay-scale) cli replay --dataset updates@1,updates@10,updates@100,acl-updates@1,acl-updates@10 \
       --engine prefix-tree --timeout 120 --out out/replay-scale ;;
     analyses) script bench-analyses ;;
@@ -29,13 +35,13 @@ run_step() {
     intervals) script check-intervals > results/intervals.json ;;
     ladder) script check-ladder out/paper > results/ladder-check.json ;;
     store)
-      script store-results out/{paper,azure,sweep,count,scale,plain,replay,replay-scale}
+      script store-results out/{paper,azure,sweep,count,scale,plain,replay,replay-hard,replay-totals,replay-scale}
       script update-docs ;;
     *) echo "no such step: $1" >&2; exit 2 ;;
   esac
 }
 
-[ $# -gt 0 ] || set -- paper azure sweep count scale plain replay replay-scale analyses insertions decide gate intervals ladder store
+[ $# -gt 0 ] || set -- paper azure sweep count scale plain replay replay-hard replay-totals replay-scale analyses insertions decide gate intervals ladder store
 mkdir -p out/recorded
 for step in "$@"; do
   [ "$step" != store ] && [ -e "out/recorded/$step" ] && continue

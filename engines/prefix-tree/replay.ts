@@ -52,20 +52,9 @@ class PrefixTree implements Replayer {
   }
 
   route(route: Route, isInsertion: boolean): boolean {
-    const { routes } = this;
-    const { address, length, device } = route;
-    const block = address >>> (32 - BLOCK_LENGTH);
-    if (length > BLOCK_LENGTH && this.hasBlock[block] === 0) {
-      this.hasBlock[block] = 1;
-      this.use((block << (32 - BLOCK_LENGTH)) >>> 0, BLOCK_LENGTH);
-    }
-    const home = isInsertion ? this.use(address, length) : routes.classOf(route.id);
-    if (isInsertion) routes.add(route, home);
-    else routes.remove(route);
     this.loops = false;
-    if (routes.isLongestFirst(device)) this.spread(home, device, length > BLOCK_LENGTH);
-    else this.rankAfresh(home, device);
-    if (!isInsertion) this.release(home);
+    if (isInsertion) this.insert(route);
+    else this.remove(route);
     return this.loops;
   }
 
@@ -100,6 +89,36 @@ class PrefixTree implements Replayer {
     return taker.census;
   }
 
+  private insert(route: Route): void {
+    const { routes } = this;
+    const { id, address, length, device, action } = route;
+    const block = address >>> (32 - BLOCK_LENGTH);
+    if (length > BLOCK_LENGTH && this.hasBlock[block] === 0) {
+      this.hasBlock[block] = 1;
+      this.use((block << (32 - BLOCK_LENGTH)) >>> 0, BLOCK_LENGTH);
+    }
+    const home = this.use(address, length);
+    routes.add(route, home);
+    if (!routes.isLongestFirst(device)) this.rankAfresh(home, device);
+    else if (routes.bestAt(home, device) === id) this.spread(home, device, action, length > BLOCK_LENGTH ? 1 : 0);
+  }
+
+  private remove(route: Route): void {
+    const { routes, groups } = this;
+    const { id, length, device } = route;
+    const home = routes.classOf(id);
+    routes.remove(route);
+    const best = routes.bestAt(home, device);
+    if (!routes.isLongestFirst(device)) this.rankAfresh(home, device);
+    else if (best !== NONE) this.spread(home, device, routes.actionOf(best), length > BLOCK_LENGTH ? 1 : 0);
+    else if (home === ROOT) this.spread(home, device, device, 0);
+    else {
+      const around = this.groupOf(this.classes.parent(home));
+      this.spread(home, device, groups.action(around, device), groups.mark(around, device));
+    }
+    this.release(home);
+  }
+
   /** A new class starts with the actions of the one around it. */
   private use(address: number, length: number): number {
     const { classes, groups } = this;
@@ -123,12 +142,9 @@ class PrefixTree implements Replayer {
   }
 
   /** Where the longest prefix wins, an action reaches down to the device's next routes. */
-  private spread(home: number, device: number, isLong: boolean): void {
-    const { classes, routes, groups, pending } = this;
-    const best = routes.bestAt(home, device);
-    const around = best === NONE && home !== ROOT ? this.groupOf(classes.parent(home)) : NONE;
-    const action = best !== NONE ? routes.actionOf(best) : around !== NONE ? groups.action(around, device) : device;
-    const mark = around !== NONE ? groups.mark(around, device) : isLong ? 1 : 0;
+  private spread(home: number, device: number, action: number, mark: number): void {
+    const { classes, routes, pending } = this;
+    const isLong = classes.length(home) > BLOCK_LENGTH;
     if (this.has(home, device, action, mark)) return;
     for (pending.push(home); pending.length > 0; ) {
       const own = pending.pop();

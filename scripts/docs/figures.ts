@@ -8,22 +8,16 @@ import { readResults } from '../../harness/record/files.js';
 import { totalSeconds } from '../../harness/record/rows.js';
 import type { Result } from '../../harness/record/schema.js';
 import { benchReport } from '../../harness/report/bench-table.js';
-import { type DatasetRow, datasetRows } from '../../harness/report/grid.js';
-import { nameOf } from '../../harness/report/names.js';
-import {
-  formatCount,
-  formatMicros,
-  formatRatio,
-  formatSeconds,
-  memoryCell,
-  timeCell,
-} from '../../harness/report/numbers.js';
+import { datasetRows } from '../../harness/report/grid.js';
+import { formatCount, formatRatio, formatSeconds, memoryCell, timeCell } from '../../harness/report/numbers.js';
 import { secondsAs } from '../../harness/report/ratios.js';
-import { markdownGrid } from '../../harness/report/render-text.js';
+import { grid } from './grid.js';
+import { replayBlocks } from './replay-figures.js';
+import { sweepBlocks } from './sweep-figures.js';
 
 const paper = await readResults('results/paper');
-const [mainJob, depths, counted, plain, replays, replayScale] = await Promise.all(
-  ['azure', 'sweep', 'count', 'plain', 'replay', 'replay-scale'].map((name) => readResults(`results/${name}`)),
+const [mainJob, counted, plain] = await Promise.all(
+  ['azure', 'count', 'plain'].map((name) => readResults(`results/${name}`)),
 );
 const analyses: {
   command: string;
@@ -37,31 +31,8 @@ const latency: { dataset: string; provenance: string; pecs: number; medianMs: nu
   readFileSync('results/insertion-latency.json', 'utf8'),
 );
 const rows = datasetRows(paper.results);
-const grid = (columns: string[], cells: string[][]): string =>
-  markdownGrid({ id: '', title: '', caption: '', columns, rows: cells });
 
 const firstRun = (row: Result | undefined): string => formatSeconds(row!.firstRunSeconds!);
-const firstRunRatio = (slower: Result | undefined, faster: Result | undefined): string =>
-  formatRatio(slower!.firstRunSeconds! / faster!.firstRunSeconds!);
-const HEADLINE = ['azure', 'stanford-full/all', 'diekmann/j', 'berkeley'];
-
-function depthTable(isShown: (row: DatasetRow) => boolean): string {
-  const cells = datasetRows(depths!.results)
-    .filter(isShown)
-    .map((row) => {
-      const [theirs, full, sweep] = ['sharp-pec', 'sweep-full', 'sweep'].map((id) => row.of(id));
-      return [
-        row.provenance === 'substitute' ? `${row.id} (substitute)` : row.id,
-        formatCount(theirs!.pecs),
-        firstRun(theirs),
-        firstRun(full),
-        firstRunRatio(theirs, full),
-        `${memoryCell(theirs)} / ${memoryCell(full)}`,
-        firstRun(sweep),
-      ];
-    });
-  return grid(['Dataset', 'PECs', 'sharp-pec (s)', 'sweep-full (s)', 'Speed-up', 'MiB of each', 'sweep (s)'], cells);
-}
 
 function claims(): string {
   const [asDescribed, tuned] = [judgeClaims(rows, 'plain'), judgeClaims(rows, 'tuned')];
@@ -116,16 +87,6 @@ function scaleTable(): string {
   );
 }
 
-function replayTimes(): string {
-  const cells = replays!.replays
-    .filter(({ status }) => status === 'ok')
-    .map((row) => {
-      const times = [row.meanMicros, row.medianMicros, row.p99Micros, row.maxMicros, row.firstMeanMicros];
-      return [row.dataset, nameOf(row.engine), ...times.map(formatMicros), memoryCell(row)];
-    });
-  return grid(['Trace', 'Engine', 'Mean', 'Median', '99%', 'Max', 'First mean', 'MiB', "Java's mean over it"], cells);
-}
-
 const stored = <T>(name: string): T[] => JSON.parse(readFileSync(`results/${name}.json`, 'utf8'));
 
 function ladderCheck(): string {
@@ -146,19 +107,8 @@ function ladderCheck(): string {
 
 const blocks: Record<string, string> = {
   'main-job': `\`\`\`text\n${benchReport(datasetRows([...mainJob!.results, ...mainJob!.ladders])[0]!, 100)}\`\`\`\n`,
-  replays: replayTimes(),
-  'replay-scale': grid(
-    ['Generated trace', 'Updates', 'Mean', '99%', 'MiB'],
-    replayScale!.replays.map((row) => [
-      row.dataset,
-      formatCount(row.updates),
-      formatMicros(row.meanMicros),
-      formatMicros(row.p99Micros),
-      memoryCell(row),
-    ]),
-  ),
-  headline: depthTable(({ id }) => HEADLINE.includes(id)),
-  depths: depthTable(() => true),
+  ...replayBlocks,
+  ...sweepBlocks,
   count: grid(
     ['Generated dataset', 'PECs', 'Empty', 'First run (s)', 'MiB'],
     counted!.results.map((row) => [
