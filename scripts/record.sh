@@ -7,7 +7,7 @@ cli() { node dist/harness/cli/main.js "$@"; }
 script() { node "dist/scripts/$1.js" "${@:2}"; }
 
 LARGE_SETS=azure,berkeley,stanford-full/all,stanford-full/no-flags$(printf ',diekmann/%s' f g h i j k l o p)
-HARD_TRACES=synthetic/acl-loop$(printf ',synthetic/%s' acl-loop@10 default-flap slash8-flap wide-area fat-tree)
+HARD_TRACES=synthetic/acl-loop$(printf ',synthetic/%s' acl-loop@10 default-flap@0.25 slash8-flap wide-area fat-tree)
 
 run_step() {
   case $1 in

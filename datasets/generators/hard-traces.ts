@@ -9,6 +9,8 @@ import type { TraceGenerator } from './trace.js';
 
 const INTERNET_PREFIXES = 600_000;
 const UPLINKS = 4;
+/** Neighbouring prefixes mostly have one origin, and so one uplink. RouteViews has about this share of changes. */
+const NEW_ORIGIN = 0.3;
 /** As many as the largest network of the Topology Zoo has. */
 const WIDE_AREA_ROUTERS = 754;
 const FAT_TREE_PODS = 32;
@@ -33,10 +35,11 @@ class Network extends TraceBuilder {
 
   /** Gives a device a table like the Internet's, and returns its routes. */
   learnInternet(device: string, random: Random, scale: number): [Prefix, string][] {
-    const routes = Array.from(globalPrefixes(random, scaled(INTERNET_PREFIXES, scale)), (prefix): [Prefix, string] => [
-      prefix,
-      `up${random.below(UPLINKS)}`,
-    ]);
+    let uplink = 0;
+    const routes = Array.from(globalPrefixes(random, scaled(INTERNET_PREFIXES, scale)), (prefix): [Prefix, string] => {
+      if (random.chance(NEW_ORIGIN)) uplink = random.below(UPLINKS);
+      return [prefix, `up${uplink}`];
+    });
     for (const [prefix, port] of routes) this.send(device, prefix, port);
     return routes;
   }
