@@ -108,7 +108,7 @@ export function replayReport(rows: readonly Replay[], width: number): string {
   if (status === 'unavailable') return wrapped(`${dataset}: unavailable: ${reason}`, width);
   const ranking = rankingOf(rows);
   const finished = rows.find((row) => row.status === 'ok');
-  const loops = finished ? `. After ${formatCount(finished.loopingUpdates)} updates, changed packets loop` : '';
+  const loops = finished ? `. Changed packets loop after ${formatCount(finished.loopingUpdates)} in all` : '';
   const checked = agreement(rows).replace(/^match$/, 'match the references');
   const notes = [METHOD, ...remarksOn(ranking).map(([engine, remark]) => `${engine}: ${remark}`)];
   const ran = ranking.rows.filter((row) => row.status !== 'unsupported');
@@ -125,7 +125,7 @@ export function replayReport(rows: readonly Replay[], width: number): string {
   ];
   return [
     wrapped(
-      `${dataset} (${DATA_IN_WORDS[provenance]}): ${formatCount(updates)} updates, of which the last ${formatCount(changes)} are changes${loops}. Counts: ${checked}.`,
+      `${dataset} (${DATA_IN_WORDS[provenance]}): ${formatCount(updates)} updates, with ${formatCount(changes)} after the loading${loops}. Counts: ${checked}.`,
       width,
     ),
     ...tables.filter((table) => table.rows.length > 0).map((table) => toTerminal(table, width)),
