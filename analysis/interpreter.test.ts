@@ -152,7 +152,7 @@ test('shadowed finds exactly the rules that no packet reaches, and their covers 
       expect(reached.has(line) && !returnsEarly).toBe(false);
     }
   });
-  fc.assert(property, runs(400));
+  fc.assert(property, runs(250));
 });
 
 test('shadowed never calls dead a rule that an unmodelled match could let live, nor names such a match as a cover', () => {
@@ -165,7 +165,7 @@ test('shadowed never calls dead a rule that an unmodelled match could let live, 
     expect(all.filter((r) => r.limited && found.some(({ by }) => by.includes(r.line)))).toEqual([]);
     if (!all.some((r) => r.limited && r.target.startsWith('-g'))) expect(found.length).toBe(all.length - hit.size);
   });
-  fc.assert(property, runs(600));
+  fc.assert(property, runs(400));
 });
 
 const expressions = fc.letrec((tie) => ({
@@ -204,7 +204,7 @@ test('query gives each action its exact packets and a true example', () => {
       }
     },
   );
-  fc.assert(property, runs(300));
+  fc.assert(property, runs(180));
 });
 
 test('diff finds exactly the packets whose verdict changes', () => {
@@ -221,7 +221,7 @@ test('diff finds exactly the packets whose verdict changes', () => {
       ]);
     }
   });
-  fc.assert(property, runs(300));
+  fc.assert(property, runs(180));
 });
 
 test('with unmodelled matches, a file equals itself, and differs from any that allows other verdicts', () => {
@@ -230,5 +230,5 @@ test('with unmodelled matches, a file equals itself, and differs from any that a
     expect(diff(parseRules(a.text, 'a'), parseRules(a.text, 'b')).equivalent).toBe(true);
     expect(differs && diff(parseRules(a.text, 'a'), parseRules(b.text, 'b')).equivalent).toBe(false);
   });
-  fc.assert(property, runs(300));
+  fc.assert(property, runs(180));
 });

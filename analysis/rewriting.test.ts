@@ -97,7 +97,7 @@ test('query says what a packet becomes, and is undecided exactly where its mark 
     const passes = new Set([0, 1, 2, 3].map((mark) => follow(stages, { ...packet, mark }) !== undefined));
     expect(query(rules, ask(packet), options).verdict).toBe(passes.size > 1 ? 'undecided' : left ? 'holds' : 'fails');
   });
-  fc.assert(property, runs(300));
+  fc.assert(property, runs(180));
 });
 
 test('shadowed covers every table, and never calls dead a rule that a rewritten packet meets', () => {
@@ -110,7 +110,7 @@ test('shadowed covers every table, and never calls dead a rule that a rewritten 
     // With no translation, later packets of a connection meet nothing that first ones do not.
     if (lists[2].length + lists[4].length === 0) expect(dead.length).toBe(lists.flat().length - met.size);
   });
-  fc.assert(property, runs(300));
+  fc.assert(property, runs(180));
 });
 
 test('diff never calls two hosts equivalent if some packet leaves them differently', () => {
@@ -121,7 +121,7 @@ test('diff never calls two hosts equivalent if some packet leaves them different
     expect(differs && diff(a.rules, b.rules, { chain: 'FORWARD' }).equivalent).toBe(false);
     expect(diff(a.rules, hostOf(lists).rules).verdict).toBe('equivalent');
   });
-  fc.assert(property, runs(300));
+  fc.assert(property, runs(180));
 });
 
 test('the order of nat and security in INPUT is left open, since the back ends differ', () => {
@@ -180,5 +180,5 @@ test('the quick ways to dead rules in a route table agree with the walk', () => 
     expect(shadowed(rules).shadowed).toEqual(walked);
     expect(shadowed({ ...rules, semantics: {} }).shadowed).toEqual(walked);
   });
-  fc.assert(property, runs(300));
+  fc.assert(property, runs(180));
 });

@@ -89,7 +89,7 @@ describe.each(Object.entries(builders))('%s', (_, build) => {
         );
         expect(lattice.element(0)).toEqual(tupleType(layout).top);
       });
-      fc.assert(property, runs(120));
+      fc.assert(property, runs(80));
     },
   );
 

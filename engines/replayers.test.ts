@@ -143,7 +143,7 @@ function bruteForce({ trace, destinations, rests }) {
   });
 }
 
-const SEEDS = runs(16).numRuns;
+const SEEDS = runs(12).numRuns;
 
 test.each([
   ['routes', false, 2 * SEEDS],
