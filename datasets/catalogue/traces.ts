@@ -96,13 +96,9 @@ export const SYNTHETIC_TRACES: readonly TraceDataset[] = Object.entries({
   'acl-loop': aclLoop,
 }).map(([name, generate]) => ({ id: `synthetic/${name}`, family: 'synthetic', generator: { generate, scale: 1 } }));
 
-export function findTrace(id: string): TraceDataset | undefined {
-  return TRACES.find((trace) => trace.id === id);
-}
-
 /** The entry whose figures apply to a replay. A generated stand-in has the same id, and none of them. */
 export function findRealTrace(id: string, provenance: TraceInput['provenance']): TraceDataset | undefined {
-  return provenance === 'substitute' ? findTrace(id) : undefined;
+  return provenance === 'substitute' ? TRACES.find((trace) => trace.id === id) : undefined;
 }
 
 /** Empty if the name is none of a trace. */

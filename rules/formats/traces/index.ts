@@ -21,7 +21,7 @@ function readerFor(path: string): typeof readApkeep {
 }
 
 /** A device without links can be in no loop, so names that do not agree would pass for a network with none. */
-function checkLinks({ network: { devices, ports }, rules }: UpdateTrace, path: string): string[] {
+function checkLinks({ network: { devices, ports }, rules }: UpdateTrace, path: string, topology: string): string[] {
   const linked = new Set(
     ports.flatMap((port) => [port.name.split(' ')[0]!, ...port.devices.map(({ device }) => devices[device]!)]),
   );
@@ -33,8 +33,10 @@ function checkLinks({ network: { devices, ports }, rules }: UpdateTrace, path: s
     return [
       `${path}: the topology has no link for ${alone.length} of the devices with routes, such as ${quoted(alone[0]!)}`,
     ];
-  const topology = join(path, readerFor(path) === readApkeep ? 'topo.txt' : 'topology');
-  throw new InputError(`names none of the devices that have routes, such as ${quoted(alone[0]!)}`, topology);
+  throw new InputError(
+    `names none of the devices that have routes, such as ${quoted(alone[0]!)}`,
+    join(path, topology),
+  );
 }
 
 /** A folder in APKeep's or Tulkun's format, or a file in Delta-net's. */
@@ -44,12 +46,13 @@ export async function readTrace(
 ): Promise<{ trace: UpdateTrace; notes: string[] }> {
   const builder = new TraceBuilder();
   const notes: string[] = [];
-  await readerFor(path)(path, { maxInputMiB, notes }, builder);
+  const read = readerFor(path);
+  await read(path, { maxInputMiB, notes }, builder);
   if (builder.length === 0) throw new InputError('holds no updates', displayName(path));
   if (builder.idle > 0)
     notes.push(`${displayName(path)}: ${builder.idle} of its lines change nothing, and are not counted as updates`);
   const trace = builder.finish();
   // Delta-net's rules are their own links.
-  if (readerFor(path) !== readDeltaNet) notes.push(...checkLinks(trace, path));
+  if (read !== readDeltaNet) notes.push(...checkLinks(trace, path, read === readApkeep ? 'topo.txt' : 'topology'));
   return { trace, notes };
 }
