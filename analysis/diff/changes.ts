@@ -8,6 +8,7 @@ import { semanticsOf } from '../../rules/model/semantics.js';
 import { stagesFrom } from '../walk/starts.js';
 
 function sameValue(a: Value, b: Value): boolean {
+  if (a === b) return true;
   if (!isIntervals(a)) return a.value === (b as Ternary).value && a.mask === (b as Ternary).mask;
   return a.length === (b as Intervals).length && a.every((bound, i) => bound === (b as Intervals)[i]);
 }

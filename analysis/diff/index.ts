@@ -140,7 +140,7 @@ function findDifferences(files: readonly [Device, Device], sets: PacketSets, opt
   const differing = comparisons.filter(([, { possible }]) => possible !== sets.none);
   const differences: Difference[] = [];
   for (const difference of listed(differing, files, sets)) if (differences.push(difference) > MOST_DIFFERENCES) break;
-  const read = new Set(files.flatMap(({ rules }) => rules.flatMap(({ reads }) => reads ?? [])));
+  const read = new Set(files.flatMap(({ rules }) => rules.filter(({ reads }) => reads).flatMap(({ reads }) => reads!)));
   const ofFiles = files.flatMap((device) => doubtsOfFile(device, options, true));
   const fed = comparisons.flatMap(([, comparison]) => comparison.unequalFeeds((state) => read.has(state)));
   const certain = differing.map(([table, { before, after, certain: headers }]) => ({

@@ -3,6 +3,10 @@ import type { Field, Intervals, Ternary, Value } from '../../engines/shared/elem
 import { groupBy } from '../../rules/model/group-by.js';
 import { BYTE, EMPTY, FULL, type IntervalDiagram } from './interval-diagram.js';
 
+/** The four bytes from byte `low` up. */
+const wordOf = (bits: bigint, low: number): number =>
+  Number(BigInt.asIntN(32, low === 0 ? bits : bits >> BigInt(8 * low)));
+
 /**
  * One field as levels of an interval diagram, most significant byte first. Where those bytes can hold more values than the
  * field has, the spare ones stand for its last value, so that a wildcard needs no node.
@@ -11,7 +15,7 @@ export class FieldBytes {
   readonly bytes: number;
   readonly size: bigint;
   /** Rules share one object for it, which is quicker to recognise than its bounds. */
-  private wildcard: Intervals | undefined;
+  private wildcard: Value | undefined;
   private readonly encoded = new Map<string, number>();
   private readonly encodedAs = new WeakMap<Intervals, number>();
 
@@ -30,12 +34,12 @@ export class FieldBytes {
 
   /** The packets of `rest`, which tests only later levels, in which this field has this value. */
   restrict(value: Value, rest: number): number {
-    if (!isIntervals(value)) return value.mask === 0n ? rest : this.bits(value, rest);
     if (value === this.wildcard) return rest;
-    if (value.length === 2 && value[0] === 0n && value[1] === this.size) {
+    if (isIntervals(value) ? value.length === 2 && value[0] === 0n && value[1] === this.size : value.mask === 0n) {
       this.wildcard = value;
       return rest;
     }
+    if (!isIntervals(value)) return this.bits(value, rest);
     let node = this.encodedAs.get(value);
     if (node === undefined) {
       const key = value.join();
@@ -55,10 +59,8 @@ export class FieldBytes {
   private bits({ value, mask }: Ternary, rest: number): number {
     let node = rest;
     for (let low = 0; low < this.bytes; low += 4) {
-      const word = (bits: bigint): number =>
-        Number(this.bytes <= 4 ? bits : BigInt.asUintN(32, bits >> BigInt(8 * low)));
-      const values = word(value);
-      const masks = word(mask);
+      const values = wordOf(value, low);
+      const masks = wordOf(mask, low);
       for (let i = 0; i < 4 && low + i < this.bytes; i++)
         node = this.byte(
           this.firstLevel + this.bytes - 1 - low - i,

@@ -13,6 +13,8 @@ const TERMINAL = 0x7fffffff;
 const FREED = -1;
 const [LEVEL, START, END, NEXT] = [0, 1, 2, 3];
 const [AND, OR, MINUS, OVERLAP, FORGET] = [1, 2, 3, 4, 5];
+/** A search among a node's runs first goes in steps of 16. */
+const LEAP = 2 * 16;
 const FIRST_CAPACITY = 1 << 12;
 /** A larger cache, or more garbage between collections, costs more in the processor's own cache misses than it saves. */
 const LARGEST_CACHE = 1 << 14;
@@ -29,6 +31,14 @@ function hashOf(level: number, runs: Int32Array, start: number, end: number): nu
   for (let i = start; i < end; i += 2)
     hash = (Math.imul(hash, 0x85ebca6b) + Math.imul(runs[i]!, 0x27d4eb2f) + runs[i + 1]!) | 0;
   return mix(hash, hash >>> 13);
+}
+
+/** The first run from `from` on that goes beyond `value`. The node's runs end at `last`. */
+function runAfter(runs: Int32Array, from: number, last: number, value: number): number {
+  let at = from;
+  while (at + LEAP < last && runs[at + LEAP]! <= value) at += LEAP;
+  while (runs[at]! <= value) at += 2;
+  return at;
 }
 
 export class IntervalDiagram {
@@ -126,8 +136,8 @@ export class IntervalDiagram {
       const bEnd = bTests ? runs[j]! : BYTE;
       end = x === EMPTY ? aEnd : y === EMPTY ? bEnd : Math.min(aEnd, bEnd);
       found = this.overlaps(x, y);
-      if (end < BYTE && aTests) while (runs[i]! <= end) i += 2;
-      if (end < BYTE && bTests) while (runs[j]! <= end) j += 2;
+      if (end < BYTE && aTests) i = runAfter(runs, i, nodes[4 * a + END]!, end);
+      if (end < BYTE && bTests) j = runAfter(runs, j, nodes[4 * b + END]!, end);
     }
     return this.remember(OVERLAP, a, b, found ? FULL : EMPTY) === FULL;
   }
@@ -191,8 +201,8 @@ export class IntervalDiagram {
       const bEnd = bTests ? runs[j]! : BYTE;
       // Where one side settles the result, the other's runs are passed over.
       end = x === EMPTY && operator !== OR ? aEnd : y === EMPTY && operator === AND ? bEnd : Math.min(aEnd, bEnd);
-      if (end < BYTE && aTests) while (runs[i]! <= end) i += 2;
-      if (end < BYTE && bTests) while (runs[j]! <= end) j += 2;
+      if (end < BYTE && aTests) i = runAfter(runs, i, nodes[4 * a + END]!, end);
+      if (end < BYTE && bTests) j = runAfter(runs, j, nodes[4 * b + END]!, end);
       this.add(start, end, operator === AND ? this.and(x, y) : operator === OR ? this.or(x, y) : this.minus(x, y));
     }
     return this.remember(operator, a, b, this.finish(start, level));

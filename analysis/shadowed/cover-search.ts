@@ -5,7 +5,8 @@ import { ones, WILDCARD } from '../../engines/shared/elements/ternary.js';
 import type { PathStage } from '../../rules/model/behaviour.js';
 import { fieldsWrittenBy } from '../../rules/model/behaviour.js';
 import type { Device, Rule, Table } from '../../rules/model/device.js';
-import { fieldsWrittenIn, rulesUnder, tablesByName } from '../../rules/model/reach.js';
+import { memoised } from '../../rules/model/memoised.js';
+import { fieldsWrittenIn, ruleListsUnder, tablesByName } from '../../rules/model/reach.js';
 import { semanticsOf } from '../../rules/model/semantics.js';
 import { checkDepth } from '../../rules/model/workload.js';
 import type { PacketSets, Packets } from '../sets/packet-sets.js';
@@ -37,6 +38,9 @@ export class CoverSearch {
   /** The chains passed so far that drop what none of their rules accepts. */
   private dropping: Table[] = [];
   private readonly scopes: Packets[] = [];
+  private readonly holdsUnreached = memoised((rules: readonly Rule[]) =>
+    rules.some((rule) => this.unreached.has(rule)),
+  );
 
   constructor(
     private readonly device: Device,
@@ -59,8 +63,8 @@ export class CoverSearch {
     const stages: (PathStage & { readonly start?: Table })[] = start.path ? [] : [{ steps: [], start }];
     for (let stage = start.path; stage; stage = stage.next)
       stages.push({ ...stage, start: this.tables.get(stage.table ?? '') });
-    const rulesAt = stages.map((stage) => (stage.start ? rulesUnder(this.tables, stage.start) : []));
-    const hasWork = rulesAt.map((rules) => rules.some((rule) => this.unreached.has(rule)));
+    const rulesAt = stages.map((stage) => (stage.start ? ruleListsUnder(this.tables, stage.start) : []));
+    const hasWork = rulesAt.map((lists) => lists.some(this.holdsUnreached));
     this.index = new MatchIndex(this.device.layout);
     this.countVisit = visitCounter(this.device, this.options);
     this.passed = [];
@@ -68,9 +72,9 @@ export class CoverSearch {
     for (const [i, stage] of stages.slice(0, hasWork.lastIndexOf(true) + 1).entries()) {
       const before = this.passed.length;
       this.rewrite(fieldsWrittenBy(stage.steps));
-      if (hasWork[i] || rulesAt[i]!.some(({ flow, passes }) => flow === 'stop' && !passes))
+      if (hasWork[i] || rulesAt[i]!.some((rules) => rules.some(({ flow, passes }) => flow === 'stop' && !passes)))
         this.visit(stage.start!, packets, []);
-      this.rewrite(fieldsWrittenIn(rulesAt[i]!).byAny);
+      for (const rules of rulesAt[i]!) this.rewrite(fieldsWrittenIn(rules).byAny);
       if (stage.start?.fallback === 'DROP') this.dropping.push(stage.start);
       const maySkip = stage.steps.some((step) => step.do === 'if');
       this.leave(before, maySkip, ({ flow, passes }) => flow !== 'stop' || passes !== undefined);

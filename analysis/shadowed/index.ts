@@ -1,5 +1,5 @@
 import type { Ternary } from '../../engines/shared/elements/types.js';
-import type { Device, Rule, Table } from '../../rules/model/device.js';
+import { allRules, type Device, type Rule, type Table } from '../../rules/model/device.js';
 import { reachedFrom, tablesByName } from '../../rules/model/reach.js';
 import { semanticsOf } from '../../rules/model/semantics.js';
 import { inTime } from '../../rules/model/watch.js';
@@ -86,7 +86,7 @@ type Search = (
   options: ShadowedOptions,
 ) => (sets: PacketSets) => Pick<Found, 'unreached' | 'covers' | 'sampleOf'>;
 
-const rulesIn = ({ examined }: Extent): Set<Rule> => new Set([...examined].flatMap((table) => table.rules));
+const rulesIn = ({ examined }: Extent): Set<Rule> => new Set(allRules(examined));
 
 const byWalking: Search = (device, extent, options) => (sets) => {
   const unreached = rulesIn(extent);

@@ -23,6 +23,8 @@ const BUDGETS = [
 class BudgetedListener implements Listener {
   readonly ignoresEndings = true;
   ranOutOfBudget = false;
+  private isFirstMeeting = false;
+  private readonly entered = new Set<string>();
   private readonly left = new Map<object, (typeof BUDGETS)[number]>();
 
   constructor(
@@ -31,10 +33,15 @@ class BudgetedListener implements Listener {
   ) {}
 
   met(rule: Rule | null): void {
-    this.unreached.delete(rule!);
+    this.isFirstMeeting = this.unreached.delete(rule!);
   }
 
-  abandons({ steps }: Rule, stage: object): boolean {
+  abandons({ steps, target }: Rule, stage: object): boolean {
+    // To enter each table once takes no longer than to read it, and every later walk would have to.
+    if (!steps && this.isFirstMeeting && !this.entered.has(target!)) {
+      this.entered.add(target!);
+      return false;
+    }
     if (!this.left.has(stage)) this.left.set(stage, { ...this.budget });
     const isSpent = this.left.get(stage)![steps ? 'rewrites' : 'jumps']-- <= 0;
     this.ranOutOfBudget ||= isSpent;

@@ -3,7 +3,7 @@
 import { fieldsReadBy, type PathStage, type Step } from '../../rules/model/behaviour.js';
 import type { Table } from '../../rules/model/device.js';
 import { groupBy } from '../../rules/model/group-by.js';
-import { rulesUnder } from '../../rules/model/reach.js';
+import { ruleListsUnder } from '../../rules/model/reach.js';
 import type { Packets } from '../sets/packet-sets.js';
 import { packetsOf } from '../sets/packet-sets.js';
 import { Footprint } from './footprint.js';
@@ -147,7 +147,7 @@ export class PathWalk {
       const { tables, matcher, assumptions } = this.walk;
       const stages = [...stagesFrom(first)];
       const rules = stages.flatMap(({ table }) =>
-        table === undefined ? [] : [rulesUnder(tables, tables.get(table)!)],
+        table === undefined ? [] : ruleListsUnder(tables, tables.get(table)!),
       );
       const flags = stages.flatMap(({ detour }): Step[] => (detour ? [{ do: 'restore', field: detour.flag }] : []));
       const steps = stages.flatMap((stage) => stage.steps.filter((step) => step.do !== 'assume' || assumptions));

@@ -5,7 +5,7 @@ import { tupleType } from '../../engines/shared/elements/fields.js';
 import type { PathStage, Step } from '../../rules/model/behaviour.js';
 import { fieldsWrittenBy } from '../../rules/model/behaviour.js';
 import type { Device, Rule, Table } from '../../rules/model/device.js';
-import { fieldsWrittenIn, jumpsByTarget, rulesUnder, tablesByName } from '../../rules/model/reach.js';
+import { fieldsWrittenIn, jumpsByTarget, ruleListsUnder, tablesByName } from '../../rules/model/reach.js';
 import { semanticsOf } from '../../rules/model/semantics.js';
 import { checkDepth } from '../../rules/model/workload.js';
 import type { PacketSets, Packets } from '../sets/packet-sets.js';
@@ -56,8 +56,8 @@ export function packetsMeeting(device: Device, start: Table, rules: ReadonlySet<
     else note(first ? withoutSkipping(stage.steps) : stage.steps);
     if (!first) return sets.none;
     for (const { bypasses, steps } of bypassing) if (!bypasses!.includes(first.name)) note(steps);
-    const { onTheWay, byAny } = fieldsWrittenIn(rulesUnder(tables, first));
-    noteFields(onTheWay);
+    const written = ruleListsUnder(tables, first).map(fieldsWrittenIn);
+    for (const { onTheWay } of written) noteFields(onTheWay);
     const known = new Map<Table, Packets>();
     const under = (table: Table, depth: number): Packets => {
       if (!known.has(table)) {
@@ -71,7 +71,7 @@ export function packetsMeeting(device: Device, start: Table, rules: ReadonlySet<
     };
     const packets = under(first, 0);
     note(stage.steps);
-    noteFields(byAny);
+    for (const { byAny } of written) noteFields(byAny);
     return packets;
   });
   return unionOf(sets, parts);

@@ -38,6 +38,8 @@ interface Waiting {
   packets: Packets;
   /** `packets` as it was before the first rule of this priority. Where ties are undefined, each tied rule is tried on these. */
   contenders: Packets;
+  /** What the latest rules have taken. It is still part of the other two sets, until `settle` takes it out. */
+  taken: Packets;
 }
 
 interface Frame {
@@ -57,6 +59,10 @@ export const RETURNS = 'RETURN';
 export const PASSING = 'ACCEPT';
 /** These steps test or look up, and so must know exactly which packets come to them. */
 const NEEDS_SCOPE = new Set(['call', 'fork', 'if', 'assume']);
+
+/** Each subtraction copies much of the waiting set, so a long table gathers what several rules take and subtracts it once. */
+const LONG_TABLE = 128;
+const RULES_IN_A_BATCH = 32;
 
 export class Walk implements StepHost {
   readonly matcher: Matcher;
@@ -130,6 +136,7 @@ export class Walk implements StepHost {
     const heldBefore = held.length;
     frame.waiting = this.arrivals(frame, state);
     const { rules } = table;
+    const batch = rules.length < LONG_TABLE || this.semantics.tiesAreUndefined ? 1 : RULES_IN_A_BATCH;
     for (let i = 0; i < rules.length; i++) {
       const rule = rules[i]!;
       if (!this.semantics.tiesAreUndefined || rule.priority !== rules[i - 1]?.priority) {
@@ -141,6 +148,7 @@ export class Walk implements StepHost {
       sets.tidy(() => this.inUse());
       frame.at = rule;
       for (const waiting of frame.waiting) this.tryRule(rule, waiting, frame);
+      if ((i + 1) % batch === 0 || i + 1 === rules.length || !joining.isEmpty) this.settle(frame);
       if (!joining.isEmpty) this.join(frame);
     }
     const groups = this.fallOffTheEnd(frame);
@@ -153,7 +161,7 @@ export class Walk implements StepHost {
   private inUse(): Packets[] {
     const inFrames = this.frames.flatMap(({ scope, waiting, joining, leaving }) => [
       scope,
-      ...waiting.flatMap(({ packets, contenders }) => [packets, contenders]),
+      ...waiting.flatMap(({ packets, contenders, taken }) => [packets, contenders, taken]),
       ...joining.held(),
       ...leaving.held(),
     ]);
@@ -172,12 +180,13 @@ export class Walk implements StepHost {
     const key = stateKey(state);
     const hasClauses = this.semantics.runsActionLists && table.rules.some(({ clauses }) => clauses);
     const inForce = hasClauses ? this.conjunctions(table, entered, scope) : [[0, sets.all] as const];
-    return Array.from(inForce, ([conjunction, packets]) => ({
+    return inForce.map(([conjunction, packets]) => ({
       state,
       key,
       conjunction,
       packets,
       contenders: packets,
+      taken: sets.none,
     }));
   }
 
@@ -206,7 +215,7 @@ export class Walk implements StepHost {
     if (rule.clauses || (rule.conjunction ?? waiting.conjunction) !== waiting.conjunction) return;
     const { may, surely, isInDoubt, untold } = this.matcher.rule(rule, frame.lookedUpAs ?? state.rewrites, scope);
     if (!sets.overlaps(scope, may)) return;
-    const hit = sets.and(waiting.contenders, may);
+    const hit = sets.minus(sets.and(waiting.contenders, may), waiting.taken);
     if (!sets.overlaps(scope, hit)) return;
     const meeting = { scope, packets: this.hold(hit) };
     const isDecisive =
@@ -233,7 +242,7 @@ export class Walk implements StepHost {
     }
     this.hold(surely);
     if ((rule.steps || rule.target !== undefined) && listener.abandons?.(rule, this.stage)) {
-      waiting.packets = sets.minus(waiting.packets, surely);
+      waiting.taken = sets.or(waiting.taken, surely);
       return;
     }
     let staying = sets.none;
@@ -244,7 +253,14 @@ export class Walk implements StepHost {
       else if (!(listener.ignoresEndings && after.state.next === 'ended'))
         frame.leaving.add(after.state, sets.and(hit, after.packets));
     }
-    waiting.packets = sets.minus(waiting.packets, sets.minus(surely, staying));
+    waiting.taken = sets.or(waiting.taken, sets.minus(surely, staying));
+  }
+
+  private settle(frame: Frame): void {
+    for (const waiting of frame.waiting) {
+      waiting.packets = this.sets.minus(waiting.packets, waiting.taken);
+      waiting.taken = this.sets.none;
+    }
   }
 
   /** What becomes of the packets that match. The sets need only be right for those. */
@@ -297,7 +313,7 @@ export class Walk implements StepHost {
       const key = stateKey(state);
       const same = frame.waiting.find((waiting) => waiting.key === key);
       if (same) same.packets = this.sets.or(same.packets, packets);
-      else frame.waiting.push({ state, key, conjunction: 0, packets, contenders: packets });
+      else frame.waiting.push({ state, key, conjunction: 0, packets, contenders: packets, taken: this.sets.none });
     }
     frame.waiting = frame.waiting.filter(({ packets }) => this.sets.overlaps(frame.scope, packets));
   }

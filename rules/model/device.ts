@@ -122,6 +122,13 @@ export const DROP = 'drop';
 export const NO_ROUTE = 'no route';
 export const NO_MATCH = 'no match';
 
+/** `flatMap` takes several times as long, which shows with 100,000 rules. */
+export function allRules(tables: Iterable<Table>): Rule[] {
+  const all: Rule[] = [];
+  for (const { rules } of tables) for (const rule of rules) all.push(rule);
+  return all;
+}
+
 /** A large table has few priorities, so only those are sorted. */
 function byFallingPriority(rules: readonly Rule[]): Rule[] {
   const sorted = Array<Rule>(rules.length);

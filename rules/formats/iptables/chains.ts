@@ -40,6 +40,8 @@ export function tablesAfter(commands: readonly Command[], { file, notes }: Sourc
 export function applyCommand(command: Command, tables: Tables): string | undefined {
   const { verb, table, chain: typed, value, line } = command;
   const chains = tables.get(table) ?? tables.set(table, new Map()).get(table)!;
+  const known = verb === 'append' && chains.get(typed);
+  if (known) return void known.rules.push(command.rule!);
   // A user's chain may be called `input`; any other spelling of a built-in chain means that chain.
   const name = verb !== 'new' && !chains.has(typed) && BUILT_IN.test(typed.toUpperCase()) ? typed.toUpperCase() : typed;
   if (verb === 'flush') {

@@ -48,6 +48,8 @@ const PROGRAM_OPTION = /^(-[wWv]|--(wait|wait-interval|verbose)(=\d+)?|-w\d+)$/;
 const isBare = (word: Word | undefined, pattern: RegExp): boolean =>
   word !== undefined && !word.quoted && pattern.test(word.text);
 
+const remove = (words: Word[], at: number): string => (at === 0 ? words.shift() : words.splice(at, 1)[0])!.text;
+
 function takeTable(words: Word[], otherwise: string): string {
   const at = words.findIndex((word) => !word.quoted && (word.text === '-t' || word.text.startsWith('--table')));
   if (at < 0) return otherwise;
@@ -94,11 +96,11 @@ export function parseCommand(
   const at = words.findIndex(({ text, quoted: isQuoted }) => !isQuoted && (VERBS.has(text) || LISTS.test(text)));
   if (at < 0)
     throw new InputError(`${quoted(words[0]?.text ?? '')} is not a table, a chain or an iptables command such as -A`);
-  const name = words.splice(at, 1)[0]!.text;
+  const name = remove(words, at);
   const verb = VERBS.get(name);
   if (!verb) return undefined;
   const take = (pattern: RegExp): string | undefined =>
-    pattern.test(words[at]?.text ?? '') ? words.splice(at, 1)[0]!.text : undefined;
+    pattern.test(words[at]?.text ?? '') ? remove(words, at) : undefined;
   const chain = take(/^[^-]/) ?? '';
   if (chain === '' && verb !== 'flush' && verb !== 'remove') throw new InputError(`${name} lacks its chain`);
   const family = program ?? flag;

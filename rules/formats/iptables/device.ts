@@ -1,7 +1,7 @@
 // The whole of netfilter as the analyses see it: every table of each address family, with what its targets do.
 
-import type { Device, Table } from '../../model/device.js';
-import { rulesUnder } from '../../model/reach.js';
+import { allRules, type Device, type Table } from '../../model/device.js';
+import { refuseCycles, rulesUnder } from '../../model/reach.js';
 import type { AddressBits } from '../../model/values/addresses.js';
 import { DUAL_BITS } from '../../model/values/addresses.js';
 import { MatchBuilder } from '../../model/values/match-builder.js';
@@ -14,7 +14,7 @@ import type { Source } from '../shared/format.js';
 import type { Chain } from './chains.js';
 import { exactLayout, testsDnat } from './exact-reading.js';
 import { type Firewall, isMarkTest, RuleCompiler } from './rule-compiler.js';
-import { absentFields, entriesOf, orphansOf, refuseCycles, rulesOf } from './tables.js';
+import { absentFields, entriesOf, orphansOf, rulesOf } from './tables.js';
 import { isStandardTarget } from './targets.js';
 
 const PRIORITIES = new Map([
@@ -33,7 +33,7 @@ function tableName(table: string, chain: string, suffix: string): string {
 class FamilyReader {
   private readonly bits: AddressBits;
   private readonly tables = new Map<string, Table>();
-  private readonly names = new Map<Chain | undefined, string>();
+  private readonly names = new Map<Chain, string>();
   private readonly compiler: RuleCompiler;
 
   constructor(
@@ -53,12 +53,13 @@ class FamilyReader {
       const entries = table === 'filter' ? entriesOf(chains) : new Set();
       const orphans = orphansOf(chains);
       for (const [chain, { policy, rules }] of chains) {
-        const own = rules.map((text, position) => this.compiler.compile(text, table, chain, position));
+        const own = this.compiler.compileChain(rules, table, chain);
         const role = entries.has(chain) ? 'entry' : orphans.has(chain) ? 'resumed' : 'inner';
         this.add(table, chain, { rules: own, fallback: policy, role });
       }
     }
-    refuseCycles([...this.tables.values()]);
+    refuseCycles(this.tables);
+    this.addEntries();
     this.addPaths();
     return [...this.tables.values()];
   }
@@ -68,22 +69,22 @@ class FamilyReader {
   }
 
   private baseChains(): BaseChain[] {
-    return [...this.tables.values()].flatMap((table): BaseChain[] => {
+    const builtIn = [...this.tables.values()].filter(({ fallback }) => fallback !== null);
+    return builtIn.flatMap((table): BaseChain[] => {
       const { table: name, chain: hook } = table.origin!;
       const kind = name === 'nat' || name === 'filter' ? name : 'other';
       // In INPUT, the legacy back end puts the security table before nat, and nft after it. A tie allows for both.
       const priority =
         name === 'nat' || (name === 'security' && hook === 'INPUT') ? natPriority(hook) : PRIORITIES.get(name);
-      return table.fallback === null || priority === undefined ? [] : [{ table, hook, priority, kind }];
+      return priority === undefined ? [] : [{ table, hook, priority, kind }];
     });
   }
 
   /** One string for all the uses of a chain, so that they compare at once. */
   private nameOf(table: string, chain: string): string {
     const own = this.firewall.tables.get(table)?.get(chain);
-    const name = this.names.get(own) ?? tableName(table, chain, this.suffix);
-    if (own) this.names.set(own, name);
-    return name;
+    if (!own) return tableName(table, chain, this.suffix);
+    return this.names.get(own) ?? this.names.set(own, tableName(table, chain, this.suffix)).get(own)!;
   }
 
   private add(table: string, chain: string, own: Pick<Table, 'rules' | 'fallback' | 'role'>): void {
@@ -93,13 +94,16 @@ class FamilyReader {
   }
 
   /** A way through the host exists if the file says anything about it, in any table. */
-  private addPaths(): void {
+  private addEntries(): void {
     const used = this.baseChains().filter(({ table }) => table.rules.length > 0 || table.fallback === 'DROP');
     const hasNothing = ![...this.tables.values()].some(({ role }) => role === 'entry');
     for (const [chain, hooks] of PATH_HOOKS) {
       if (!this.chainAt('filter', chain) && (hasNothing || used.some(({ hook }) => hooks.includes(hook))))
         this.add('filter', chain, { rules: [], fallback: 'ACCEPT', role: 'entry' });
     }
+  }
+
+  private addPaths(): void {
     const { bits, tables, builder } = this;
     const tieBreak = 'the back end, which decides the order of the nat and security tables';
     const paths = new Paths({
@@ -126,7 +130,7 @@ export function compileDevice(
   firewalls: readonly Firewall[],
   isDump: boolean,
 ): Pick<Device, 'layout' | 'rules' | 'tables' | 'hidden'> {
-  const texts = firewalls.flatMap(({ tables }) => [...tables.values()].flatMap(rulesOf));
+  const texts = rulesOf(...firewalls.flatMap(({ tables }) => [...tables.values()]));
   const hasBoth = firewalls.length > 1;
   const hidden = [
     ...(texts.some(({ others }) => others.some(isMarkTest)) ? [MARK] : []),
@@ -140,7 +144,7 @@ export function compileDevice(
   );
   return {
     layout,
-    rules: tables.flatMap(({ rules }) => rules).sort((a, b) => a.line - b.line),
+    rules: allRules(tables).sort((a, b) => a.line - b.line),
     tables,
     hidden: hidden.length > 0 ? hidden.map(({ name }) => name) : undefined,
   };

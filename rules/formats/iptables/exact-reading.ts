@@ -2,6 +2,7 @@ import { members, unionOf } from '../../../engines/shared/elements/intervals.js'
 import { exactly, masked, WILDCARD } from '../../../engines/shared/elements/ternary.js';
 import type { Intervals, Layout, Match, Value } from '../../../engines/shared/elements/types.js';
 import { InputError, quoted } from '../../model/input-error.js';
+import { memoised } from '../../model/memoised.js';
 import { addressField, parseAddresses } from '../../model/values/addresses.js';
 import { ICMP_CODES, ICMP_TYPES, ICMP6_CODES, ICMP6_TYPES } from '../../model/values/icmp-names.js';
 import { interfaceField, interfacesMatching } from '../../model/values/interfaces.js';
@@ -24,7 +25,8 @@ const NEEDS_PROTOCOL = new Map([
   ['--icmp-type', ['icmp']],
   ['--icmpv6-type', ['icmpv6']],
 ]);
-const knownTests = new WeakMap<MatchBuilder, Map<string, [string, Value[]]>>();
+const knownTests = memoised((_: MatchBuilder) => new Map<Test, [string, Value[]]>());
+const SHAPES_LAYOUT = new Set(['--in-interface', '--out-interface', '--fragment']);
 const ALL_FLAGS = 63n;
 const ANY_ICMP_TYPE = 255n;
 
@@ -40,6 +42,7 @@ export function valuesOf(rules: readonly RuleText[], option: string): string[] {
 
 export function exactLayout(rules: readonly RuleText[], bits: number): Layout {
   const { proto, sport, dport, state } = STANDARD_FIELDS;
+  const shaping = rules.filter(({ tests }) => tests.some(({ option }) => SHAPES_LAYOUT.has(option)));
   return [
     addressField('src', bits, 'tbv'),
     addressField('dst', bits, 'tbv'),
@@ -48,9 +51,9 @@ export function exactLayout(rules: readonly RuleText[], bits: number): Layout {
     dport,
     ...TRANSPORT_FIELDS,
     state,
-    interfaceField('in', valuesOf(rules, '--in-interface')),
-    interfaceField('out', valuesOf(rules, '--out-interface')),
-    ...(valuesOf(rules, '--fragment').length > 0 ? [FRAGMENT] : []),
+    interfaceField('in', valuesOf(shaping, '--in-interface')),
+    interfaceField('out', valuesOf(shaping, '--out-interface')),
+    ...(valuesOf(shaping, '--fragment').length > 0 ? [FRAGMENT] : []),
   ];
 }
 
@@ -172,15 +175,14 @@ function narrowByIcmp(
 
 /** Protocols, ports and states repeat from rule to rule, so each is read once. Addresses mostly do not. */
 function valuesPassing(builder: MatchBuilder, test: Test): [string, Value[]] {
-  const read = (): [string, Value[]] => {
-    const [name, values] = simpleTest(builder, test);
-    return [name, test.negated ? complementOf(builder.field(name), values) : values];
-  };
-  if (!test.negated && (test.option === '--source' || test.option === '--destination')) return read();
-  const known = knownTests.get(builder) ?? new Map<string, [string, Value[]]>();
-  knownTests.set(builder, known);
-  const key = `${test.negated}${test.option} ${test.values}`;
-  return known.get(key) ?? known.set(key, read()).get(key)!;
+  const isAddress = !test.negated && (test.option === '--source' || test.option === '--destination');
+  const known = isAddress ? undefined : knownTests(builder);
+  const remembered = known?.get(test);
+  if (remembered) return remembered;
+  const [name, values] = simpleTest(builder, test);
+  const passing: [string, Value[]] = [name, test.negated ? complementOf(builder.field(name), values) : values];
+  known?.set(test, passing);
+  return passing;
 }
 
 export const testsDnat = ({ option, values }: Test): boolean => option === '--state' && /DNAT/i.test(values[0]!);

@@ -1,12 +1,13 @@
 import type { Device, Rule, Table } from '../../model/device.js';
 import { InputError, located } from '../../model/input-error.js';
+import { refuseCycles } from '../../model/reach.js';
 import { MatchBuilder } from '../../model/values/match-builder.js';
 import type { Source } from '../shared/format.js';
 import type { Chain } from './chains.js';
 import { exactLayout, exactMatches, readsTransport } from './exact-reading.js';
 import type { RuleText } from './options.js';
 import { paperLayout, paperMatches } from './paper-reading.js';
-import { absentFields, entriesOf, refuseCycles, rulesOf, unmodelledOf, withoutNatStates } from './tables.js';
+import { absentFields, entriesOf, rulesOf, unmodelledOf, withoutNatStates } from './tables.js';
 import { readTarget } from './targets.js';
 
 /** The filter table alone, with matches but no rewriting: what engines are run on, and all of the paper's reading. */
@@ -45,6 +46,6 @@ export function readFilterTable(
       without: asPaper ? undefined : absentFields(name),
     }),
   );
-  refuseCycles(tables);
+  refuseCycles(new Map(tables.map((table) => [table.name, table])));
   return { layout, rules: tables.flatMap(({ rules }) => rules).sort((a, b) => a.line - b.line), tables };
 }

@@ -78,7 +78,7 @@ export function readFirewall(
 ): Reading {
   if (commands.length === 0 && !isWhole) throw new InputError('holds no rules', source.file);
   const widthOf = (chains: readonly ReadonlyMap<string, Chain>[]): AddressBits =>
-    addressWidth(source, chains.flatMap(rulesOf));
+    addressWidth(source, rulesOf(...chains));
   const families = ([4, 6] as const).filter((family) => commands.some((command) => command.family === family));
   // A line for one family alone means that the file is for both, unless every line is for that one.
   const hasBoth =

@@ -31,7 +31,7 @@ export interface RuleText {
   comment?: string;
   target?: string;
   isGoto: boolean;
-  readonly targetOptions: string[];
+  targetOptions: string[];
 }
 
 /** Each option's names, the first being the one that we use, and how many values it takes. */
@@ -87,6 +87,20 @@ const isBang = (word: Word | undefined): boolean => word?.text === '!' && !word.
 const isOption = (word: Word | undefined): boolean =>
   word !== undefined && word.text[0] === '-' && !word.quoted && /^--?[a-z46]/i.test(word.text);
 
+const MOST_SHARED_TESTS = 4096;
+const sharedTests = new Map<string, Test>();
+
+/** Most tests repeat from rule to rule. One object for them all saves memory, and lets later steps read it once. */
+function sharedTest(test: Test): Test {
+  const { option, negated, values } = test;
+  if (!negated && (option === '--source' || option === '--destination')) return test;
+  // Joining copies the words, which would otherwise keep the text of their whole file in memory.
+  const key = [negated ? '!' : '', option, ...values].join('\0');
+  if (sharedTests.size > MOST_SHARED_TESTS) sharedTests.clear();
+  if (!sharedTests.has(key)) sharedTests.set(key, { option, negated, values: key.split('\0').slice(2) });
+  return sharedTests.get(key)!;
+}
+
 /** Sorts the words after `-A CHAIN` into tests, matches that we do not model, and the target. */
 export class OptionParser {
   private readonly rule: RuleText;
@@ -98,7 +112,17 @@ export class OptionParser {
     private readonly words: readonly Word[],
     line: number,
   ) {
-    this.rule = { line, tests: [], others: [], loadsTransport: false, isGoto: false, targetOptions: [] };
+    // Every field is there from the start, which keeps 100,000 of these small and of one shape.
+    this.rule = {
+      line,
+      tests: [],
+      others: [],
+      loadsTransport: false,
+      comment: undefined,
+      target: undefined,
+      isGoto: false,
+      targetOptions: [],
+    };
   }
 
   parse(): RuleText {
@@ -107,17 +131,21 @@ export class OptionParser {
       const word = this.words[this.at++];
       if (!isOption(word))
         throw new InputError(word ? `${quoted(word.text)} stands where an option should` : 'the rule ends with "!"');
-      const long = BY_NAME.has(word!.text) ? null : /^(--[^=]+)(?:=(.*))?$/.exec(word!.text);
+      const exact = BY_NAME.get(word!.text);
+      const long = exact ? null : /^(--[^=]+)(?:=(.*))?$/.exec(word!.text);
       const name = long?.[1]?.toLowerCase() ?? word!.text;
       const attached = long?.[2];
       const known =
-        name === '--proto' && this.rule.others.some((other) => other.name === 'policy') ? undefined : BY_NAME.get(name);
+        name === '--proto' && this.rule.others.some((other) => other.name === 'policy')
+          ? undefined
+          : (exact ?? BY_NAME.get(name));
       if (known) this.knownOption(known.option, known.arity, negated, attached);
       else this.otherOption(name, negated, attached);
     }
     const { rule } = this;
     // A list that has grown has room to spare, which a copy has not. Over a large file, that room is most of the memory.
     rule.tests = rule.tests.slice();
+    if (rule.targetOptions.length > 0) rule.targetOptions = rule.targetOptions.slice();
     return rule;
   }
 
@@ -144,7 +172,7 @@ export class OptionParser {
     const first = attached ?? (arity > 0 ? this.takeValue(option) : undefined);
     const values = first === undefined ? [] : arity > 1 ? [first, this.takeValue(option)] : [first];
     if (!NO_TESTS.has(option)) {
-      rule.tests.push({ option, negated, values });
+      rule.tests.push(sharedTest({ option, negated, values }));
     } else if (negated) {
       throw new InputError(`${option} cannot be negated`);
     } else if (option === '--match') {

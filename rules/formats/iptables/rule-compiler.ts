@@ -2,6 +2,7 @@
 
 import { exactly } from '../../../engines/shared/elements/ternary.js';
 import type { Match } from '../../../engines/shared/elements/types.js';
+import type { Feed } from '../../model/behaviour.js';
 import type { Rule } from '../../model/device.js';
 import { InputError, withPlace } from '../../model/input-error.js';
 import type { AddressBits } from '../../model/values/addresses.js';
@@ -56,7 +57,7 @@ export class RuleCompiler {
     private readonly anyCase: boolean,
   ) {
     this.bits = firewall.bits;
-    for (const text of [...firewall.tables.values()].flatMap(rulesOf)) {
+    for (const text of rulesOf(...firewall.tables.values())) {
       if (text.others.length + text.targetOptions.length === 0) continue;
       const feeds = [
         ...text.others.flatMap(feedsOf),
@@ -87,9 +88,16 @@ export class RuleCompiler {
     return action ? effectsOf(action, [name, ...targetOptions].join(' '), this.setting(table, chain)) : {};
   }
 
-  compile(text: RuleText, table: string, chain: string, position: number): Rule {
+  compileChain(rules: readonly RuleText[], table: string, chain: string): Rule[] {
+    const { file } = this.source;
+    const name = this.nameOf(table, chain);
+    return rules.map((text, position) =>
+      this.compile(text, table, chain, { table: name, priority: -position, file, line: text.line }),
+    );
+  }
+
+  private compile(text: RuleText, table: string, chain: string, place: Place): Rule {
     const { file, notes } = this.source;
-    const place = { table: this.nameOf(table, chain), priority: -position, file, line: text.line };
     try {
       if (text.fault) throw new InputError(text.fault);
       if (hasBackwardRange(text))
@@ -139,12 +147,15 @@ export class RuleCompiler {
         : {};
     const others = text.others.filter((other) => !isMarkTest(other) && !alwaysMatches(other));
     if (unknown) others.push({ name: text.target!, words: [] });
-    const feeds = [...text.others.flatMap(feedsOf), ...(effects.feeds ?? [])];
-    const reads = [
-      ...text.others.flatMap(statesRead),
-      ...(effects.reads ?? []),
-      ...(text.tests.some(({ option }) => option === '--state') ? ['conntrack'] : []),
-    ];
+    const feeds: Feed[] = [];
+    const reads: string[] = [];
+    for (const other of text.others) {
+      feeds.push(...feedsOf(other));
+      reads.push(...statesRead(other));
+    }
+    if (effects.feeds) feeds.push(...effects.feeds);
+    if (effects.reads) reads.push(...effects.reads);
+    if (text.tests.some(({ option }) => option === '--state')) reads.push('conntrack');
     return {
       table: place.table,
       priority: place.priority,

@@ -1,12 +1,11 @@
 // What both readings of a file do with its chains.
 
-import type { Rule, Table } from '../../model/device.js';
-import { InputError } from '../../model/input-error.js';
+import type { Rule } from '../../model/device.js';
 import type { AddressBits } from '../../model/values/addresses.js';
 import { addressBits } from '../../model/values/addresses.js';
 import type { Source } from '../shared/format.js';
 import type { Chain } from './chains.js';
-import type { OtherMatch, RuleText } from './options.js';
+import type { OtherMatch, RuleText, Test } from './options.js';
 
 const ABSENT_FIELDS = new Map([
   ['PREROUTING', ['out']],
@@ -19,9 +18,9 @@ export function absentFields(chain: string): string[] | undefined {
   return ABSENT_FIELDS.get(chain);
 }
 
-export function rulesOf(chains: ReadonlyMap<string, Chain>): RuleText[] {
+export function rulesOf(...tables: ReadonlyMap<string, Chain>[]): RuleText[] {
   const all: RuleText[] = [];
-  for (const { rules } of chains.values()) for (const rule of rules) all.push(rule);
+  for (const chains of tables) for (const { rules } of chains.values()) for (const rule of rules) all.push(rule);
   return all;
 }
 
@@ -59,8 +58,9 @@ export function addressWidth(source: Source, rules: readonly RuleText[]): Addres
 
 /** SNAT and DNAT are not states that exclude the others, so they are no values of the field `state`. */
 export function withoutNatStates(rule: RuleText, unmodelled = /[SD]NAT/i): RuleText {
-  const nat = rule.tests.filter(({ option, values }) => option === '--state' && unmodelled.test(values[0]!));
-  if (nat.length === 0) return rule;
+  const isNat = ({ option, values }: Test): boolean => option === '--state' && unmodelled.test(values[0]!);
+  if (!rule.tests.some(isNat)) return rule;
+  const nat = rule.tests.filter(isNat);
   const others = nat.map(({ negated, values }) => ({ name: 'ctstate', words: [...(negated ? ['!'] : []), ...values] }));
   return { ...rule, tests: rule.tests.filter((test) => !nat.includes(test)), others: [...rule.others, ...others] };
 }
@@ -71,27 +71,4 @@ export function unmodelledOf(others: readonly OtherMatch[]): Rule['unmodelled'] 
     names: [...new Set(others.map(({ name }) => name))],
     text: others.flatMap(({ name, words }) => [name, ...words]).join(' '),
   };
-}
-
-export function refuseCycles(tables: readonly Table[]): void {
-  const byName = new Map(tables.map((table) => [table.name, table]));
-  const done = new Set<string>();
-  for (const start of tables) {
-    if (done.has(start.name)) continue;
-    const path = new Map([[start.name, start.rules.values()]]);
-    for (const names = [start.name]; names.length > 0; ) {
-      const { value: rule } = path.get(names.at(-1)!)!.next();
-      if (rule === undefined) {
-        done.add(names.at(-1)!);
-        path.delete(names.pop()!);
-      } else if (rule.target !== undefined && !done.has(rule.target)) {
-        if (path.has(rule.target)) {
-          const cycle = [...names.slice(names.indexOf(rule.target)), rule.target];
-          throw new InputError(`chain cycle: ${cycle.join(' -> ')}`, rule.file, rule.line);
-        }
-        names.push(rule.target);
-        path.set(rule.target, byName.get(rule.target)!.rules.values());
-      }
-    }
-  }
 }

@@ -21,8 +21,9 @@ export function readTarget(
   anyCase: boolean,
 ): Target {
   if (target === undefined) return { action: 'count', flow: 'continue' };
-  if (chains.has(target)) {
-    if (chains.get(target)!.policy !== null) throw new InputError(`cannot jump to the built-in chain ${target}`);
+  const chain = chains.get(target);
+  if (chain) {
+    if (chain.policy !== null) throw new InputError(`cannot jump to the built-in chain ${target}`);
     if (targetOptions.length > 0) throw new InputError(`unknown option ${quoted(targetOptions[0]!)}`);
     return { action: target, flow: isGoto ? 'goto' : 'jump', target };
   }

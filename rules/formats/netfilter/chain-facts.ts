@@ -5,37 +5,46 @@ import { everyStep } from '../../model/behaviour.js';
 import type { Rule } from '../../model/device.js';
 import { destinationTypesIn } from './address-types.js';
 
-export class ChainFacts {
+export interface ChainFacts {
   /** For each field, the first rule that gives it a new value. */
-  readonly writers = new Map<string, Rule>();
-  readonly changesState: boolean = false;
+  readonly writers: ReadonlyMap<string, Rule>;
+  readonly tested: ReadonlySet<string>;
   readonly destinationTypes: readonly string[];
-  private readonly tested = new Map<string, boolean>();
+  readonly changesState: boolean;
+  /** TPROXY and its like bring packets for any address to INPUT. */
+  readonly mayDeliver: boolean;
+}
 
-  constructor(
-    readonly rules: readonly Rule[],
-    private readonly layout: Layout,
-    private readonly everything: Match,
-  ) {
-    this.destinationTypes = destinationTypesIn(rules);
-    for (const rule of rules) {
-      if (!rule.steps) continue;
-      for (const step of everyStep(rule.steps)) {
-        this.changesState ||= 'field' in step && step.field === 'state';
-        if ((step.do === 'set' || step.do === 'forget') && !this.writers.has(step.field))
-          this.writers.set(step.field, rule);
-      }
+export function factsIn(rules: readonly Rule[], layout: Layout, everything: Match): ChainFacts {
+  const writers = new Map<string, Rule>();
+  const tested = new Set<string>();
+  const isMatched = layout.map(() => false);
+  const conditional: Rule[] = [];
+  let changesState = false;
+  let mayDeliver = false;
+  for (const rule of rules) {
+    for (const match of rule.matches)
+      for (let f = 0; f < layout.length; f++) isMatched[f] ||= match[f] !== everything[f];
+    if (rule.conditions) conditional.push(rule);
+    if (rule.isOpen) mayDeliver ||= !rule.action.startsWith('vmap ');
+    if (!rule.steps) continue;
+    for (const step of everyStep(rule.steps)) {
+      changesState ||= 'field' in step && step.field === 'state';
+      if ((step.do === 'set' || step.do === 'forget') && !writers.has(step.field)) writers.set(step.field, rule);
     }
   }
+  for (const [f, { name }] of layout.entries()) if (isMatched[f]) tested.add(name);
+  for (const { conditions } of conditional)
+    for (const { steadyWhile = [] } of conditions!) for (const field of steadyWhile) tested.add(field);
+  return { writers, tested, destinationTypes: destinationTypesIn(conditional), changesState, mayDeliver };
+}
 
-  tests(field: string): boolean {
-    if (!this.tested.has(field)) {
-      const f = this.layout.findIndex(({ name }) => name === field);
-      const isTest = ({ matches, conditions }: Rule): boolean | undefined =>
-        (f >= 0 && matches.some((match) => match[f] !== this.everything[f])) ||
-        conditions?.some(({ steadyWhile }) => steadyWhile?.includes(field));
-      this.tested.set(field, this.rules.some(isTest));
-    }
-    return this.tested.get(field)!;
-  }
+export function joinFacts(parts: readonly ChainFacts[]): ChainFacts {
+  return {
+    writers: new Map(parts.toReversed().flatMap(({ writers }) => [...writers])),
+    tested: new Set(parts.flatMap(({ tested }) => [...tested])),
+    destinationTypes: parts.flatMap(({ destinationTypes }) => destinationTypes),
+    changesState: parts.some(({ changesState }) => changesState),
+    mayDeliver: parts.some(({ mayDeliver }) => mayDeliver),
+  };
 }

@@ -5,12 +5,13 @@ import type { Condition, PathStage, Step } from '../../model/behaviour.js';
 import type { Rule, Table } from '../../model/device.js';
 import { groupBy } from '../../model/group-by.js';
 import { InputError } from '../../model/input-error.js';
-import { rulesUnder } from '../../model/reach.js';
+import { memoised } from '../../model/memoised.js';
+import { ruleListsUnder } from '../../model/reach.js';
 import type { AddressBits } from '../../model/values/addresses.js';
 import { OTHER_NAMES } from '../../model/values/interfaces.js';
 import type { MatchBuilder } from '../../model/values/match-builder.js';
 import { ADDRESS_TYPES, sentToThisHost, typeAsAsked } from './address-types.js';
-import { ChainFacts } from './chain-facts.js';
+import { type ChainFacts, factsIn, joinFacts } from './chain-facts.js';
 import { DNAT, setDnat } from './conntrack.js';
 import { forgetEnd, READDRESSED, raise, SOCKET, TO_HOST, TRACKING_CHOSEN, TRANSLATED } from './effects.js';
 import { MARK } from './marks.js';
@@ -79,7 +80,13 @@ interface Item {
 }
 
 export class Paths {
-  private readonly facts = new Map<Table, ChainFacts>();
+  private readonly factsIn = memoised((rules: readonly Rule[]) => {
+    const { layout, everything } = this.hooked.builder;
+    return factsIn(rules, layout, everything[0]!);
+  });
+  private readonly factsOf = memoised(({ table }: BaseChain) =>
+    joinFacts(ruleListsUnder(this.hooked.tables, table).map(this.factsIn)),
+  );
 
   constructor(private readonly hooked: Hooked) {}
 
@@ -101,9 +108,7 @@ export class Paths {
     const before = this.chainsAt('INGRESS', 'PREROUTING');
     const tested = typesTestedIn([...before, ...this.chainsAt('INPUT')]);
     const nothing: Leg = (next) => next;
-    // TPROXY and its like bring packets for any address to INPUT.
-    const mayDeliver = ({ isOpen, action }: Rule): boolean | undefined => isOpen && !/^vmap /.test(action);
-    if (tested.length === 0 || before.some(({ rules }) => rules.some(mayDeliver))) return [nothing, nothing];
+    if (tested.length === 0 || before.some(({ mayDeliver }) => mayDeliver)) return [nothing, nothing];
     const assuming: Leg = (next) => ({ steps: [sentToThisHost(tested, bits, builder.field('dst').bits)], next });
     return writes(before, 'dst') ? [nothing, assuming] : [assuming, nothing];
   }
@@ -136,13 +141,6 @@ export class Paths {
     const isRerouted = writes(this.chainsAt('OUTPUT'), 'dst') ?? writes(this.chainsAt('OUTPUT'), MARK.name);
     const noWayIn: Step = { ...none, field: 'in' };
     return this.hook('OUTPUT', [noWayIn])(leaving(isRerouted ? [noWayIn, otherWayOut] : [noWayIn]));
-  }
-
-  private factsOf({ table }: BaseChain): ChainFacts {
-    const { tables, builder } = this.hooked;
-    if (!this.facts.has(table))
-      this.facts.set(table, new ChainFacts(rulesUnder(tables, table), builder.layout, builder.everything[0]!));
-    return this.facts.get(table)!;
   }
 
   private chainsAt(...hooks: string[]): ChainFacts[] {
@@ -238,7 +236,7 @@ export class Paths {
       ? [{ do: 'forget', field: 'state', bits: 3, cause: 'what is known before conntrack' }]
       : [];
     const isTested = (field: string): boolean =>
-      facts.tests(field) || (chain.devices !== undefined && field === deviceField(hook));
+      facts.tested.has(field) || (chain.devices !== undefined && field === deviceField(hook));
     const seen = [...interfaces, ...early].filter((step) => 'field' in step && isTested(step.field));
     const undo = seen.map(
       (step): Step => ({

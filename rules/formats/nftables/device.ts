@@ -4,11 +4,12 @@
 import type { Layout } from '../../../engines/shared/elements/types.js';
 import type { Rule, Table } from '../../model/device.js';
 import { located } from '../../model/input-error.js';
+import { refuseCycles } from '../../model/reach.js';
 import { addressField, DUAL_BITS } from '../../model/values/addresses.js';
 import { interfaceField } from '../../model/values/interfaces.js';
 import { MatchBuilder } from '../../model/values/match-builder.js';
 import { STANDARD_FIELDS, TRANSPORT_FIELDS } from '../../model/values/standard-fields.js';
-import { absentFields, refuseCycles } from '../iptables/tables.js';
+import { absentFields } from '../iptables/tables.js';
 import { DNAT } from '../netfilter/conntrack.js';
 import { MARK } from '../netfilter/marks.js';
 import type { BaseChain } from '../netfilter/paths.js';
@@ -64,7 +65,7 @@ class FamilyReader {
 
   read(tables: readonly NftTable[]): Table[] {
     for (const table of tables) for (const chain of table.chains.values()) this.addChain(table, chain);
-    refuseCycles([...this.tables.values()]);
+    refuseCycles(this.tables);
     return [...(this.family === null ? [] : this.ways()), ...this.tables.values()];
   }
 

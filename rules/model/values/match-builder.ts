@@ -29,17 +29,30 @@ export class MatchBuilder {
   /** The part of `matches` whose field lies in one of `values`. */
   narrow(matches: readonly Match[], name: string, values: readonly Value[]): Match[] {
     const f = this.places.get(name) ?? -1;
+    // Most tests have one value. A list that is pushed to would get room for seventeen.
+    if (matches.length === 1 && values.length === 1) {
+      const only = this.narrowOne(matches[0]!, f, values[0]!);
+      return only ? [only] : [];
+    }
     const narrowed: Match[] = [];
     for (const match of matches) {
       for (const value of values) {
-        const type = this.types[f]!;
-        // Rules then share the value, which saves memory and lets later steps recognise it.
-        const isFirstTest = match[f] === type.top && liesWithin(value, type.top);
-        const meet = isFirstTest ? value : type.intersect(match[f]!, value);
-        if (meet !== null) narrowed.push(match.with(f, meet));
+        const part = this.narrowOne(match, f, value);
+        if (part) narrowed.push(part);
       }
       this.check(narrowed.length);
     }
+    return narrowed;
+  }
+
+  private narrowOne(match: Match, f: number, value: Value): Match | null {
+    const type = this.types[f]!;
+    // Rules then share the value, which saves memory and lets later steps recognise it.
+    const isFirstTest = match[f] === type.top && liesWithin(value, type.top);
+    const meet = isFirstTest ? value : type.intersect(match[f]!, value);
+    if (meet === null) return null;
+    const narrowed = match.slice();
+    narrowed[f] = meet;
     return narrowed;
   }
 
@@ -48,7 +61,7 @@ export class MatchBuilder {
     this.made += Math.max(0, matches.length - 1);
     this.check(0);
     // A copy has no room to spare.
-    return matches.slice();
+    return matches.length > 1 ? matches.slice() : matches;
   }
 
   private check(pending: number): void {

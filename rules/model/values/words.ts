@@ -6,9 +6,21 @@ export interface Word {
   readonly quoted: boolean;
 }
 
+const [SPACE, DOUBLE_QUOTE, SINGLE_QUOTE, TILDE] = [32, 34, 39, 126];
+
 function isSpace(line: string, i: number): boolean {
   const code = line.charCodeAt(i);
-  return code === 32 || ((code < 32 || code > 126) && /\s/.test(line[i]!));
+  return code === SPACE || ((code < SPACE || code > TILDE) && /\s/.test(line[i]!));
+}
+
+/** Where the run of characters ends that are surely neither spaces nor quotes. */
+function afterPlain(line: string, from: number): number {
+  let i = from;
+  for (; i < line.length; i++) {
+    const code = line.charCodeAt(i);
+    if (code <= SPACE || code > TILDE || code === DOUBLE_QUOTE || code === SINGLE_QUOTE) break;
+  }
+  return i;
 }
 
 /**
@@ -24,7 +36,7 @@ export function splitWords(line: string): Word[] {
     // The word is `text`, and then the line from `plainFrom` on.
     let text = '';
     let plainFrom = i;
-    for (; i < line.length && !isSpace(line, i); i++) {
+    for (i = afterPlain(line, i); i < line.length && !isSpace(line, i); i = afterPlain(line, i + 1)) {
       const quote = line[i]!;
       if (quote !== '"' && !(quote === "'" && i === start && line.includes("'", i + 1))) continue;
       text += line.slice(plainFrom, i);
