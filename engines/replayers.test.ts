@@ -13,7 +13,7 @@ const PORTS = ['p', 'q', 'r'];
 const TABLES = ['s', 't'];
 const BASE = 0xc0a80100;
 
-function randomTrace(seed, withTables) {
+function randomTrace(seed, withTables, { linked = 1, defaults = 0.15 } = {}) {
   const random = new Random(seed);
   const pick = (items) => random.pick(items);
   // The middle bits lie on both sides of the length at which prefix-tree starts to treat a route as long.
@@ -23,6 +23,7 @@ function randomTrace(seed, withTables) {
   const builder = new TraceBuilder();
   for (const device of DEVICES) {
     for (const port of [...PORTS, pick(PORTS)]) {
+      if (linked < 1 && !random.chance(linked)) continue;
       let from = { device, port };
       for (let hop = 0; withTables && hop < 2 && random.below(3) === 0; hop++) {
         const filter = { filter: `${device}${port}${hop}`, table: pick(TABLES) };
@@ -34,7 +35,7 @@ function randomTrace(seed, withTables) {
     builder.flood(device, 'vlan', [pick(PORTS), pick(PORTS)]);
   }
   const route = () => {
-    const length = random.chance(0.15) ? 0 : 28 - shift + random.below(5);
+    const length = random.chance(defaults) ? 0 : 28 - shift + random.below(5);
     const priority = seed % 3 === 0 ? random.below(3) : length;
     const rule = [
       pick(DEVICES),
@@ -143,6 +144,13 @@ function bruteForce({ trace, destinations, rests }) {
   });
 }
 
+const answersOf = (replayer, { trace }, check, expected) =>
+  expected.map((step, i) => ({
+    loops: apply(replayer, updateAt(trace, i)),
+    totals: check === 'totals' ? replayer.totals() : step.totals,
+    ...replayer.census(),
+  }));
+
 const SEEDS = runs(12).numRuns;
 
 test.each([
@@ -160,18 +168,25 @@ test.each([
       const replayer = engine.replay(sample.trace.network, { check });
       if (withTables && !replayer.entry) continue;
       tested.add(engine.id);
-      const found = expected.map((step, i) => ({
-        loops: apply(replayer, updateAt(sample.trace, i)),
-        totals: check === 'totals' ? replayer.totals() : step.totals,
-        ...replayer.census(),
-      }));
-      expect(found, `${engine.id}, ${check}, seed ${seed}`).toEqual(expected);
+      expect(answersOf(replayer, sample, check, expected), `${engine.id}, ${check}, seed ${seed}`).toEqual(expected);
     }
   }
   expect(engines.map(({ id }) => id).filter((id) => !tested.has(id))).toEqual(withTables ? ['delta-net'] : []);
   // The traces must put both answers to the test.
   const looping = answers.filter(Boolean).length / answers.length;
   expect(Math.min(looping, 1 - looping)).toBeGreaterThan(0.05);
+});
+
+test('prefix-tree agrees with brute force where few links and many default routes let it skip rows', async () => {
+  const engine = await loadReplayer('prefix-tree');
+  for (let seed = 1; seed <= 8 * SEEDS; seed++) {
+    const sample = randomTrace(seed, false, { linked: 0.4, defaults: 0.6 });
+    const expected = bruteForce(sample);
+    for (const check of CHECKS) {
+      const replayer = engine.replay(sample.trace.network, { check });
+      expect(answersOf(replayer, sample, check, expected), `${check}, seed ${seed}`).toEqual(expected);
+    }
+  }
 });
 
 // Many prefixes in many blocks, and long lists, which brute force cannot reach.
@@ -182,14 +197,14 @@ test.each([
   ['slash8-flap', 0.002],
   ['wide-area', 0.0005],
   ['fat-tree', 0.03],
-  ['acl-loop', 0.15],
+  ['acl-loop', 0.3],
 ])('prefix-tree agrees with apkeep after each update of synthetic/%s', async (name, scale) => {
   const trace = selectTraces([`synthetic/${name}`])[0].generator.generate(new Random(3), scale);
-  const answersOf = async (id) => {
+  const answersFrom = async (id) => {
     const replayer = (await loadReplayer(id)).replay(trace.network, { check: 'totals' });
     const answer = (_, i) => [apply(replayer, updateAt(trace, i)), ...Object.values(replayer.totals())].join();
     return [...Array.from({ length: lengthOf(trace) }, answer), replayer.census()];
   };
   expect(trace.loading).toBeLessThan(lengthOf(trace));
-  expect(await answersOf('prefix-tree')).toEqual(await answersOf('apkeep'));
+  expect(await answersFrom('prefix-tree')).toEqual(await answersFrom('apkeep'));
 });

@@ -1,8 +1,6 @@
 // A group is the prefixes of one region that every device treats alike, with one row of actions for them all. An action
 // is marked if it comes from a route inside the region. The others come from above, and are the same in all its groups.
 
-import type { ReplayNetwork } from '../replayer.js';
-import { defaultActions } from '../replayer.js';
 import type { BlackHoles } from '../shared/replay/black-holes.js';
 import { NO_CYCLE, type PortGraph } from '../shared/replay/port-graph.js';
 import { NONE, ROOT } from '../shared/replay/prefix-classes.js';
@@ -21,26 +19,28 @@ export class Groups {
   actions: Int32Array;
   /** Whole numbers up to 2^32, so exact. */
   addresses: Float64Array = new Float64Array(1);
-  /** How many groups have a cycle or a hole. */
-  troubled = 0;
+  /** How many groups have a cycle, and how many have holes. */
+  withCycle = 0;
+  withHoles = 0;
+  /** Every group has a lower number. */
+  used = 1;
   private marks: Uint8Array;
   private records: Int32Array = new Int32Array(RECORD);
   /** By the hash of the region and the marked actions, which only narrows the search for a twin. */
   private buckets = new Int32Array(64).fill(NONE);
   /** By region, its first group. */
   private firsts: Int32Array = new Int32Array(64);
-  private used = 1;
   private readonly free = new IntList();
-  private readonly devices: number;
+  readonly devices: number;
 
   /** It starts with group 0, for the root. Holes are counted only if there is a means to. */
   constructor(
-    network: ReplayNetwork,
+    firstRow: Int32Array,
     private readonly graph: PortGraph,
     private readonly holes: BlackHoles | undefined,
   ) {
-    this.devices = network.devices.length;
-    this.actions = defaultActions(network);
+    this.devices = firstRow.length;
+    this.actions = firstRow;
     this.marks = new Uint8Array(this.devices);
     this.records[CYCLE] = graph.findCycle(this.actions, 0);
     this.firsts[ROOT] = NONE;
@@ -54,6 +54,10 @@ export class Groups {
   /** The next in its region, or NONE. */
   after(group: number): number {
     return this.records[RECORD * group + NEXT]!;
+  }
+
+  isInUse(group: number): boolean {
+    return this.records[RECORD * group + MEMBERS]! > 0;
   }
 
   regionOf(group: number): number {
@@ -77,7 +81,7 @@ export class Groups {
   }
 
   isTroubled(group: number): boolean {
-    return this.hasCycle(group) || this.hasHoles(group);
+    return this.records[RECORD * group + CYCLE] !== NO_CYCLE || this.records[RECORD * group + HOLES] !== 0;
   }
 
   /** The first group of a new region, with the actions of a group that has no marks. */
@@ -100,21 +104,32 @@ export class Groups {
     if (previous !== NONE) records[RECORD * previous + NEXT] = next;
     else this.firsts[this.regionOf(group)] = next;
     this.unlink(group);
-    this.troubled -= this.trouble(group);
+    this.countTrouble(group, -1);
     this.free.push(group);
   }
 
   /** Changes an action for all the members. */
   setAction(group: number, device: number, action: number): void {
+    if (this.action(group, device) === action) return;
+    this.forget(group, device);
+    this.actions[group * this.devices + device] = action;
+    this.examine(group, device);
+  }
+
+  /** Before a device's action, or what that means, changes. */
+  forget(group: number, device: number): void {
+    const { holes } = this;
+    this.countTrouble(group, -1);
+    if (holes) this.records[RECORD * group + HOLES]! -= holes.at(this.actions, group * this.devices, device);
+  }
+
+  /** After that change. */
+  examine(group: number, device: number): void {
     const { actions, records, holes } = this;
     const row = group * this.devices;
-    if (actions[row + device] === action) return;
-    this.troubled -= this.trouble(group);
-    if (holes) records[RECORD * group + HOLES]! -= holes.at(actions, row, device);
-    actions[row + device] = action;
     if (holes) records[RECORD * group + HOLES]! += holes.at(actions, row, device);
     records[RECORD * group + CYCLE] = this.graph.findAgain(actions, row, device, records[RECORD * group + CYCLE]!);
-    this.troubled += this.trouble(group);
+    this.countTrouble(group, 1);
   }
 
   /** Changes an action for one member, and returns its group. That is the same one if it was alone and has no twin. */
@@ -134,8 +149,10 @@ export class Groups {
     return target;
   }
 
-  private trouble(group: number): number {
-    return this.isTroubled(group) ? 1 : 0;
+  private countTrouble(group: number, sign: 1 | -1): void {
+    const { records } = this;
+    if (records[RECORD * group + CYCLE] !== NO_CYCLE) this.withCycle += sign;
+    if (records[RECORD * group + HOLES] !== 0) this.withHoles += sign;
   }
 
   private findTwin(group: number, hash: number, device: number, action: number, mark: number): number {
@@ -191,7 +208,7 @@ export class Groups {
     if (next !== NONE) records[RECORD * next + PREVIOUS] = group;
     firsts[region] = group;
     this.link(group);
-    this.troubled += this.trouble(group);
+    this.countTrouble(group, 1);
     return group;
   }
 

@@ -3,21 +3,24 @@ import type { Route } from '../replayer.js';
 import { NONE } from '../shared/replay/prefix-classes.js';
 import { withRoom } from '../shared/tables/arrays.js';
 
-/** A route's record, at its id. The routes of one bucket are a list. */
-const RECORD = 6;
-const [CLASS, DEVICE, PRIORITY, ACTION, LENGTH, NEXT] = [0, 1, 2, 3, 4, 5];
+/** A route's record, at its id. The routes of one bucket are a list, and so are those of one action. */
+const RECORD = 7;
+const [CLASS, DEVICE, PRIORITY, ACTION, LENGTH, NEXT, NEXT_WITH_ACTION] = [0, 1, 2, 3, 4, 5, 6];
 const LENGTHS = 33;
 
 export class Routes {
   private records: Int32Array = new Int32Array(256 * RECORD);
   private buckets = new Int32Array(256).fill(NONE);
   private count = 0;
+  /** A route that has gone has the class NONE, and leaves its action's list only when that is next read. */
+  private readonly firstWithAction: Int32Array;
   /** For each device and length, the lowest and the highest priority that there has been. */
   private readonly lowest: Float64Array;
   private readonly highest: Float64Array;
   private readonly hasShortWinners: Uint8Array;
 
-  constructor(devices: number) {
+  constructor(devices: number, actions: number) {
+    this.firstWithAction = new Int32Array(actions).fill(NONE);
     this.lowest = new Float64Array(LENGTHS * devices).fill(Infinity);
     this.highest = new Float64Array(LENGTHS * devices).fill(-Infinity);
     this.hasShortWinners = new Uint8Array(devices);
@@ -49,6 +52,8 @@ export class Routes {
     records[RECORD * id + PRIORITY] = priority;
     records[RECORD * id + ACTION] = action;
     records[RECORD * id + LENGTH] = length;
+    records[RECORD * id + NEXT_WITH_ACTION] = this.firstWithAction[action]!;
+    this.firstWithAction[action] = id;
     this.link(id);
     const at = LENGTHS * device + length;
     if (priority < this.lowest[at]! || priority > this.highest[at]!) this.notePriority(device, length, priority);
@@ -61,7 +66,18 @@ export class Routes {
     for (let next = buckets[bucket]!; next !== id; next = records[RECORD * next + NEXT]!) before = next;
     if (before === NONE) buckets[bucket] = records[RECORD * id + NEXT]!;
     else records[RECORD * before + NEXT] = records[RECORD * id + NEXT]!;
+    records[RECORD * id + CLASS] = NONE;
     this.count--;
+  }
+
+  /** The route with this action that follows `after`, or the first one if that is NONE. NONE at the end. */
+  nextWith(action: number, after: number): number {
+    const { records } = this;
+    const links = after === NONE ? this.firstWithAction : records;
+    const at = after === NONE ? action : RECORD * after + NEXT_WITH_ACTION;
+    while (links[at] !== NONE && this.classOf(links[at]!) === NONE)
+      links[at] = records[RECORD * links[at]! + NEXT_WITH_ACTION]!;
+    return links[at]!;
   }
 
   /** The device's best route for this very prefix, or NONE. */

@@ -5,7 +5,7 @@ import type { AclEntry } from '../../replayer.js';
 /** The value and mask of the destination and of the source, then both ends of the protocol and of each port. */
 export type Box = readonly number[];
 export const DST = 0;
-const SRC = 2;
+export const SRC = 2;
 const RANGES = 4;
 const END = 10;
 
@@ -20,6 +20,11 @@ export function withDestination(box: Box, value: number, mask: number): Box {
   changed[DST] = value | 0;
   changed[DST + 1] = mask | 0;
   return changed;
+}
+
+/** The least packet of the box, but to any destination. */
+export function leastToAnywhere([, , src, , proto, , sport, , dport]: Box): Box {
+  return [0, 0, src!, -1, proto!, proto!, sport!, sport!, dport!, dport!];
 }
 
 export function overlap(a: Box, b: Box): boolean {
@@ -70,16 +75,17 @@ function cut(box: Box, by: Box): [outside: Box, rest: Box] {
   return [outside, rest];
 }
 
-/** Whether some packet of the box is in none of the others. */
-export function isUncovered(box: Box, others: readonly Box[]): boolean {
+/** A part of the box that none of the others touches, if any packet is outside them. */
+export function uncoveredPart(box: Box, others: readonly Box[]): Box | undefined {
+  if (others.length === 0) return box;
   const pending = [{ box, others }];
   for (let next = pending.pop(); next; next = pending.pop()) {
     const part = next.box;
     const touching = next.others.filter((other) => overlap(other, part));
-    if (touching.length === 0) return true;
+    if (touching.length === 0) return part;
     if (touching.some((other) => holds(other, part))) continue;
     const halves = cut(part, touching[0]!);
     pending.push({ box: halves[1], others: touching }, { box: halves[0], others: touching });
   }
-  return false;
+  return undefined;
 }

@@ -50,10 +50,12 @@ export class AclTables {
     return low;
   }
 
-  update(entry: AclEntry, isInsertion: boolean): void {
-    const entries = this.entries[entry.table]!;
-    if (isInsertion) entries.splice(this.placeOf(entry), 0, entry);
-    else entries.splice(this.placeOf(entry), 1);
+  /** Returns the entry's place. */
+  update(entry: AclEntry, isInsertion: boolean): number {
+    const place = this.placeOf(entry);
+    if (isInsertion) this.entries[entry.table]!.splice(place, 0, entry);
+    else this.entries[entry.table]!.splice(place, 1);
+    return place;
   }
 
   /** Whether a class of packets meets the fate, given which entries match it. With `changed`, also whether that changes its verdict. */

@@ -4,7 +4,7 @@
 
 import type { ReplayNetwork } from '../../replayer.js';
 import { withRoom } from '../tables/arrays.js';
-import { sameInts } from '../tables/slots.js';
+import { type Meanings, plainMeanings } from './actions.js';
 import { Cycles } from './cycles.js';
 
 export const NO_CYCLE = -1;
@@ -34,7 +34,10 @@ export class PortGraph {
   private last: { readonly actions: Int32Array; readonly cycles: Cycles } | undefined;
   private stack: Int32Array = new Int32Array(64);
 
-  constructor(private readonly network: ReplayNetwork) {
+  constructor(
+    private readonly network: ReplayNetwork,
+    readonly meanings: Meanings = plainMeanings(network),
+  ) {
     const { ports, actions, devices } = network;
     [this.firstPort, this.actionPorts] = flatten(actions.map((action) => action.ports));
     [this.firstLink, this.links] = flatten(
@@ -53,7 +56,7 @@ export class PortGraph {
     this.startSearch();
     let found = NO_CYCLE;
     for (let device = 0; device < this.deviceCount && found === NO_CYCLE; device++)
-      found = this.fromAction(actions[row + device]!, actions, row);
+      found = this.fromDevice(device, actions, row);
     for (let i = 0; i < this.filterPorts.length && found === NO_CYCLE; i++)
       found = this.fromPort(this.filterPorts[i]!, actions, row);
     return found;
@@ -62,29 +65,34 @@ export class PortGraph {
   /** The same after one device's action has changed. A new cycle must pass that device, and an old one is likely still there. */
   findAgain(actions: Int32Array, row: number, device: number, before: number): number {
     this.startSearch();
-    if (before === NO_CYCLE) return this.fromAction(actions[row + device]!, actions, row);
+    if (before === NO_CYCLE) return this.fromDevice(device, actions, row);
     const found = this.fromPort(before, actions, row);
     return found === NO_CYCLE ? this.findCycle(actions, row) : found;
   }
 
   /** The part of the graph on which packets can loop, for a closer look at its access lists. */
   cycles(actions: Int32Array, row: number): Cycles {
-    const { last, deviceCount } = this;
-    if (last && sameInts(last.actions, 0, actions, row, deviceCount)) return last.cycles;
-    this.last = { actions: actions.slice(row, row + deviceCount), cycles: this.findCycles(actions, row) };
+    const { last, deviceCount, meanings } = this;
+    let same = 0;
+    if (last) while (same < deviceCount && last.actions[same] === meanings[actions[row + same]!]) same++;
+    if (last && same === deviceCount) return last.cycles;
+    const meant = this.meantBy(actions, row);
+    this.last = { actions: meant, cycles: this.findCycles(meant) };
     return this.last.cycles;
   }
 
-  private findCycles(actions: Int32Array, row: number): Cycles {
+  /** A copy of the row, without stand-ins. */
+  meantBy(actions: Int32Array, row: number): Int32Array {
+    return actions.subarray(row, row + this.deviceCount).map((action) => this.meanings[action]!);
+  }
+
+  private findCycles(actions: Int32Array): Cycles {
     const { ports, actions: known } = this.network;
-    const used = [
-      ...this.filterPorts,
-      ...Array.from(actions.subarray(row, row + this.deviceCount)).flatMap((action) => known[action]!.ports),
-    ];
+    const used = [...this.filterPorts, ...Array.from(actions).flatMap((action) => known[action]!.ports)];
     const nextOf = (port: number): number[] => [
       ...ports[port]!.filters,
       ...ports[port]!.devices.flatMap(({ device, inPort }) =>
-        known[actions[row + device]!]!.ports.filter((own) => own !== inPort),
+        known[actions[device]!]!.ports.filter((own) => own !== inPort),
       ),
     ];
     return new Cycles(new Map(used.map((port) => [port, { table: ports[port]!.table, next: nextOf(port) }])));
@@ -98,7 +106,8 @@ export class PortGraph {
     this.search += 2;
   }
 
-  private fromAction(action: number, actions: Int32Array, row: number): number {
+  private fromDevice(device: number, actions: Int32Array, row: number): number {
+    const action = this.meanings[actions[row + device]!]!;
     let found = NO_CYCLE;
     for (let i = this.firstPort[action]!; i < this.firstPort[action + 1]! && found === NO_CYCLE; i++)
       found = this.fromPort(this.actionPorts[i]!, actions, row);
@@ -107,7 +116,7 @@ export class PortGraph {
 
   /** Depth first. On the stack, `~port` is the way back out of a port. */
   private fromPort(start: number, actions: Int32Array, row: number): number {
-    const { marks, search, firstLink, links, firstPort, actionPorts } = this;
+    const { marks, search, firstLink, links, firstPort, actionPorts, meanings } = this;
     let { stack } = this;
     let height = 0;
     stack[height++] = start;
@@ -119,7 +128,7 @@ export class PortGraph {
       marks[port] = search;
       stack[height++] = ~port;
       for (let link = firstLink[port]!; link < firstLink[port + 1]!; link += 2) {
-        const action = links[link] === FILTER ? FILTER : actions[row + links[link]!]!;
+        const action = links[link] === FILTER ? FILTER : meanings[actions[row + links[link]!]!]!;
         const first = action === FILTER ? 0 : firstPort[action]!;
         const end = action === FILTER ? 0 : firstPort[action + 1]!;
         if (height + end - first + 1 >= stack.length) stack = this.stack = withRoom(stack, height + end - first + 2);

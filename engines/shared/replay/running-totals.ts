@@ -19,16 +19,18 @@ export interface RoutedClass {
 
 export class RunningTotals {
   readonly holes: BlackHoles;
+  private readonly hasTables: boolean;
   private looping = 0;
   private blackHoled = 0;
 
   constructor(
-    private readonly network: ReplayNetwork,
+    network: ReplayNetwork,
     private readonly graph: PortGraph,
     /** An engine with another model of the access lists must keep this one up to date too. */
     readonly filters = new WitnessFilters(new AclTables(network)),
   ) {
-    this.holes = new BlackHoles(network);
+    this.hasTables = network.tables.length > 0;
+    this.holes = new BlackHoles(network, graph.meanings);
   }
 
   static ifAsked(
@@ -48,10 +50,17 @@ export class RunningTotals {
   add(sign: 1 | -1, own: RoutedClass, edited?: AclEntry): void {
     const { actions, row, size } = own;
     if (size === 0) return;
-    const hasTables = this.network.tables.length > 0;
+    const { hasTables } = this;
     if (own.hasCycle)
       this.looping += sign * (hasTables ? this.meeting(own, this.graph.cycles(actions, row), edited) : size);
     if (own.hasHoles) this.blackHoled += sign * (hasTables ? this.lost(own, edited) : size);
+  }
+
+  /** True only if the class counts the same with the entry as without it. */
+  isUnaffected({ actions, row, hasCycle, hasHoles }: RoutedClass, entry: AclEntry): boolean {
+    const { filters } = this;
+    if (hasCycle && !filters.isIndifferent(this.graph.cycles(actions, row), entry)) return false;
+    return !hasHoles || this.holes.fates(actions, row).every((fate) => filters.isIndifferent(fate, entry));
   }
 
   private lost(own: RoutedClass, edited: AclEntry | undefined): number {
