@@ -2,7 +2,7 @@
 
 const MEASURING = [
   'harness/run/{fork,ladder,plan,runner}.ts',
-  'harness/run/sampling/{builds,carry-over,passes,sampler}.ts',
+  'harness/run/sampling/{builds,carry-over,pass-times,passes,sampler}.ts',
   'harness/run/measured/{build-measurer,replay-measurer}.ts',
   'harness/run/work/{build,replay}.ts',
   'harness/run/supervisor/tracker.ts',

@@ -1,8 +1,8 @@
-import { mkdtempSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { runs } from '../../engines/shared/testing/brute-force.js';
 import { parseRules } from '../../library/rules.js';
 import { readTopology } from '../../rules/formats/topology.js';
@@ -64,6 +64,7 @@ test('loops and reachability through rewrites equal those of a search packet by 
 
 test('a Hassel folder is a network of routers, which never send a packet back by the port that it came in by', async () => {
   const folder = mkdtempSync(join(tmpdir(), 'hassel-'));
+  onTestFinished(() => rmSync(folder, { recursive: true }));
   const write = (name, rules) => writeFileSync(join(folder, name), rules.map(line).join('\n'));
   const router = (n, out) => [
     { from: [n + 1, n + 2], match: 'xx', to: n },
