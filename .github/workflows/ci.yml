@@ -13,17 +13,17 @@ jobs:
         # The oldest Node that package.json promises, and the current LTS.
         node: ["20.19.0", "lts/*"]
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-node@v4
+      - uses: actions/checkout@v6
+      - uses: actions/setup-node@v6
         with: { node-version: "${{ matrix.node }}", cache: npm }
       - run: bash .ci/run
   compare:
     if: github.event_name == 'pull_request'
     runs-on: ubuntu-latest
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v6
         with: { fetch-depth: 0 }
-      - uses: actions/setup-node@v4
+      - uses: actions/setup-node@v6
         with: { node-version: 20, cache: npm }
       - run: npm ci
       - name: Compare counts, time and memory with the base commit, on this runner

@@ -6,6 +6,7 @@ import { engineRulesIn, readRuleFile } from '../../rules/formats/read.js';
 import { InputError } from '../../rules/model/input-error.js';
 import { flatMatches, type Workload } from '../../rules/model/workload.js';
 import { CATALOGUE, type Dataset, type RealData } from './catalogue.js';
+import { fetchCommand } from './fetch-command.js';
 import type { Provenance } from './provenance.js';
 import { Unavailable } from './server.js';
 import type { DataStore } from './store.js';
@@ -85,7 +86,7 @@ export async function resolveSources<T extends Catalogued, Data>(
     if (family === 'synthetic') return generated;
     const reason = problem ?? (generator ? 'no public copy is known' : "the paper's file is not identified");
     const remedy = real
-      ? ` To get it, run \`pec-bench datasets fetch ${family}\` online, or name a folder that has it with --data-dir.`
+      ? ` To get it, run \`${fetchCommand(family)}\` online, or name a folder that has it with --data-dir.`
       : '';
     if (options.requireReal) throw new InputError(`no real data for ${id}: ${reason}.${remedy}`);
     const familyIsPresent = catalogue.some(

@@ -1,5 +1,6 @@
 import type { Response } from 'undici';
 import { InputError } from '../../rules/model/input-error.js';
+import { proxyIn, splitCredentials, withoutCredentials } from './address.js';
 
 /** A file could not be had. The message says why. */
 export class Unavailable extends Error {}
@@ -14,11 +15,6 @@ export interface Patience {
 const PATIENCE_MS = 5000;
 const BODY_PATIENCE_MS = 60_000;
 const LARGEST_DOWNLOAD = 2 ** 28;
-
-/** The same text, without the user and password of any address in it. */
-export function withoutCredentials(text: string): string {
-  return text.replace(/\b([a-z][a-z\d+.-]*:\/\/)\S*@/gi, '$1');
-}
 
 function decoded(text: string): string {
   try {
@@ -40,10 +36,10 @@ export class Server {
     baseUrl: string,
     private readonly patience: Patience,
   ) {
-    // Not by the URL parser, which would take a bare / or # in a password for the end of the host.
-    const [, scheme, credentials, rest] = /^(https?:\/\/)(?:([^/:]*(?::.*)?)@)?(.+)$/s.exec(baseUrl) ?? [];
+    const [, scheme, afterScheme] = /^(https?:\/\/)(.+)$/s.exec(baseUrl) ?? [];
     if (!scheme) throw new InputError('the base address must start with http:// or https://');
-    this.address = `${scheme}${rest!.replace(/\/+$/, '')}`;
+    const { credentials, rest } = splitCredentials(afterScheme!);
+    this.address = `${scheme}${rest.replace(/\/+$/, '')}`;
     if (credentials === undefined) return;
     const pair = decoded(credentials.includes(':') ? credentials : `${credentials}:`);
     this.headers.authorization = `Basic ${Buffer.from(pair).toString('base64')}`;
@@ -57,7 +53,7 @@ export class Server {
     let response: Response | undefined;
     let dispatcher: InstanceType<typeof EnvHttpProxyAgent> | undefined;
     try {
-      dispatcher = new EnvHttpProxyAgent();
+      dispatcher = new EnvHttpProxyAgent({ httpProxy: proxyIn('HTTP_PROXY'), httpsProxy: proxyIn('HTTPS_PROXY') });
       response = await fetch(url, { signal: silence.signal, headers: this.headers, dispatcher });
       clearTimeout(timer);
       timer = setTimeout(() => silence.abort(), this.patience.bodyPatienceMs ?? BODY_PATIENCE_MS);

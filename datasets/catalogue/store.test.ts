@@ -116,10 +116,17 @@ test('a password in the base address is sent, and never shown', async () => {
   expect([sent, message]).toEqual([`Basic ${btoa('me:se/c@ret')}`, expect.stringMatching(/^http:\/\/127.*not found/)]);
 });
 
+test.each(['', 'me:p@ss@'])('an @ in the path of the base address stays in the path (%s)', async (credentials) => {
+  await open({ baseUrl: `http://${credentials}127.0.0.1:${server.address().port}/mirror@v1/a@b` }).ensure('o/r/blob');
+  expect(requests).toEqual(['/mirror@v1/a@b/o/r/c0ffee/blob']);
+});
+
 test.each([
-  ['http', 'HTTP_PROXY'],
-  ['https', 'HTTPS_PROXY'],
-])('%s goes through %s, unless NO_PROXY says otherwise', async (scheme, variable) => {
+  ['http', 'HTTP_PROXY', 'http://'],
+  ['https', 'HTTPS_PROXY', 'http://'],
+  ['http', 'http_proxy', ''],
+  ['https', 'HTTPS_PROXY', 'me:secret@'],
+])('%s goes through %s (%s), unless NO_PROXY says otherwise', async (scheme, variable, start) => {
   const asked = [];
   const refuse = (request, socket) => {
     asked.push(request.url);
@@ -134,7 +141,7 @@ test.each([
     open({ baseUrl: `${scheme}://${host}` })
       .ensure('o/r/blob')
       .catch(() => {});
-  vi.stubEnv(variable, `http://127.0.0.1:${proxy.address().port}`);
+  vi.stubEnv(variable, `${start}127.0.0.1:${proxy.address().port}`);
   await tryIt();
   vi.stubEnv('NO_PROXY', '127.0.0.1');
   await tryIt();

@@ -3,6 +3,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { fileError, InputError } from '../../rules/model/input-error.js';
+import { fetchCommand } from './fetch-command.js';
 import type { Origin } from './origin.js';
 import { ORIGINS } from './pins.js';
 import type { Patience } from './server.js';
@@ -68,7 +69,7 @@ export class DataStore {
     const state = this.verify(file);
     if (state === 'ok') return;
     if (state === 'corrupt' && !repair) {
-      throw new InputError('does not match its pinned hash; `pec-bench datasets fetch` replaces it', this.path(file));
+      throw new InputError(`does not match its pinned hash; \`${fetchCommand()}\` replaces it`, this.path(file));
     }
     const { refusal } = this.server;
     if (refusal)

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { existsSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { expect, test, vi } from 'vitest';
-import { workspace } from '../testing/cli.js';
+import { runInProcess, workspace } from '../testing/cli.js';
 
 const { run, start, write, path } = workspace();
 const TINY = write('tiny.txt', '1*1\n11*\n*10\n11*\n');
@@ -59,6 +59,33 @@ test('each way that an engine can fail costs one cell', async () => {
   ]);
   expect(results[1]).toMatchObject({ reason: 'pecs is 7, and sweep has 6', buildSeconds: null });
   expect(results[4]).toMatchObject({ buildSeconds: null, progress: { phase: 'build', done: 1, total: 3 } });
+});
+
+test('a module that crashes is named with its line', async () => {
+  const module = (id, body) =>
+    write(`${id}.mjs`, `export default { id: '${id}', elementTypes: ['tbv'], build(matches) {\n\n${body}\n} };`);
+  const crashing = [
+    module('thrown', 'matches.at(9);'),
+    module('later', 'setTimeout(() => null.x); return new Promise(() => {});'),
+  ];
+  const { json } = await run(
+    `bench --file ${TINY} --engine thrown --runs 1 --json`,
+    crashing.flatMap((file) => ['--engine-module', file]),
+  );
+  expect(json().results.map(({ reason }) => reason)).toEqual([
+    'there is no match 9 (at thrown.mjs:3)',
+    expect.stringMatching(/TypeError: .* \(at later.mjs:3\)$/),
+  ]);
+  const { code, stderr } = await run(`bench --engine-module ${module('mistyped', 'let 1;')}`);
+  expect([code, stderr]).toEqual([2, expect.stringMatching(/SyntaxError.* \(at mistyped.mjs:3\)/)]);
+});
+
+test('progress lines break between words, and a checkout is told a command that it has', async () => {
+  const args = 'bench --dataset azure --scale 0.0005 --engine sweep --runs 1 --out narrow'.split(' ');
+  const env = { COLUMNS: '24', PEC_BENCH_OFFLINE: '1', PEC_BENCH_DATA: path('data') };
+  const { stderr } = await runInProcess(args, path('.'), env);
+  expect(stderr).toContain('`npm run -s cli -- datasets fetch azure`');
+  expect(stderr).toMatch(/^\[1\/1\] azure \/ sweep:\n {2}[\d.]+ s$/m);
 });
 
 test('memory outside the JavaScript heap counts towards the limit', async () => {

@@ -8,3 +8,12 @@ test('a stored command gives its words back, to us as to a shell', () => {
   expect(wordsOf(line).slice(1)).toEqual(args);
   expect(execFileSync('sh', ['-c', `printf '%s|' ${line}`], { encoding: 'utf8' })).toBe(`pec-bench|${args.join('|')}|`);
 });
+
+test.each([
+  ['http://me:se/cret@host', 'http://host'],
+  ['--base-url=http://token@host:80/a@b', '--base-url=http://host:80/a@b'],
+  ['http://host/a@b', 'http://host/a@b'],
+  ['http://[::1]:80/a@b', 'http://[::1]:80/a@b'],
+])('a stored command keeps the host and the path of %s, and no password', (given, stored) => {
+  expect(wordsOf(commandLine([given]))[1]).toBe(stored);
+});

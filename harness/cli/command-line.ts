@@ -1,6 +1,6 @@
 // The command of a run, as a record stores it.
 
-import { withoutCredentials } from '../../datasets/catalogue/server.js';
+import { withoutCredentials } from '../../datasets/catalogue/address.js';
 
 /** As a shell would need it typed. */
 export function commandLine(args: readonly string[]): string {

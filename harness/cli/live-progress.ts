@@ -1,6 +1,7 @@
 import { cellKey } from '../record/rows.js';
 import type { Row } from '../record/schema.js';
 import { formatDuration } from '../report/numbers.js';
+import { wrapped } from '../report/render-terminal.js';
 import type { WorkName } from '../run/protocol.js';
 import type { Tracker } from '../run/supervisor/tracker.js';
 import { progressBar, showStatus, warn } from './output.js';
@@ -49,7 +50,10 @@ export class LiveProgress {
     this.done++;
     if (!row) return;
     if (row.status === 'unsupported' || row.status === 'unavailable') return;
-    warn(`[${this.done}/${this.total}] ${cellKey(row)}: ${outcome}${this.timeLeft()}`);
+    const text = `[${this.done}/${this.total}] ${cellKey(row)}: ${outcome}${this.timeLeft()}`;
+    // A terminal would break the line anywhere, even inside a number.
+    const width = process.stderr.columns || Number(process.env.COLUMNS) || Infinity;
+    for (const line of wrapped(text, width, 0, 2).trimEnd().split('\n')) warn(line);
   }
 
   private timeLeft(): string {

@@ -11,7 +11,10 @@ let statusShown = false;
 /** A line on a terminal that the next replaces. Nothing elsewhere. */
 export function showStatus(text: string): void {
   if (!process.stderr.isTTY || (text === '' && !statusShown)) return;
-  process.stderr.write(`\r\x1b[K${printable(text).slice(0, (process.stderr.columns || 80) - 1)}`);
+  const room = (process.stderr.columns || 80) - 1;
+  // Cut after a whole word, since half a number would mislead.
+  const shown = text.length > room ? text.slice(0, room + 1).replace(/ ?\S*$/, '') || text.slice(0, room) : text;
+  process.stderr.write(`\r\x1b[K${printable(shown)}`);
   statusShown = text !== '';
 }
 

@@ -58,6 +58,14 @@ test("SARIF is valid, and keeps users' text and file names from being read as ma
   ]);
 });
 
+test('SARIF keeps the gravest 25,000 findings, and says so', async () => {
+  const routes = write('many.txt', `${'10.0.0.0/8 a\n'.repeat(25_002)}10.0.0.0/8 b\n`);
+  const { stderr, json } = await run('shadowed --sarif', [routes]);
+  const [{ results, invocations }] = json().runs;
+  expect([results.length, results[0].level]).toEqual([25_000, 'error']);
+  for (const text of [stderr, JSON.stringify(invocations)]) expect(text).toContain('gravest 25,000 of 25,002 findings');
+});
+
 test("colour is for terminals without NO_COLOR, and never comes from a user's text", () => {
   expect([wantsColour({}, true), wantsColour({}, false), wantsColour({ NO_COLOR: '1' }, true)]).toEqual([
     true,

@@ -8,6 +8,8 @@ import type { DiffResult } from '../../../analysis/diff/index.js';
 import type { ShadowedResult } from '../../../analysis/shadowed/findings.js';
 import { printable } from '../../record/printable.js';
 import { packageVersion } from '../../record/version.js';
+import { formatCount } from '../../report/numbers.js';
+import { warn } from '../output.js';
 import { changeText } from './diff.js';
 import { findingsOf } from './shadowed.js';
 import { exampleText, ruleText, traffic } from './wording.js';
@@ -24,6 +26,9 @@ type Kind = keyof typeof KINDS;
 type Place = Pick<RuleRef, 'file' | 'line' | 'text'>;
 
 const MOST_RELATED = 20;
+/** GitHub rejects a run with more. */
+const MOST_RESULTS = 25_000;
+const LEVELS = ['error', 'warning', 'note'];
 
 /** In a message, braces mark a placeholder and square brackets a link. */
 const message = (text: string): { text: string } => ({
@@ -63,7 +68,11 @@ function resultOf(kind: Kind, text: string, place: Place, related: readonly Rule
   };
 }
 
-function logOf(results: Result[], { notes }: Answer): Log {
+function logOf(all: Result[], answer: Answer): Log {
+  const results = all.toSorted((a, b) => LEVELS.indexOf(a.level!) - LEVELS.indexOf(b.level!)).slice(0, MOST_RESULTS);
+  const cut = `only the gravest ${formatCount(MOST_RESULTS)} of ${formatCount(all.length)} findings are in the SARIF`;
+  if (all.length > MOST_RESULTS) warn(cut);
+  const notes = all.length > MOST_RESULTS ? [...answer.notes, cut] : answer.notes;
   const rules = Object.entries(KINDS).map(([id, [level, text]]) => ({
     id,
     shortDescription: { text },

@@ -8,6 +8,7 @@ import type { ReplayEngine } from '../../../engines/replayer.js';
 import { Unsupported } from '../../../engines/replayer.js';
 import { LimitError } from '../../../engines/shared/elements/limit-error.js';
 import { MatchSet } from '../../../engines/shared/elements/match-set.js';
+import { crashPlace } from '../crash-place.js';
 import { ownPeakMiB } from '../processes.js';
 import { type Job, type Measurement, type Message, SCRATCH_FD, type WorkName } from '../protocol.js';
 import { RunFailure } from '../run-failure.js';
@@ -57,7 +58,7 @@ async function carryOut(job: Job): Promise<void> {
   send({ type: 'done', measurement: await measure(await buffer(process.stdin), host) });
 }
 
-function failure(error: unknown): Message {
+function failure(error: unknown, place: string): Message {
   const reason = error instanceof Error ? error.message : String(error);
   if (error instanceof OutOfTime) {
     send({ type: 'progress', progress: error.progress });
@@ -69,14 +70,18 @@ function failure(error: unknown): Message {
   return {
     type: 'failed',
     status: error instanceof WrongVerdict ? 'wrong' : noMemory ? 'out-of-memory' : 'error',
-    reason,
+    reason: reason + place,
     tooMany: error instanceof LimitError ? error.what : undefined,
   };
 }
 
+const job: Job = JSON.parse(process.argv[2]!);
 try {
-  await carryOut(JSON.parse(process.argv[2]!));
+  await carryOut(job);
 } catch (error) {
-  send(failure(error));
+  const place = job.isModule && error instanceof Error ? crashPlace(error.stack ?? '') : '';
+  // Node tells the line of a syntax error only if nothing catches it.
+  if (job.isModule && error instanceof SyntaxError && place === '') throw error;
+  send(failure(error, place));
 }
 process.exit(0);

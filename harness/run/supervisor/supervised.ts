@@ -3,6 +3,7 @@ import { randomUUID } from 'node:crypto';
 import { createInterface } from 'node:readline';
 import type { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { crashPlace } from '../crash-place.js';
 import { processesMarked, treeCpuSeconds, treePeakMiB } from '../processes.js';
 import type { RunSettings } from '../protocol.js';
 import { RunFailure, timedOut } from '../run-failure.js';
@@ -142,11 +143,11 @@ export class Supervised {
   }
 
   private crashed(how: string): RunFailure {
-    const lastWords = this.output
-      .split('\n')
-      .filter((line) => /\w/.test(line) && !/^\s+at |^Node\.js v/.test(line))
-      .at(-1);
-    return new RunFailure('error', `${how}${lastWords ? `: ${lastWords.trim().slice(0, 300)}` : ''}`);
+    const lines = this.output.split('\n').filter((line) => /\w/.test(line) && !/^\s+at |^Node\.js v/.test(line));
+    const isUncaught = /^Node\.js v/m.test(this.output);
+    const lastWords = (isUncaught && lines.findLast((line) => /^\w*Error\b/.test(line))) || lines.at(-1);
+    const place = isUncaught ? crashPlace(this.output) : '';
+    return new RunFailure('error', `${how}${lastWords ? `: ${lastWords.trim().slice(0, 300)}` : ''}${place}`);
   }
 
   private outOfMemory(): RunFailure {
