@@ -1,8 +1,9 @@
 import { expect, test } from 'vitest';
 import { datasetRows } from '../report/grid.js';
 import { forked, row, stoppedAfter } from '../testing/records.js';
+import { ALL_CLAIMS } from './claims.js';
 import { decideClaims } from './decide.js';
-import { judgeClaims } from './judge.js';
+import { judge } from './judge.js';
 import { describeCost, openClaims } from './open-claims.js';
 
 const rowsWith = (rival, provenance = 'paper', subject = {}) =>
@@ -13,6 +14,7 @@ const rowsWith = (rival, provenance = 'paper', subject = {}) =>
       row({ ...dataset, ...rival }),
     ];
   });
+const judgeClaims = (datasets, variant = 'tuned') => ALL_CLAIMS.map((one) => judge(one, variant, datasets));
 const claim = (pattern, rows, variant = 'tuned') =>
   judgeClaims(datasetRows(rows), variant).find(({ claim }) => pattern.test(claim));
 const AVERAGE = /80x faster than APV/;
@@ -30,6 +32,26 @@ test.each([
     verdict,
     figure: `${figure}, on 5 datasets`,
   });
+});
+
+test.each([
+  [[1, 1, 20, 20, 20], 'holds', 'Allowing for noise, the median is 10x to 40x, and the claim needs 10x.'],
+  [[1, 1, 12, 900, 900], 'too close to call', 'Allowing for noise, the median is 6x to 24x, and the claim needs 10x.'],
+  [[1, 1, 4, 900, 900], 'does not hold', 'Allowing for noise, the median is 2x to 8x, and the claim needs 10x.'],
+])("the abstract's claim is judged on the median of %j, and says why", (ratios, verdict, reason) => {
+  const rows = rowsWith({ engine: 'apv' }).map((own, i) => (i % 2 ? { ...own, buildSeconds: ratios[i >> 1] } : own));
+  expect(claim(/abstract/, rows)).toMatchObject({ verdict, reason });
+});
+
+test('a verdict explains itself where the figure alone would not', () => {
+  expect(claim(/10x faster than APV on 95%/, rowsWith({ engine: 'apv', buildSeconds: 15 }))).toMatchObject({
+    verdict: 'too close to call',
+    figure: '100%, on 5 datasets',
+    reason: 'Allowing for noise, the share is 0% to 100%, and the claim needs 95%.',
+  });
+  expect(claim(AVERAGE, rowsWith({ engine: 'apv', ...stoppedAfter(60) })).reason).toBe(
+    'Allowing for noise and for unfinished runs on 5 of the datasets, the mean is at least 30x, and the claim needs 80x.',
+  );
 });
 
 test('generated data decides nothing', () => {
@@ -165,7 +187,7 @@ test("in a mean, the datasets' errors partly cancel", () => {
   expect(claim(AVERAGE, forksAgainst('apv', [67.5, 75, 82.5])).verdict).toBe('too close to call');
   const mixed = [...forksAgainst('apv', [90, 90, 90], FIVE.slice(1)), ...forksAgainst('apv', [90], FIVE.slice(0, 1))];
   expect(claim(AVERAGE, mixed)).toMatchObject({ verdict: 'holds', figure: '90x, on 5 datasets' });
-  expect(claim(/10x faster than APV/, forksAgainst('apv', [9.9, 11, 12.1]))).toMatchObject({
+  expect(claim(/10x faster than APV on/, forksAgainst('apv', [9.9, 11, 12.1]))).toMatchObject({
     verdict: 'too close to call',
     figure: '100% [0-100], on 5 datasets',
   });
@@ -272,7 +294,7 @@ test('an estimate is used only where the bounds do not decide, and only from a s
 test('the cost of deciding comes from the ladder', async () => {
   const cost = async (trueSeconds) =>
     openClaims(datasetRows((await decided(trueSeconds, 0)).rows)).find(
-      ({ claim, variant }) => variant === 'tuned' && /100x/.test(claim.text),
+      ({ claim, variant }) => variant === 'tuned' && /100x faster than APV/.test(claim.text),
     ).seconds;
   expect([await cost(50), await cost(1e6)]).toEqual([expect.closeTo(100, 6), 442]);
 });

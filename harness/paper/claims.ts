@@ -13,10 +13,10 @@ export interface Claim {
   readonly quantity: Quantity;
   readonly factor: number;
   /**
-   * The factor must be met on a share of the datasets (in per cent), by the mean of the ratios, or on each dataset.
+   * The factor must be met on a share of the datasets (in per cent), by the mean or the median of the ratios, or on each dataset.
    * For `alike`, the two means must be within that factor of each other.
    */
-  readonly over: { readonly percent: number } | 'mean' | 'each' | 'alike';
+  readonly over: { readonly percent: number } | 'mean' | 'median' | 'each' | 'alike';
   /** By id, or those of the paper's rows on which one of these roles takes over 100 ms in this phase. */
   readonly datasets: readonly string[] | { readonly slowFor: readonly Role[]; readonly phase: Phase };
 }
@@ -33,6 +33,14 @@ const AGAINST_BDD = { ...CHECKING, roles: ['#PEC', 'BDD'] } as const;
 const AGAINST_VERIFLOW = { roles: ['#PEC', 'Veriflow'], factor: 1, over: 'each', datasets: [NO_FLAGS] } as const;
 const STANFORD = 'stanford-full/all';
 
+/** Those of the abstract and the introduction. They name no statistic, so they are judged on the median dataset. */
+export const HEADLINE_CLAIMS: readonly Claim[] = [
+  { ...AGAINST_APV, text: '#PEC is 10x faster than APV (abstract)', factor: 10, over: 'median' },
+  { ...AGAINST_SAT, text: 'Counting is 10x to 100x faster than SAT (introduction)', factor: 10, over: 'median' },
+  { ...AGAINST_BDD, text: 'Counting is 10x to 100x faster than BDDs (introduction)', factor: 10, over: 'median' },
+];
+
+/** Those of the evaluation. */
 export const CLAIMS: readonly Claim[] = [
   {
     ...AGAINST_APV,
@@ -104,3 +112,5 @@ export const CLAIMS: readonly Claim[] = [
   { ...AGAINST_VERIFLOW, text: '#PEC is faster than Veriflow', quantity: 'total' },
   { ...AGAINST_VERIFLOW, text: '#PEC needs less memory than Veriflow', quantity: 'memory' },
 ];
+
+export const ALL_CLAIMS: readonly Claim[] = [...HEADLINE_CLAIMS, ...CLAIMS];

@@ -7,7 +7,7 @@ import { SINGLE_RUN_ALLOWANCE } from '../record/intervals.js';
 import type { RunKind } from '../record/row-kind.js';
 import type { Result } from '../record/schema.js';
 import type { DatasetRow } from '../report/grid.js';
-import { lowerBound } from '../report/numbers.js';
+import { lowerBound, trustedEstimate } from '../report/numbers.js';
 import { commonKind, secondsAs } from '../report/ratios.js';
 import type { Claim, Quantity } from './claims.js';
 
@@ -42,8 +42,6 @@ export interface Noise extends Bounds {
 
 /** The paper leaves out datasets that take less than this. */
 const WORTH_TIMING = 0.1;
-/** In seconds. A shorter sample still shows the cost of warming up, which its interval does not cover. */
-const SHORTEST_SAMPLE = 1;
 const MEMORY_ALLOWANCE = 1.25;
 const UNKNOWN: Bounds = { low: 0, high: Infinity };
 
@@ -58,13 +56,7 @@ function amountOf(row: Result | undefined, quantity: Quantity, kind: RunKind, wi
     return finished?.operations ? known(finished.operations) : { ...UNKNOWN, low: row?.progress?.operations ?? 0 };
   const seconds = secondsAs(row, quantity, kind);
   if (seconds !== null) return known(seconds);
-  const estimate =
-    withEstimates &&
-    quantity === 'emptiness' &&
-    row?.status === 'timeout' &&
-    (row.progress?.seconds ?? 0) >= SHORTEST_SAMPLE
-      ? row.estimate
-      : null;
+  const estimate = withEstimates && quantity === 'emptiness' ? trustedEstimate(row) : null;
   return estimate ?? { ...UNKNOWN, low: lowerBound(row, quantity) ?? 0 };
 }
 

@@ -2,7 +2,6 @@ import type { Variant } from '../../engines/engine.js';
 import type { DatasetRow } from '../report/grid.js';
 import { formatCount, formatInterval, formatRatio } from '../report/numbers.js';
 import type { Claim } from './claims.js';
-import { CLAIMS } from './claims.js';
 import type { Bounds, Case } from './evidence.js';
 import { allowanceFor, casesOf, known } from './evidence.js';
 
@@ -12,10 +11,18 @@ export interface Judgement {
   readonly claim: string;
   readonly figure: string;
   readonly verdict: Verdict;
+  /** Why that figure gives that verdict, in a sentence. */
+  readonly reason: string;
 }
 
 /** A claim about many datasets is not judged on a handful. */
 export const FEWEST_DATASETS = 5;
+
+export const NOT_MEASURED = {
+  figure: 'not measured',
+  verdict: 'not decided',
+  reason: "The run lacks a result for it on the paper's own data.",
+} as const;
 
 type Ratio = Pick<Case, 'ratio' | 'noise'>;
 type End = keyof Bounds;
@@ -23,16 +30,35 @@ type End = keyof Bounds;
 /** Unlike the library's, it keeps an infinite bound infinite. */
 const mean = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0) / values.length;
 
+const lowerMedian = (values: readonly number[]): number =>
+  values.toSorted((a, b) => a - b || 0)[(values.length - 1) >> 1] ?? Number.NaN;
+
 /** Shares are rounded as the paper rounds them: its 95% is 37 of 39. */
 function percentReaching(ratios: readonly number[], factor: number): number {
   return Math.round((100 * ratios.filter((ratio) => ratio >= factor).length) / ratios.length);
 }
 
+/** The figure by which a claim sums up its ratios, and what that must reach. */
+interface Statistic {
+  readonly name: string;
+  readonly target: number;
+  of(ratios: readonly number[]): number;
+  format(value: number): string;
+}
+
+function statisticOf({ over, factor }: Claim): Statistic {
+  const ofRatios = { target: factor, format: formatRatio };
+  if (over === 'mean') return { ...ofRatios, name: 'mean', of: mean };
+  if (over === 'median') return { ...ofRatios, name: 'median', of: lowerMedian };
+  if (typeof over === 'string') return { ...ofRatios, name: 'ratio', of: (ratios) => Math.min(...ratios) };
+  const format = (percent: number): string => `${percent}%`;
+  return { name: 'share', target: over.percent, of: (ratios) => percentReaching(ratios, factor), format };
+}
+
 /** Whether the claim would be true if these were the ratios. */
-export function isMetBy({ over, factor }: Claim, ratios: readonly number[]): boolean {
-  if (over === 'each') return ratios.every((ratio) => ratio >= factor);
-  if (over === 'alike') return ratios[0]! * factor >= 1;
-  return over === 'mean' ? mean(ratios) >= factor : percentReaching(ratios, factor) >= over.percent;
+export function isMetBy(claim: Claim, ratios: readonly number[]): boolean {
+  const { of, target } = statisticOf(claim);
+  return claim.over === 'alike' ? ratios[0]! * target >= 1 : of(ratios) >= target;
 }
 
 /** The ratios at one end of their bounds, moved by their noise towards `end`. */
@@ -59,35 +85,40 @@ function show({ low, high }: Bounds, format: (value: number) => string = formatR
   return low === 0 ? `at most ${format(high)}` : `${format(low)} to ${format(high)}`;
 }
 
+/** The least and the most that the claim's statistic may be, given the noise and the bounds. */
+function rangeOf(claim: Claim, cases: readonly Ratio[]): Bounds {
+  const { of } = statisticOf(claim);
+  return { low: of(withNoise(claim, cases, 'low', 'low')), high: of(withNoise(claim, cases, 'high', 'high')) };
+}
+
 /** A figure, with its 95% interval if every ratio in it has one. */
-function summarised(
-  claim: Claim,
-  cases: readonly Case[],
-  summary: (ratios: number[]) => number,
-  format = formatRatio,
-): string {
-  const [low, high] = (['low', 'high'] as const).map((bound) => summary(cases.map(({ ratio }) => ratio[bound]))) as [
-    number,
-    number,
+function summarised(claim: Claim, cases: readonly Case[]): string {
+  const { of, format } = statisticOf(claim);
+  const at = (bound: End): number => of(cases.map(({ ratio }) => ratio[bound]));
+  const { low, high } = rangeOf(claim, cases);
+  const interval = cases.every(({ noise }) => noise.isMeasured) ? ` ${formatInterval([low, high])}` : '';
+  return show({ low: at('low'), high: at('high') }, format) + interval;
+}
+
+function reasonFor(claim: Claim, cases: readonly Case[]): string {
+  const { name, target, format } = statisticOf(claim);
+  const { low, high } = rangeOf(claim, cases);
+  if (low === 0 && high === Infinity) return NOT_MEASURED.reason;
+  const range = low === 0 && high > 0 ? `${format(low)} to ${format(high)}` : show({ low, high }, format);
+  const open = cases.filter(({ ratio }) => ratio.low !== ratio.high).length;
+  const doubts = [
+    ...(claim.quantity === 'operations' ? [] : ['noise']),
+    ...(open > 0 ? [cases.length > 1 ? `unfinished runs on ${open} of the datasets` : 'an unfinished run'] : []),
   ];
-  const interval = [
-    summary(withNoise(claim, cases, 'low', 'low')),
-    summary(withNoise(claim, cases, 'high', 'high')),
-  ] as const;
-  return `${show({ low, high }, format)}${cases.every(({ noise }) => noise.isMeasured) ? ` ${formatInterval(interval)}` : ''}`;
+  const lowest = claim.over === 'each' && cases.length > 1 ? 'lower ' : '';
+  const start = doubts.length > 0 ? `Allowing for ${doubts.join(' and for ')}, the` : 'The';
+  return `${start} ${lowest}${name} is ${range}, and the claim needs ${format(target)}.`;
 }
 
 function figureOf(claim: Claim, cases: readonly Case[]): string {
   const { over, factor, quantity, roles } = claim;
-  if (over === 'mean') return summarised(claim, cases, mean);
-  if (typeof over === 'object')
-    return summarised(
-      claim,
-      cases,
-      (ratios) => percentReaching(ratios, factor),
-      (percent) => `${percent}%`,
-    );
-  const ratios = cases.map((one) => summarised(claim, [one], mean)).join(' and ');
+  if (over !== 'each') return summarised(claim, cases);
+  const ratios = cases.map((one) => summarised(claim, [one])).join(' and ');
   const [{ rival, subject }] = cases as [Case];
   if (ratios === 'not measured') return ratios;
   if (quantity === 'operations')
@@ -99,10 +130,15 @@ function figureOf(claim: Claim, cases: readonly Case[]): string {
 }
 
 function overDatasets(judgement: Judgement, datasets: number): Judgement {
-  if (datasets === 0) return { ...judgement, figure: 'not measured', verdict: 'not decided' };
+  if (datasets === 0) return { ...judgement, ...NOT_MEASURED };
   const figure = `${judgement.figure}, on ${datasets} dataset${datasets === 1 ? '' : 's'}`;
   return datasets < FEWEST_DATASETS
-    ? { ...judgement, figure: `${figure} (too few)`, verdict: 'not decided' }
+    ? {
+        ...judgement,
+        figure: `${figure} (too few)`,
+        verdict: 'not decided',
+        reason: `It takes ${FEWEST_DATASETS} datasets to judge it.`,
+      }
     : { ...judgement, figure };
 }
 
@@ -110,19 +146,24 @@ function judgeAlike(claim: Claim, cases: readonly Case[]): Judgement {
   const measured = cases.filter(({ ratio }) => ratio.low === ratio.high);
   const ratio =
     mean(measured.map(({ rival }) => rival.amount.low)) / mean(measured.map(({ subject }) => subject.amount.low));
-  const verdict = verdictOn(claim, [{ ratio: known(Math.min(ratio, 1 / ratio)), noise: allowanceFor(claim) }]);
+  const noise = allowanceFor(claim);
+  const verdict = verdictOn(claim, [{ ratio: known(Math.min(ratio, 1 / ratio)), noise }]);
+  const range = show(rangeOf(claim, [{ ratio: known(ratio), noise }]));
+  const reason = `Allowing for noise, the ratio is ${range}, and the claim needs ${show({ low: 1 / claim.factor, high: claim.factor })}.`;
   return overDatasets(
-    { claim: claim.text, figure: `${claim.roles[1]} uses ${formatRatio(ratio)} as much`, verdict },
+    { claim: claim.text, figure: `${claim.roles[1]} uses ${formatRatio(ratio)} as much`, verdict, reason },
     measured.length,
   );
 }
 
 function judgeCases(claim: Claim, cases: readonly Case[]): Judgement {
+  if (cases.length === 0) return { claim: claim.text, ...NOT_MEASURED };
   if (claim.over === 'alike') return judgeAlike(claim, cases);
   const judgement = {
     claim: claim.text,
     figure: figureOf(claim, cases),
     verdict: verdictOn(claim, cases),
+    reason: reasonFor(claim, cases),
   };
   return claim.over === 'each' ? judgement : overDatasets(judgement, cases.length);
 }
@@ -138,9 +179,4 @@ export function judge(claim: Claim, variant: Variant, datasets: readonly Dataset
   )
     return measured;
   return { ...estimated, figure: `estimated from samples: ${estimated.figure}` };
-}
-
-/** The paper's performance claims, by its own method, on its own data only. */
-export function judgeClaims(datasets: readonly DatasetRow[], variant: Variant = 'tuned'): Judgement[] {
-  return CLAIMS.map((claim) => judge(claim, variant, datasets));
 }

@@ -5,7 +5,7 @@ import type { Result } from '../record/schema.js';
 import type { DatasetRow } from '../report/grid.js';
 import { formatDuration } from '../report/numbers.js';
 import type { Claim } from './claims.js';
-import { CLAIMS } from './claims.js';
+import { ALL_CLAIMS } from './claims.js';
 import type { Case, Side } from './evidence.js';
 import { allowanceFor, casesOf } from './evidence.js';
 import { FEWEST_DATASETS, isMetBy, judge } from './judge.js';
@@ -144,7 +144,7 @@ function rerunsToDecide(claim: Claim, cases: readonly Case[]): Rerun[] {
 export function openClaims(datasets: readonly DatasetRow[]): OpenClaim[] {
   return (['plain', 'tuned'] as const)
     .flatMap((variant) =>
-      CLAIMS.filter((claim) => judge(claim, variant, datasets).verdict === 'not decided').map((claim) => {
+      ALL_CLAIMS.filter((claim) => judge(claim, variant, datasets).verdict === 'not decided').map((claim) => {
         const reruns = rerunsToDecide(claim, casesOf(claim, variant, datasets, true)).sort(
           (a, b) => a.seconds - b.seconds,
         );

@@ -1,15 +1,23 @@
 import { expect, test } from 'vitest';
 import { readResults } from '../record/files.js';
-import { toPage } from '../report/page.js';
+import { toLatex } from '../report/latex/render.js';
+import { toPage } from '../report/page/render.js';
 import { renderPlots } from '../report/plots.js';
-import { toLatex } from '../report/render-latex.js';
 import { tableToCsv, toMarkdown } from '../report/render-text.js';
-import { record, row, stoppedAfter } from '../testing/records.js';
+import { record, replayRow, row, stoppedAfter } from '../testing/records.js';
 import { reportOf } from './report.js';
 
 const reportTables = (stored) => [reportOf(stored).opening, reportOf(stored).details].flat();
+const tableOf = (id, results, fields = {}) => reportTables(record(results, fields)).find((table) => table.id === id);
+const byHeading = ({ columns, rows }) =>
+  rows.map((cells) => Object.fromEntries(columns.map((name, i) => [name, cells[i]])));
+const stoppedCheck = (seconds, estimate) => ({
+  ...stoppedAfter(seconds),
+  progress: { phase: 'emptiness', seconds, earlierSeconds: 2 },
+  estimate: { seconds: estimate, low: estimate - 100, high: estimate + 100 },
+});
 const pageOf = async (name, results, table) =>
-  toPage({ headline: [name], opening: [table], details: [table] }, [name], await renderPlots(results));
+  toPage({ ...reportOf(record(results)), headline: [name], opening: [table] }, [name], await renderPlots(results));
 
 test('a published row shows that its data is generated, and marks bounds and estimates', () => {
   const estimate = { seconds: 900, low: 800, high: 1000 };
@@ -19,9 +27,9 @@ test('a published row shows that its data is generated, and marks bounds and est
       row({ dataset: 'azure', engine: 'smt-emptiness', ...stoppedAfter(10, 'emptiness'), estimate }),
     ]),
   );
-  const [cells] = tables.find(({ id }) => id === 'summary').rows;
-  expect(cells.slice(0, 3)).toEqual(['Azure-DC', 'synthetic', 'n/a']);
-  expect(cells).toContain('>10 timeout, est. 900 [800-1,000]');
+  const summary = tables.find(({ id }) => id === 'summary');
+  expect(byHeading(summary)).toMatchObject([{ Dataset: 'Azure-DC', Data: 'synthetic', 'SAT (s)': '≈900' }]);
+  expect(tableToCsv(summary)).toContain('>10 timeout, est. 900 [800-1,000]');
 });
 
 test("users' text stays text in every format", async () => {
@@ -40,19 +48,60 @@ test('the stored results open and give their tables', async () => {
   );
 });
 
-test("the paper's tables come from the plain engines, with the published figure beside ours", () => {
-  const onA = (engine, buildSeconds) => row({ dataset: 'diekmann/g', provenance: 'paper', engine, buildSeconds });
-  const tables = reportTables(record([onA('apv', 7), onA('apv-plain', 50)]));
-  const cell = (id, heading) => {
-    const { columns, rows } = tables.find((table) => table.id === id);
-    return rows[0][columns.indexOf(heading)];
-  };
-  expect([cell('iptables', 'APV (s)'), cell('iptables', 'APV (paper s)'), cell('iptables-tuned', 'APV (s)')]).toEqual([
-    '50',
-    '2,385',
-    '7',
+test("the paper's tables come from the plain engines, and only their CSV has empty columns or the published figures", () => {
+  const onG = (engine, buildSeconds) => row({ dataset: 'diekmann/g', provenance: 'paper', engine, buildSeconds });
+  const results = [onG('apv', 7), onG('apv-plain', 50), onG('mine', 3)];
+  const [plain, tuned, published] = ['iptables', 'iptables-tuned', 'published'].map((id) => tableOf(id, results));
+  expect(plain.columns.filter((name) => name.includes('s)'))).toEqual(['APV (s)', 'mine (s)']);
+  expect([plain, tuned, published].map((table) => byHeading(table)[0])).toMatchObject([
+    { 'APV (s)': '50', 'mine (s)': '3' },
+    { 'APV (s)': '7', 'mine (s)': '3' },
+    { 'APV (s)': '50', 'APV (paper s)': '2,385' },
   ]);
-  expect(tableToCsv(tables[0])).toMatch(/^Claim,Here,Verdict,Here \(plain\),Verdict \(plain\)\n/);
+  expect(published.columns.join()).not.toContain('SAT');
+  expect(tableToCsv(plain)).toContain('SAT (s),SAT (paper s)');
+  expect(tableToCsv(tableOf('claims', results))).toMatch(/^Claim,Here,Verdict,Here \(plain\),Verdict \(plain\),/);
+});
+
+test("the main table has the paper's shape, short marks, and a column for an outside engine", () => {
+  const onAzure = (engine, fields) => row({ dataset: 'azure', provenance: 'paper', engine, ...fields });
+  const results = [
+    onAzure('sharp-pec-plain', {
+      distinct: 7,
+      firstRunSeconds: 64,
+      firstBuildSeconds: 60,
+      emptinessSeconds: 1,
+      forks: 3,
+    }),
+    onAzure('ddnf-plain', stoppedAfter(10)),
+    onAzure('smt-emptiness-plain', stoppedCheck(5, 900)),
+    onAzure('bdd-emptiness-plain', stoppedCheck(0.5, 900)),
+    onAzure('my_engine', { firstRunSeconds: 0.01234 }),
+    row({ dataset: 'diekmann/a' }),
+  ];
+  const latex = toLatex(reportOf(record(results)).latexOnly[0]);
+  expect(latex).toContain(
+    'Dataset & Insertions & PECs & ddNF & \\#PEC & BDD & SAT & Card. & my\\_engine & Card. & my\\_engine',
+  );
+  expect(latex).toContain(
+    '\nAzure-DC & 7 & 10 & \\textgreater{}10 & 60 & \\textgreater{}0.5 & $\\approx$900 & 4 & 0.012{*} & 100 & 100 \\\\\n\\bottomrule',
+  );
+  expect(latex).toMatch(/begin\{table\*\}.*my\\_engine does not find the atomic predicates/s);
+  expect(latex).not.toMatch(/resizebox|scalebox|generated/);
+});
+
+test("the stored run's main table keeps all fifteen columns side by side", async () => {
+  const latex = toLatex(reportOf(await readResults('results/paper')).latexOnly[0]);
+  expect(latex.match(/^Azure-DC.*/gm).map((line) => line.split(' & ').length)).toEqual([15]);
+});
+
+test('a table that is too wide or too long for a page is divided, and loses no cell', () => {
+  const columns = Array.from({ length: 40 }, (_, i) => `c${i}`);
+  const rows = Array.from({ length: 70 }, (_, r) => columns.map((_, i) => `${10_000 + 100 * r + i}`));
+  const latex = toLatex({ id: 't', title: '', caption: '', columns, rows });
+  expect(new Set(latex.match(/\d{5}/g))).toEqual(new Set(rows.flat()));
+  expect(latex.match(/^10000 .*/gm)).toHaveLength(3);
+  expect(latex.match(/begin\{table\*\}/g)).toHaveLength(6);
 });
 
 test('terminal escapes in a name reach no format', async () => {
@@ -63,9 +112,9 @@ test('terminal escapes in a name reach no format', async () => {
   expect(outputs.filter((text) => [...'\x1b\x9b\u202e'].some((byte) => text.includes(byte)))).toEqual([]);
 });
 
-test('the report opens on the rows that reproduce, the claims and the ranking', () => {
+test('the report says how many rows reproduce', () => {
   const onPaper = (dataset, fields) => row({ dataset, provenance: 'paper', matchesPaper: true, ...fields });
-  const { headline, opening } = reportOf(
+  const { headline } = reportOf(
     record([
       onPaper('azure'),
       onPaper('diekmann/g'),
@@ -73,34 +122,62 @@ test('the report opens on the rows that reproduce, the claims and the ranking', 
       row({ dataset: 'diekmann/k' }),
     ]),
   );
-  expect(headline[0]).toMatch(/^2 of the 3 rows that were checked reproduce .* On 1, .* has 59 more/);
-  expect(opening.map(({ id }) => id)).toEqual(['claims', 'ranking']);
+  expect(headline[0]).toMatch(/2 of the 3 rows that were checked reproduce .* On 1, .* has 59 more/);
 });
 
-test('the ranking is a geometric mean of first runs, and a timeout makes it a bound', () => {
-  const ran = (dataset, engine, firstRunSeconds) => row({ dataset, engine, firstRunSeconds });
-  const results = [
-    ...[ran('a', 'sweep', 1), ran('a', 'sharp-pec', 2), ran('a', 'apv-plain', 1), ran('a', 'ddnf', 0.1)],
-    ...[ran('b', 'sweep', 1), ran('b', 'sharp-pec', 8), row({ dataset: 'b', engine: 'apv-plain', ...stoppedAfter(4) })],
-  ];
-  const { rows } = reportTables(record(results)).find(({ id }) => id === 'ranking');
-  expect(rows.map(([name, , all, finished]) => [name, all, finished])).toEqual([
-    ['sweep', '1x', '2'],
-    ['#PEC', '4x', '2'],
-    ['APV (plain)', '>2x', '1'],
+test('a report opens on the headline claims only if it judges them, and otherwise on its own run', async () => {
+  const opening = (stored) => reportOf(stored).opening.map(({ id }) => id);
+  const stored = await readResults('results/paper');
+  expect(opening(stored)).toEqual(['headline-claims']);
+  expect(opening({ ...stored, run: { ...stored.run, command: 'pec-bench bench' } })).toEqual([]);
+  expect(opening(record([row()]))).toEqual(['verdicts', 'ratios']);
+  expect(opening(record([], { replays: [replayRow()] }))).toEqual(['replays', 'replay-verdicts']);
+});
+
+const ran = (dataset, engine, firstRunSeconds, more = {}) => row({ dataset, engine, firstRunSeconds, ...more });
+const ranking = (results, ladders = []) =>
+  byHeading(tableOf('ranking', results, { ladders })).map((own) => [own.Id, own['All datasets (2)'], own['Rests on']]);
+const ON_A = [ran('a', 'sweep', 1), ran('a', 'sharp-pec', 2), ran('a', 'apv', 1), ran('a', 'ddnf', 0.1)];
+const ON_B = [ran('b', 'sweep', 1), ran('b', 'sharp-pec', 8)];
+
+test('the ranking is a geometric mean of first runs, and a bound or a gap earns no place in it', () => {
+  const results = [...ON_A, ran('a', 'mine', 1, { atoms: 9 }), ...ON_B, ran('b', 'apv', null, stoppedAfter(4))];
+  expect(ranking(results)).toEqual([
+    ['sweep', '1x', '2 measured'],
+    ['sharp-pec', '4x', '2 measured'],
+    ['mine', '1x', 'not placed: 1 measured, 1 with no time'],
+    ['apv', '>2x', 'not placed: 1 measured, 1 bounded'],
   ]);
 });
 
-test("plots use the tables' names, and draw no timeout against the paper's time", async () => {
+test.each([2, 20])('a check that was stopped after %d s is ranked on its estimate', (seconds) => {
+  const sat = [ran('a', 'smt-emptiness', 4), ran('b', 'smt-emptiness', null, stoppedCheck(seconds, 898))];
+  expect(ranking([...ON_A, ...ON_B, ...sat])[2]).toEqual(['smt-emptiness', '≈60x', '1 measured, 1 estimated']);
+});
+
+test.each([
+  [4, '≈6x'],
+  [20, '≈6x'],
+  [100, '≈10x'],
+])('a build that was stopped after %d s is placed by the common rung, and never below that time', (seconds, figure) => {
+  const rungs = Object.entries({ sweep: 0.1, 'sharp-pec': 0.2, apv: 0.9 }).map(([engine, own]) =>
+    ran('b', engine, own, { share: 0.25 }),
+  );
+  const results = [...ON_A, ...ON_B, ran('b', 'apv', null, stoppedAfter(seconds))];
+  expect(ranking(results, rungs)[2]).toEqual(['apv', figure, '1 measured, 1 from a rung']);
+});
+
+test("plots use the tables' names, and draw a stopped run only at its estimate", async () => {
   const onG = (fields) => row({ dataset: 'diekmann/g', provenance: 'paper', firstRunSeconds: 2, ...fields });
-  const plots = await renderPlots([
-    onG({ engine: 'smt-emptiness', emptinessSeconds: 1 }),
-    onG({ engine: 'apv', ...stoppedAfter(5) }),
-  ]);
-  const svg = (id) => plots.find((plot) => plot.id === id).svg;
-  expect(plots.filter((plot) => plot.svg.includes('smt-emptiness'))).toEqual([]);
-  expect([svg('time'), svg('against-paper')].map((text) => [text.includes('>SAT<'), text.includes('>APV<')])).toEqual([
-    [true, true],
-    [true, false],
-  ]);
+  const plotsWith = (seconds) =>
+    renderPlots([
+      onG({}),
+      onG({ engine: 'smt-emptiness', ...stoppedCheck(seconds, 900) }),
+      onG({ engine: 'apv', ...stoppedAfter(5) }),
+    ]);
+  const [early, late] = (await Promise.all([2, 20].map(plotsWith))).map((plots) =>
+    plots.map(({ svg }) => svg.replace(/clip\d+/g, '')).join(''),
+  );
+  expect(early).toBe(late);
+  expect(['>SAT<', 'smt-emptiness', '>APV<'].map((text) => early.includes(text))).toEqual([true, false, false]);
 });

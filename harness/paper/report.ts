@@ -1,24 +1,29 @@
 // What a report holds, and in which order.
 
 import { CATALOGUE, findDataset, NO_FLAGS } from '../../datasets/catalogue/catalogue.js';
+import type { Variant } from '../../engines/engine.js';
 import { builtInEngine } from '../../engines/registry.js';
 import { BUILDS } from '../record/builds.js';
-import { SINGLE_RUN_ALLOWANCE } from '../record/intervals.js';
-import type { Replay, ResultFile } from '../record/schema.js';
+import type { ResultFile, Row } from '../record/schema.js';
 import { buildTables } from '../report/build-tables.js';
 import { featureTable } from '../report/features.js';
 import { type DatasetRow, datasetRows } from '../report/grid.js';
-import { leagueTable } from '../report/league.js';
+import { buildScores, replayScores } from '../report/league/scores.js';
+import { leagueTable } from '../report/league/table.js';
 import { isPlain, labelOf } from '../report/names.js';
 import { MISSING } from '../report/numbers.js';
 import { replayTables } from '../report/replay-table.js';
-import type { Report, Table } from '../report/table.js';
-import { judgeClaims } from './judge.js';
-import { classesTable, resultTable, type Section, veriflowTable } from './tables.js';
+import type { Report } from '../report/report.js';
+import { type Table, withoutEmptyColumns } from '../report/table.js';
+import { detailedClaimsTable, headlineClaimsTable, judgesHeadlineClaims } from './claim-tables.js';
+import { classesTable, veriflowTable } from './class-tables.js';
+import { isMainRow, mainTable } from './main-table.js';
+import { publishedTable, resultTable, type Section } from './tables.js';
 
-const SUMMARY_ROWS = /^(reannz-.*|azure|berkeley|stanford-(ip|full)\/(soza|yoza|all)|diekmann\/[gjkpq])$/;
+/** A longer table is folded away, even if the report would open on it. */
+const MOST_OPENING_ROWS = 30;
 
-function reproduction(rows: readonly DatasetRow[]): string {
+export function reproduction(rows: readonly DatasetRow[]): string {
   const onPaperData = rows.filter(({ isPublishedRow, provenance }) => isPublishedRow && provenance === 'paper');
   const [matching, wrong] = ['match', 'MISMATCH'].map(
     (kind) => onPaperData.filter(({ agreement }) => agreement === kind).length,
@@ -36,64 +41,66 @@ function reproduction(rows: readonly DatasetRow[]): string {
     .join(' ');
 }
 
-function agreementOfReplays(replays: readonly Replay[]): string {
-  const [right, wrong] = ['ok', 'wrong'].map((kind) => replays.filter(({ status }) => status === kind).length) as [
+function agreementOf(rows: readonly Row[], what: string): string {
+  const [right, wrong] = ['ok', 'wrong'].map((kind) => rows.filter(({ status }) => status === kind).length) as [
     number,
     number,
   ];
-  return `${right + wrong} of ${replays.length} replays ran to the end, and ${wrong || 'none'} of them gave a wrong answer.`;
+  return `${right + wrong} of ${rows.length} ${what} ran to the end, and ${wrong || 'none'} of them gave a wrong answer.`;
 }
 
 const TERMS =
   'The paper is Horn, Kheradmand and Prasad, "A Precise and Expressive Lattice-theoretical Framework for Efficient Network Verification" (ICNP 2019). ' +
   'Its method, #PEC, splits packets into classes (PECs) that every rule treats alike. The PECs that hold a packet are the atoms. ' +
-  'Plain engines are the algorithms as the paper describes them, and tuned ones have our additions.';
+  'Plain engines are the algorithms as the paper describes them, and tuned ones have our additions. ' +
+  "sweep is pec-bench's own engine, which finds the same atoms a header field at a time. sweep-full also works out all else that #PEC does.";
+const REPLAY_TERMS =
+  "A replay gives an engine one rule change after another, and times each. prefix-tree is pec-bench's own engine, and the other built-in ones are our implementations of published ones.";
 
-function claimsTable(rows: readonly DatasetRow[]): Table {
-  const [plain, tuned] = [judgeClaims(rows, 'plain'), judgeClaims(rows, 'tuned')];
-  const pairs = plain.map((one, i) => [one, tuned[i]!] as const);
+/** The engines of a record, by their part in the paper's tables. */
+function enginesOf({ results }: ResultFile): {
+  variant: Variant;
+  ours: string[];
+  outside: string[];
+  hasTuned: boolean;
+} {
+  const engines = [...new Set(results.map(({ engine }) => engine))];
   return {
-    id: 'claims',
-    title: "The paper's claims",
-    caption:
-      'The plain engines judge the paper. The tuned ones show what remains of a claim after our additions. ' +
-      "Both follow the paper's method on its own data: datasets on which an engine takes over 100 ms, and means of ratios. " +
-      'A ratio is of two warm medians if both engines have them, and otherwise of two first runs. Timeouts enter as bounds. ' +
-      `A claim is too close to call if its 95% interval includes the target. A ratio of single runs may be off by ${SINGLE_RUN_ALLOWANCE}x. These are our implementations, not the authors'.`,
-    columns: ['Claim', 'Verdict (plain)', 'Measured (plain)', 'Verdict (tuned)', 'Measured (tuned)'],
-    rows: pairs.map(([a, b]) => [a.claim, a.verdict, a.figure, b.verdict, b.figure]),
-    csv: {
-      columns: ['Claim', 'Here', 'Verdict', 'Here (plain)', 'Verdict (plain)'],
-      rows: pairs.map(([a, b]) => [a.claim, b.figure, b.verdict, a.figure, a.verdict]),
-    },
+    // In a record with no plain engine, the tuned ones fill the paper's tables.
+    variant: engines.some(isPlain) ? 'plain' : 'tuned',
+    ours: engines.filter((engine) => builtInEngine(engine)?.role === 'ours'),
+    outside: engines.filter((engine) => !builtInEngine(engine)),
+    hasTuned: engines.some((engine) => builtInEngine(engine)?.variant === 'tuned'),
   };
 }
 
-function detailTables({ results, features, caseStudy }: ResultFile, rows: readonly DatasetRow[]): Table[] {
+function resultTables(record: ResultFile, rows: readonly DatasetRow[]): Table[] {
+  const { variant, ours, outside, hasTuned } = enginesOf(record);
   const published = rows.filter(({ isPublishedRow }) => isPublishedRow);
-  const engines = [...new Set(results.map(({ engine }) => engine))];
-  const others = engines.filter((engine) => (builtInEngine(engine)?.role ?? 'ours') === 'ours');
   const isIptables = ({ id }: DatasetRow): boolean => findDataset(id)?.family === 'diekmann';
   const sections: Section[] = [
-    { id: 'summary', title: 'Summary', rows: published.filter(({ id }) => SUMMARY_ROWS.test(id)) },
+    { id: 'summary', title: 'Summary', rows: rows.filter(isMainRow) },
     { id: 'ternary', title: 'Ternary vectors', rows: published.filter((row) => !isIptables(row)) },
     { id: 'iptables', title: 'iptables rule sets', rows: published.filter(isIptables), without: 'ddNF' },
   ];
-  const further = {
-    id: 'further',
-    title: 'Further datasets',
-    rows: rows.filter(({ isPublishedRow }) => !isPublishedRow),
-  };
-  // In a record with no plain engine, the tuned ones fill the paper's tables.
-  const hasPlain = engines.some(isPlain);
+  const further = { id: 'further', title: 'Further datasets', rows: rows.filter((row) => !row.isPublishedRow) };
+  const tuned = (section: Section): Table => resultTable(section, 'tuned', [...ours, ...outside]);
+  if (variant === 'tuned') return [...sections, further].map(tuned);
   return [
-    ...(hasPlain ? sections.map((section) => resultTable(section, 'plain', others)) : []),
-    veriflowTable(rows.find(({ id }) => id === NO_FLAGS)),
-    ...sections.map((section) =>
-      resultTable({ ...section, id: hasPlain ? `${section.id}-tuned` : section.id }, 'tuned', others),
+    ...[...sections, { ...further, id: 'further-plain' }].map((section) => resultTable(section, 'plain', outside)),
+    ...(hasTuned ? [...sections.map((section) => ({ ...section, id: `${section.id}-tuned` })), further] : []).map(
+      tuned,
     ),
-    resultTable(further, 'tuned', others),
-    ...(hasPlain ? [resultTable({ ...further, id: 'further-plain' }, 'plain', others)] : []),
+  ];
+}
+
+function paperTables(record: ResultFile, rows: readonly DatasetRow[]): Table[] {
+  const { features, caseStudy } = record;
+  const declared = features.filter(({ engine }) => !isPlain(engine));
+  return [
+    ...resultTables(record, rows),
+    publishedTable(rows, enginesOf(record).variant),
+    veriflowTable(rows.find(({ id }) => id === NO_FLAGS)),
     classesTable(rows),
     {
       id: 'case-study',
@@ -102,29 +109,52 @@ function detailTables({ results, features, caseStudy }: ResultFile, rows: readon
       columns: ['Question', 'Data', '#PEC', 'ddNF'],
       rows: caseStudy.map(({ question, data, exact, ddnf }) => [question, data, exact ?? MISSING, ddnf ?? MISSING]),
     },
-    ...(features.length > 0
-      ? [
-          featureTable(
-            features.filter(({ engine }) => !isPlain(engine)),
-            labelOf,
-          ),
-        ]
-      : []),
+    ...(features.length > 0 ? [featureTable(declared, labelOf)] : []),
   ];
 }
 
-/** Everything that the record has rows for. */
-export function reportOf(record: ResultFile): Report {
-  const { results, replays } = record;
-  const rows = datasetRows(BUILDS.rowsIn(record));
-  const filled = (tables: Table[]): Table[] => tables.filter((table) => table.rows.length > 0);
-  if (results.length === 0 && replays.length > 0) {
-    const [times, ...details] = replayTables(replays);
-    return { headline: [agreementOfReplays(replays)], opening: [times!], details: filled(details) };
-  }
+const filled = (tables: readonly Table[]): Table[] =>
+  tables.filter(({ rows }) => rows.length > 0).map(withoutEmptyColumns);
+
+function openingOn(ids: readonly string[], tables: readonly Table[]): Pick<Report, 'opening' | 'details'> {
+  const all = filled(tables);
+  const opening = all.filter(({ id, rows }) => ids.includes(id) && rows.length <= MOST_OPENING_ROWS);
+  return { opening, details: all.filter((table) => !opening.includes(table)) };
+}
+
+function reportOfReplays({ replays }: ResultFile): Report {
+  const scoreboard = replayScores(replays);
   return {
-    headline: [reproduction(rows), TERMS, ...(replays.length > 0 ? [agreementOfReplays(replays)] : [])],
-    opening: filled([claimsTable(rows), leagueTable(rows)]),
-    details: filled([...replayTables(replays), ...detailTables(record, rows), ...buildTables(rows)]),
+    headline: [agreementOf(replays, 'replays'), REPLAY_TERMS],
+    scoreboard,
+    ...openingOn(['replays', 'replay-verdicts'], [...replayTables(replays), leagueTable(scoreboard)]),
+    latexOnly: [],
+  };
+}
+
+/** Everything that the record has rows for. It opens on the paper's claims only if it can judge them. */
+export function reportOf(record: ResultFile): Report {
+  const { results, replays, run } = record;
+  if (results.length === 0 && replays.length > 0) return reportOfReplays(record);
+  const rows = datasetRows(BUILDS.rowsIn(record));
+  const { variant, outside } = enginesOf(record);
+  const scoreboard = buildScores(rows);
+  const isOfPaper = run?.command.split(' ')[1] !== 'bench' && judgesHeadlineClaims(rows);
+  const claims = [headlineClaimsTable(rows), detailedClaimsTable(rows)];
+  const [ofPaper, ofRun] = [paperTables(record, rows), [...buildTables(rows), ...replayTables(replays)]];
+  const hasPaperData = rows.some(({ provenance, isAvailable }) => provenance === 'paper' && isAvailable);
+  const cells = results.filter(({ status }) => status !== 'unsupported' && status !== 'unavailable');
+  const findings = [
+    ...(isOfPaper ? [] : [agreementOf(cells, 'cells')]),
+    ...(hasPaperData ? [reproduction(rows)] : []),
+    ...(replays.length > 0 ? [agreementOf(replays, 'replays')] : []),
+  ];
+  return {
+    headline: [findings.join(' '), TERMS],
+    scoreboard,
+    ...(isOfPaper
+      ? openingOn(['headline-claims'], [...claims, leagueTable(scoreboard), ...ofPaper, ...ofRun])
+      : openingOn(['verdicts', 'ratios'], [leagueTable(scoreboard), ...ofRun, ...ofPaper, ...claims])),
+    latexOnly: filled([mainTable(rows, variant, outside)]),
   };
 }

@@ -34,6 +34,9 @@ export function isWarm({ warm, samples, idleMemoryMiB, firstRunSeconds }: Row): 
   return warm ?? ((samples ?? 1) > 1 && idleMemoryMiB !== null && (firstRunSeconds ?? 0) < LONG_RUN_SECONDS);
 }
 
+/** A long first run stands for a warm one. */
+export const hasSteadyTime = (row: Row): boolean => isWarm(row) || (row.firstRunSeconds ?? 0) >= LONG_RUN_SECONDS;
+
 /** Construction and emptiness together; null unless the run finished with the right counts. */
 export function totalSeconds(row: Result | undefined): number | null {
   return row?.status === 'ok' && row.buildSeconds !== null ? row.buildSeconds + (row.emptinessSeconds ?? 0) : null;

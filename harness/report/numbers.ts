@@ -9,6 +9,10 @@ export const MISSING = '-';
 export const ONE_RUN = '*';
 /** After a median of short runs that were all cold, in a table of warm ones. */
 export const COLD = '†';
+/** Before a time that was estimated. */
+export const ABOUT = '≈';
+/** In seconds. A shorter sample still shows the cost of warming up, which its interval does not cover. */
+const SHORTEST_SAMPLE = 1;
 
 export function formatCount(count: number | bigint | null | undefined): string {
   return count === null || count === undefined ? MISSING : count.toLocaleString('en-US');
@@ -54,6 +58,16 @@ export function lowerBound(row: Result | undefined, phase: Phase): number | null
     : null;
 }
 
+/** For a check that was stopped: the estimate of its full time, if its sample was long enough to go by. */
+export function trustedEstimate(row: Result | undefined): Result['estimate'] {
+  return row?.status === 'timeout' && (row.progress?.seconds ?? 0) >= SHORTEST_SAMPLE ? row.estimate : null;
+}
+
+export function estimatedSeconds(row: Result | undefined, phase: Phase): number | null {
+  const estimate = phase === 'build' ? null : trustedEstimate(row);
+  return estimate && estimate.seconds + (phase === 'total' ? (row!.progress!.earlierSeconds ?? 0) : 0);
+}
+
 export function formatEstimate({ seconds, low, high }: NonNullable<Result['estimate']>): string {
   return `est. ${threeDigits(seconds)} ${formatInterval([low, high])}`;
 }
@@ -89,6 +103,15 @@ export function timeCell(row: Result | undefined, phase: Phase): string {
   if (bound === null) return row.status === 'unsupported' ? 'n/a' : row.skipped ? 'skipped' : row.status;
   return `>${threeDigits(bound)} timeout${row.estimate ? `, ${formatEstimate(row.estimate)}` : ''}`;
 }
+
+/** The same for a narrow column: one number, with a mark if it is an estimate or a bound. */
+export function shortTimeCell(row: Result | undefined, phase: Phase): string {
+  const [estimate, bound] = [estimatedSeconds(row, phase), lowerBound(row, phase)];
+  if (estimate !== null) return ABOUT + threeDigits(estimate);
+  return bound === null ? timeCell(row, phase) : `>${threeDigits(bound)}`;
+}
+
+export const SHORT_TIME_LEGEND = `> marks a timeout, whose time is a lower bound, and ${ABOUT} a timeout whose time is estimated from a random sample.`;
 
 export function memoryCell(row: Row | undefined): string {
   return row?.status === 'ok' && row.peakMemoryMiB !== null ? formatCount(Math.round(row.peakMemoryMiB)) : MISSING;

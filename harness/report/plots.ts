@@ -1,4 +1,3 @@
-import type { Phase } from '../../datasets/catalogue/published.js';
 import { publishedSeconds } from '../../datasets/catalogue/published.js';
 import { builtInEngine, enginePlaying } from '../../engines/registry.js';
 import { BUILDS, findsAtoms } from '../record/builds.js';
@@ -9,18 +8,20 @@ import { doubtAbout } from './doubts.js';
 import { type DatasetRow, datasetRows } from './grid.js';
 import { ladderChart } from './ladder-chart.js';
 import { isPlain, labelOf, nameOf } from './names.js';
-import { lowerBound } from './numbers.js';
+import { estimatedSeconds } from './numbers.js';
 import { secondsAs } from './ratios.js';
 
 export interface Plot {
   readonly id: string;
+  readonly title: string;
   readonly svg: string;
 }
 
 const KINDS = {
-  domain: ['real data', 'generated data', 'timeout (lower bound)'],
+  domain: ['real data', 'generated data', 'estimated from a sample'],
   range: ['circle', 'diamond', 'triangle-up'],
 };
+const STOPPED = 'A timeout with no estimate is not drawn.';
 const VARIANTS = ['tuned, or the only version', 'plain, as in the paper'];
 
 /** One with a coordinate that is missing or 0 is not drawn. */
@@ -30,9 +31,9 @@ interface Point {
 }
 type Coordinates = (dataset: DatasetRow, row: Result) => Point;
 
-/** First runs throughout, since long runs and timeouts have no other kind. */
-const timeOrBound = (row: Result, phase: Phase = 'total'): number | null =>
-  secondsAs(row, phase, 'first') ?? lowerBound(row, phase);
+/** First runs throughout, since long runs have no other kind. A run that was stopped is drawn only if it has an estimate. */
+const timeOrEstimate = (row: Result): number | null =>
+  secondsAs(row, 'total', 'first') ?? estimatedSeconds(row, 'total');
 
 /** Our time and the paper's, for the last phase that the paper times. A timeout is no time, so it is not drawn. */
 function againstPaper({ paper, provenance }: DatasetRow, row: Result): Point {
@@ -89,21 +90,21 @@ function buildCharts(results: readonly Result[]): Chart[] {
       id: 'time',
       title: {
         text: 'Time against PECs',
-        subtitle: 'A point for each dataset: construction and emptiness together, first runs',
+        subtitle: `Construction and emptiness together, first runs. ${STOPPED}`,
       },
-      values: pointsOf(results, (dataset, row) => ({ x: dataset.count('pecs'), y: timeOrBound(row) })),
+      values: pointsOf(results, (dataset, row) => ({ x: dataset.count('pecs'), y: timeOrEstimate(row) })),
       ...byEngine(scatter(logAxis('x', 'PECs'), logAxis('y', 'seconds'))),
     },
     {
       id: 'speed-up',
       title: {
         text: `Speed-up of ${labelOf(ours)}, among engines that find the atoms`,
-        subtitle: 'A point for each dataset, first run against first run',
+        subtitle: `First run against first run. ${STOPPED}`,
       },
       values: pointsOf(results, (dataset, row) => {
         const base = secondsAs(dataset.of(ours), 'total', 'first');
         return {
-          x: base && (timeOrBound(row) ?? 0) / base,
+          x: base && (timeOrEstimate(row) ?? 0) / base,
           y: row.engine !== ours && findsAtoms(row) && !doubtAbout(BUILDS, row) && nameOf(row.engine),
         };
       }),
@@ -170,6 +171,10 @@ export function renderPlots(results: readonly Result[], replays: readonly Replay
   return Promise.all(
     [latencyChart(replays), ladderChart(datasetRows(results)), ...buildCharts(results)]
       .filter(({ values }) => values.length > 0)
-      .map(async ({ id, values, ...spec }) => ({ id, svg: await renderChart({ ...spec, data: { values } }) })),
+      .map(async ({ id, values, ...spec }) => ({
+        id,
+        title: spec.title.text,
+        svg: await renderChart({ ...spec, data: { values } }),
+      })),
   );
 }

@@ -3,7 +3,7 @@
 import { ratioInterval } from '../record/forks.js';
 import { type Interval, SINGLE_RUN_ALLOWANCE } from '../record/intervals.js';
 import type { RowKind, RunKind } from '../record/row-kind.js';
-import { isWarm, LONG_RUN_SECONDS } from '../record/rows.js';
+import { hasSteadyTime, isWarm } from '../record/rows.js';
 import type { Row } from '../record/schema.js';
 import { doubtAbout } from './doubts.js';
 import { formatInterval, formatRatio, MISSING } from './numbers.js';
@@ -94,8 +94,7 @@ export class Ranking<R extends Row> {
 
   /** Why the warm runs do not show the leader to be clearly ahead, if they do not. */
   private onWarmRuns(leader: R, rivals: readonly R[], wording: Wording<R>): string | undefined {
-    // A long first run stands for a warm one. A leader with no warm runs could only be faster with them.
-    const hasSteadyTime = (row: R): boolean => isWarm(row) || this.kind.seconds(row, 'first')! >= LONG_RUN_SECONDS;
+    // A leader with no warm runs could only be faster with them.
     const steady = rivals.filter(hasSteadyTime).sort((a, b) => this.seconds(a, 'median') - this.seconds(b, 'median'));
     const close = steady.find((rival) => !isClear(this.lead(leader, rival, 'median')));
     if (!close) {
@@ -115,7 +114,8 @@ export class Ranking<R extends Row> {
       : `Warm runs are too close to call: ${faster.engine} was ${margin}.`;
   }
 
-  private seconds(row: R, kind: RunKind): number {
+  /** The time that a finished row is ranked on. */
+  seconds(row: R, kind: RunKind): number {
     return this.kind.rankedSeconds?.(row, kind) ?? this.kind.seconds(row, kind)!;
   }
 

@@ -1,3 +1,5 @@
+import { MISSING } from './numbers.js';
+
 /** Plain text throughout: each renderer escapes it in its own way. */
 export interface Table {
   readonly id: string;
@@ -5,7 +7,9 @@ export interface Table {
   readonly caption: string;
   readonly columns: readonly string[];
   readonly rows: readonly (readonly string[])[];
-  /** In the CSV, where scripts rely on other headings or on engines' ids. */
+  /** For each column, a heading that it shares with its neighbours, or ''. Only LaTeX shows them. */
+  readonly spans?: readonly string[];
+  /** In the CSV, where scripts rely on fixed columns or on engines' ids. */
   readonly csv?: Pick<Table, 'columns' | 'rows'>;
   /** How to divide a table that is too wide for a screen. Each panel starts with the first column. */
   readonly panels?: readonly { readonly title: string; readonly columns: readonly number[] }[];
@@ -17,6 +21,27 @@ export type Column<Item> = readonly [heading: string, cell: (item: Item) => stri
 export function tableOf<Item>(columns: readonly Column<Item>[], items: readonly Item[]): Table {
   const rows = items.map((item) => columns.map(([, cell]) => cell(item)));
   return { id: '', title: '', caption: '', columns: columns.map(([heading]) => heading), rows };
+}
+
+export const isBlank = (cell: string): boolean => cell === MISSING || cell === 'n/a' || cell === '';
+
+/** The CSV keeps every column, so that a script finds the same ones in every run. */
+export function withoutEmptyColumns(table: Table): Table {
+  const { columns, rows, spans, panels, csv = { columns, rows } } = table;
+  const kept = [...columns.keys()].filter((i) => rows.some((row) => !isBlank(row[i]!)));
+  const pick = (cells: readonly string[]): string[] => kept.map((i) => cells[i]!);
+  return {
+    ...table,
+    csv,
+    columns: pick(columns),
+    rows: rows.map(pick),
+    spans: spans && pick(spans),
+    panels: panels
+      ?.filter((panel) =>
+        kept.some((i) => panel.columns.includes(i) && !panels.every((any) => any.columns.includes(i))),
+      )
+      .map(({ title, columns: own }) => ({ title, columns: own.map((i) => kept.indexOf(i)).filter((i) => i >= 0) })),
+  };
 }
 
 /** The table itself, or one for each of its panels. */
@@ -31,7 +56,7 @@ export function panelsOf(table: Table): Table[] {
 
 /** The number that a cell starts with, for sorting and alignment. */
 export function leadingNumber(cell: string): number | undefined {
-  const digits = /^[<>±[]?(\d[\d,]*(\.\d+)?)(x|%|ms|[*†]|-.*\]$|$| )/.exec(cell)?.[1];
+  const digits = /^[<>≈±[]?(\d[\d,]*(\.\d+)?)(x|%|ms|[*†?]|-.*\]$|$| )/.exec(cell)?.[1];
   return digits === undefined ? undefined : Number(digits.replaceAll(',', ''));
 }
 
@@ -41,12 +66,4 @@ export function numericColumns({ columns, rows }: Table): boolean[] {
   return columns.map(
     (_, i) => rows.some((row) => isFigure(row[i]!)) && rows.every((row) => isFigure(row[i]!) || !row[i]!.includes(' ')),
   );
-}
-
-export interface Report {
-  /** The main finding in a sentence, and what a visitor needs to know to read on. */
-  readonly headline: readonly string[];
-  /** The tables that a visitor came for. They are shown whole on a screen of any width. */
-  readonly opening: readonly Table[];
-  readonly details: readonly Table[];
 }

@@ -4,11 +4,11 @@ import { BUILDS } from '../record/builds.js';
 import { describeMachine } from '../record/environment.js';
 import { allRows, cellKey, isRung } from '../record/rows.js';
 import type { ResultFile } from '../record/schema.js';
-import { toPage } from './page.js';
+import { latexDocument, toLatex } from './latex/render.js';
+import { toPage } from './page/render.js';
 import { renderPlots } from './plots.js';
-import { latexDocument, toLatex } from './render-latex.js';
 import { markdownText, tableToCsv, toMarkdown } from './render-text.js';
-import type { Report } from './table.js';
+import type { Report } from './report.js';
 
 function aboutRun(record: ResultFile): string[] {
   const { environment, run } = record;
@@ -41,10 +41,9 @@ export async function writeReport(folder: string, record: ResultFile, report: Re
   const plots = await renderPlots(BUILDS.rowsIn(record), record.replays);
   const about = aboutRun(record);
   const write = (name: string, content: string): void => writeAtomically(join(folder, name), content);
-  for (const table of tables) {
-    write(`tables/${table.id}.csv`, tableToCsv(table));
-    write(`tables/${table.id}.tex`, toLatex(table));
-  }
+  const inLatex = [...report.latexOnly, ...tables];
+  for (const table of tables) write(`tables/${table.id}.csv`, tableToCsv(table));
+  for (const table of inLatex) write(`tables/${table.id}.tex`, toLatex(table));
   for (const { id, svg } of plots) write(`plots/${id}.svg`, svg);
   write(
     'report.md',
@@ -54,7 +53,7 @@ export async function writeReport(folder: string, record: ResultFile, report: Re
       ...tables.map(toMarkdown),
     ].join('\n'),
   );
-  write('report.tex', latexDocument(tables));
+  write('report.tex', latexDocument(inLatex));
   write('report.html', toPage(report, about, plots));
   return join(folder, 'report.html');
 }

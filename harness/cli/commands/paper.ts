@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander';
 import { InputError } from '../../../rules/model/input-error.js';
 import { caseStudy } from '../../paper/case-study.js';
-import { CLAIMS } from '../../paper/claims.js';
+import { ALL_CLAIMS } from '../../paper/claims.js';
 import { decideClaims } from '../../paper/decide.js';
 import { expectedSeconds, isOutOfReach } from '../../paper/duration.js';
 import { judge } from '../../paper/judge.js';
@@ -91,10 +91,15 @@ async function decide(folder: ResultFolder, flags: PaperFlags): Promise<ResultFi
 
 function printClaims(datasets: readonly DatasetRow[]): void {
   const width = terminalWidth();
-  const claims = CLAIMS.map((claim) => {
+  const claims = ALL_CLAIMS.map((claim) => {
     const verdicts = (['plain', 'tuned'] as const).map((variant) => {
-      const { verdict, figure } = judge(claim, variant, datasets);
-      return wrapped(`${variant}: ${verdict} (${figure})`, width, 4, 11);
+      const { verdict, figure, reason } = judge(claim, variant, datasets);
+      return wrapped(
+        `${variant}: ${verdict} (${figure})${verdict === 'too close to call' ? `. ${reason}` : ''}`,
+        width,
+        4,
+        11,
+      );
     });
     return wrapped(claim.text, width, 2) + verdicts.join('');
   });
