@@ -29,6 +29,7 @@ const environment = z.looseObject({
 /** The fields that every kind of row has. */
 const cell = {
   dataset: z.string(),
+  /** `substitute` is real data that is not the paper's, which every real trace is. */
   provenance: z.enum(PROVENANCES),
   engine: z.string(),
   status: z.enum(STATUSES),
@@ -36,24 +37,36 @@ const cell = {
 };
 
 const measured = {
+  /** The number of runs in a fork. */
   samples: count,
+  /** Their interquartile range over their median. */
   spread: amount,
+  /** The fastest of them over their median. */
   fastestShare: amount,
+  /** Whether the medians are of runs after the first. */
   warm: orNull(z.boolean()),
+  /** The first run in a fresh process. In a replay it is a whole pass. */
   firstRunSeconds: amount,
+  /** The number of fresh processes. With several, times and memory are medians. */
   forks: count,
+  /** A 95% interval around `firstRunSeconds`. Null for one fork. */
   firstRunInterval: orNull(z.tuple([z.number().nonnegative(), z.number().nonnegative()])),
   /** With several forks: for each field that is a median over them, the value of each fork. */
   byFork: orNull(z.record(z.string(), z.array(z.number().nonnegative()))),
+  /** For an executable, its first run by our clock. */
   wallSeconds: amount,
   /** The share of the sampling time for which the process waited for a processor. */
   waitShare: amount,
   /** Why its time, although measured, must not be ranked. */
   doubt: text,
+  /** Resident memory, after the first run. */
   peakMemoryMiB: amount,
+  /** The same before the engine was loaded. */
   idleMemoryMiB: amount,
+  /** The time of a fixed workload that ran beside this cell. */
   calibrationSeconds: amount,
   timeoutSeconds: amount,
+  /** Of the matches or the trace. */
   inputSha256: text,
   /** Only on a merged row from other hardware than the file's. */
   environment: environment.optional(),
@@ -63,22 +76,31 @@ const result = z.looseObject({
   ...cell,
   /** Only on a rung of a ladder: the share of the dataset's matches that it ran on. */
   share: z.number().positive().max(1).optional(),
+  /** The number of matches, with duplicates. */
   rules: count,
   distinct: count,
   pecs: count,
   emptyPecs: count,
   atoms: count,
   classes: count,
+  /** The number of Hasse edges. */
   edges: count,
+  /** Of every element with its cardinality and children. */
   latticeDigest: text,
+  /** The engine's own count of its work. */
   operations: count,
+  /** On the paper's own data, whether the counts equal the published ones. */
   matchesPaper: orNull(z.boolean()),
   buildSeconds: amount,
   emptinessSeconds: amount,
+  /** The first run's first phase. */
   firstBuildSeconds: amount,
+  /** The first run's processor time. */
   cpuSeconds: amount,
   ...measured,
+  /** For an emptiness check, the engine whose diagram and build time it took over. */
   buildFrom: text,
+  /** What it has worked out: `classes`, `pecs`, `atoms`, `cardinalities`, `edges`. */
   yields: orNull(z.array(z.string())),
   /** Only in old records. It was often far off, and is never shown. */
   projectedSeconds: amount,
@@ -87,9 +109,11 @@ const result = z.looseObject({
   /** Set on a `timeout` that was not run, since its ladder showed that it would not finish. */
   skipped: orNull(z.boolean()),
   threads: count,
+  /** A remark by the engine. */
   note: text,
   /** On a row that ran into a limit on the lattice: what there were too many of. */
   tooMany: text,
+  /** For a run that was stopped: its phase, the seconds in it and before it, and how far it got. */
   progress: orNull(
     z.looseObject({
       phase: z.enum(['loading', 'build', 'emptiness']),
@@ -101,6 +125,7 @@ const result = z.looseObject({
       operations: count,
     }),
   ),
+  /** For a stopped emptiness check: its full time by a sample, with a 95% interval. */
   estimate: orNull(z.looseObject({ seconds: z.number(), low: z.number(), high: z.number() })),
 });
 
@@ -121,19 +146,23 @@ const replay = z.looseObject({
   /** How many routes met another of the same device, prefix and priority. */
   tiedRoutes: count,
   check: z.string().default('loops'),
+  /** How many updates left changed packets in a loop. */
   loopingUpdates: count,
   /** Of the list of updates after which changed packets loop. */
   answersSha256: text,
   /** Of the totals after every update. */
   totalsSha256: text,
   checkpoints: z.array(checkpoint).default([]),
+  /** Whether the checkpoints equal the reference figures. */
   matchesReference: orNull(z.boolean()),
+  /** This and the next three are for one update, in the pass with the median time. */
   meanMicros: amount,
   medianMicros: amount,
   p99Micros: amount,
   maxMicros: amount,
   /** By percentile, as in `p99.9`. */
   latencyMicros: orNull(z.record(z.string(), z.number().nonnegative())),
+  /** The mean in the first pass. */
   firstMeanMicros: amount,
   loadMeanMicros: amount,
   changeMeanMicros: amount,

@@ -1,8 +1,8 @@
 // The docs' examples. In a `console` block, a line that starts with "$ " is a command, and what follows is its output.
-// A line of "..." stands for any lines.
+// A line of "..." stands for any lines. A `js` block that opens with a comment of just a file's name is that file.
 
 import { spawn } from 'node:child_process';
-import { mkdtempSync, readdirSync, rmSync, symlinkSync } from 'node:fs';
+import { mkdtempSync, readdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { text } from 'node:stream/consumers';
@@ -13,6 +13,7 @@ export const PAGES: readonly string[] = [
 ];
 
 const BLOCK = /(?<=^```console\n).*?(?=^```$)/gms;
+const FILE = /(?<=^```js\n)\/\/ ([\w-]+\.mjs)\n.*?(?=^```$)/gms;
 /** From a table of times to the sentence that says what won. */
 const TIMES = /^ {2}Engine {2}.*\n((?:.+\n)+)\n(?:.+\n)+\n(?:.+\n)+/gm;
 const COMPARED_TIMES = /^( {2}\S+ +file +\S+) +[<\d.]+ +[<\d.]+/gm;
@@ -47,6 +48,7 @@ export async function withTrueExamples(page: string): Promise<string> {
   const folder = mkdtempSync(join(tmpdir(), 'pec-bench-'));
   try {
     for (const name of ['examples', 'results']) symlinkSync(resolve(name), join(folder, name));
+    for (const [content, name] of page.matchAll(FILE)) writeFileSync(join(folder, name!), content);
     const blocks: string[] = [];
     for (const [block] of page.matchAll(BLOCK)) {
       let fresh = '';

@@ -1,16 +1,15 @@
 // The docs' tables, from results/.
 
 import { readFileSync } from 'node:fs';
-import { median } from 'simple-statistics';
-import { judgeClaims } from '../../harness/paper/judge.js';
+import { median, sum } from 'simple-statistics';
 import { describeMachine } from '../../harness/record/environment.js';
 import { readResults } from '../../harness/record/files.js';
-import { totalSeconds } from '../../harness/record/rows.js';
 import type { Result } from '../../harness/record/schema.js';
 import { benchReport } from '../../harness/report/bench-table.js';
 import { datasetRows } from '../../harness/report/grid.js';
 import { formatCount, formatRatio, formatSeconds, memoryCell, timeCell } from '../../harness/report/numbers.js';
 import { secondsAs } from '../../harness/report/ratios.js';
+import { claimBlocks } from './claim-figures.js';
 import { grid } from './grid.js';
 import { replayBlocks } from './replay-figures.js';
 import { sweepBlocks } from './sweep-figures.js';
@@ -19,29 +18,10 @@ const paper = await readResults('results/paper');
 const [mainJob, counted, plain] = await Promise.all(
   ['azure', 'count', 'plain'].map((name) => readResults(`results/${name}`)),
 );
-const analyses: {
-  command: string;
-  input: string;
-  seconds: number;
-  targetSeconds: number | null;
-  peakMemoryMiB: number;
-}[] = JSON.parse(readFileSync('results/analyses.json', 'utf8'));
-const scale = await readResults('results/scale');
-const latency: { dataset: string; provenance: string; pecs: number; medianMs: number; p99Ms: number }[] = JSON.parse(
-  readFileSync('results/insertion-latency.json', 'utf8'),
-);
-const rows = datasetRows(paper.results);
+const stored = <T>(name: string): T[] => JSON.parse(readFileSync(`results/${name}.json`, 'utf8'));
+const analyses = stored<{ command: string; input: string; seconds: number; peakMemoryMiB: number }>('analyses');
 
 const firstRun = (row: Result | undefined): string => formatSeconds(row!.firstRunSeconds!);
-
-function claims(): string {
-  const [asDescribed, tuned] = [judgeClaims(rows, 'plain'), judgeClaims(rows, 'tuned')];
-  const cell = ({ verdict, figure }: (typeof tuned)[number]): string => `${verdict}: ${figure}`;
-  return grid(
-    ['Claim', 'Plain engines', 'Tuned engines'],
-    tuned.map((own, i) => [own.claim, cell(asDescribed[i]!), cell(own)]),
-  );
-}
 
 function baselines(): string {
   const engines = [
@@ -63,97 +43,53 @@ function baselines(): string {
   return grid(['Engine', ...datasets.map(({ id }) => id)], cells);
 }
 
-const scaleRows = datasetRows(scale.results);
-const nanosEach = (seconds: number | null, { pecs }: Result): string =>
-  formatCount(Math.round((1e10 * seconds!) / pecs!) / 10);
+function ladderCheck(): string {
+  const cells = stored<{ measured: number; seconds: number; isTrusted: boolean }>('ladder-check');
+  const errors = cells
+    .filter(({ isTrusted }) => isTrusted)
+    .map(({ measured, seconds }) => Math.max(measured / seconds, seconds / measured));
+  return `On ${errors.length} long runs that finished, a printed extrapolation was off by ${formatRatio(median(errors))} in the median, and by ${formatRatio(Math.max(...errors))} at most.\n`;
+}
 
-function scaleTable(): string {
-  const cells = scaleRows.map((row) => {
-    const ours = row.of('sweep')!;
-    return [
-      row.id,
-      formatCount(ours.distinct),
-      formatCount(ours.pecs),
-      timeCell(ours, 'total'),
-      nanosEach(totalSeconds(ours), ours),
-      nanosEach(ours.firstRunSeconds, ours),
-      memoryCell(ours),
-      timeCell(row.of('sharp-pec'), 'total'),
-    ];
-  });
-  return grid(
-    ['Generated dataset', 'Matches', 'PECs', 'sweep (s)', 'ns a PEC', 'The same, first run', 'MiB', 'sharp-pec (s)'],
-    cells,
+function intervalCheck(): string {
+  const trials = stored<{ runs: string; trials: number; includesOne: number }>('intervals');
+  const counts = trials.map((row) => `${row.includesOne} of ${row.trials} trials on ${row.runs} runs`);
+  return `When \`sharp-pec\` ran against a copy of itself, the 95% interval of their ratio included 1 in ${counts.join(', and in ')}.\n`;
+}
+
+function gateCheck(): string {
+  const rows = stored<Record<string, string | number>>('gate').map(Object.values);
+  const caught = (isMeant: (baseline: string, work: number) => boolean): string => {
+    const own = rows.filter(([baseline, , work]) => isMeant(baseline, work));
+    return `${sum(own.map((row) => row.at(-1)))} of ${sum(own.flatMap((row) => row.slice(-3)))}`;
+  };
+  return (
+    `\`compare\` called ${caught((_, work) => work === 1)} unchanged cells slower. Of cells that did their work twice, it caught ` +
+    `${caught((baseline, work) => work === 2 && baseline === 'idle')} against a baseline from an idle machine, and ` +
+    `${caught((baseline, work) => work === 2 && baseline === 'busy')} against one from a busy machine.\n`
   );
 }
 
-const stored = <T>(name: string): T[] => JSON.parse(readFileSync(`results/${name}.json`, 'utf8'));
-
-function ladderCheck(): string {
-  const cells = stored<{ measured: number; seconds: number; isTrusted: boolean }>('ladder-check');
-  const summary = (isTrusted: boolean): string[] => {
-    const errors = cells
-      .filter((cell) => cell.isTrusted === isTrusted)
-      .map(({ measured, seconds }) => Math.max(measured / seconds, seconds / measured));
-    return [
-      isTrusted ? 'Printed' : 'Not printed',
-      `${errors.length}`,
-      formatRatio(median(errors)),
-      formatRatio(Math.max(...errors)),
-    ];
-  };
-  return grid(['Predictions', 'Cells', 'Median error', 'Largest error'], [true, false].map(summary));
+function countRun(): string {
+  const [row] = counted!.results as [Result];
+  return `On generated data, \`sweep-count\` counts ${formatCount(row.pecs)} PECs in ${firstRun(row)} s and ${memoryCell(row)} MiB.\n`;
 }
 
 const blocks: Record<string, string> = {
   'main-job': `\`\`\`text\n${benchReport(datasetRows([...mainJob!.results, ...mainJob!.ladders])[0]!, 100)}\`\`\`\n`,
   ...replayBlocks,
   ...sweepBlocks,
-  count: grid(
-    ['Generated dataset', 'PECs', 'Empty', 'First run (s)', 'MiB'],
-    counted!.results.map((row) => [
-      row.dataset,
-      formatCount(row.pecs),
-      formatCount(row.emptyPecs),
-      firstRun(row),
-      memoryCell(row),
-    ]),
-  ),
+  ...claimBlocks,
+  count: countRun(),
   analyses: grid(
-    ['Command', 'Input', 'Seconds', 'Target', 'MiB'],
-    analyses.map((row) => [
-      row.command,
-      row.input,
-      formatSeconds(row.seconds),
-      `${row.targetSeconds ?? '-'}`,
-      formatCount(row.peakMemoryMiB),
-    ]),
+    ['Command', 'Input', 'Seconds', 'MiB'],
+    analyses.map((row) => [row.command, row.input, formatSeconds(row.seconds), formatCount(row.peakMemoryMiB)]),
   ),
   machine: `${describeMachine(paper.environment)}, with ${Math.round(paper.environment.memoryMiB! / 1024)} GiB of memory.\n`,
-  intervals: grid(
-    ['Runs', 'Forks', 'Intervals that include 1', 'Median reach to either side'],
-    stored<{ runs: string; forks: number; trials: number; includesOne: number; medianMargin: number }>('intervals').map(
-      (row) => [row.runs, `${row.forks}`, `${row.includesOne} of ${row.trials}`, formatRatio(row.medianMargin)],
-    ),
-  ),
+  intervals: intervalCheck(),
   ladder: ladderCheck(),
-  gate: grid(
-    ['Baseline', 'Candidate', 'Times the work', 'ok', 'too noisy to judge', 'slower'],
-    stored<Record<string, string | number>>('gate').map((row) => Object.values(row).map(String)),
-  ),
-  claims: claims(),
+  gate: gateCheck(),
   baselines: baselines(),
-  scale: scaleTable(),
-  latency: grid(
-    ['Dataset', 'Data', 'PECs', 'Median (ms)', '99th percentile (ms)'],
-    latency.map((row) => [
-      row.dataset,
-      row.provenance,
-      formatCount(row.pecs),
-      formatSeconds(row.medianMs),
-      formatSeconds(row.p99Ms),
-    ]),
-  ),
 };
 
 /** A generated block stands between <!-- NAME --> and <!-- /NAME -->. */

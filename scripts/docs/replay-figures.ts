@@ -14,50 +14,56 @@ const [real, hard, totals, scaled] = (await Promise.all(
   ),
 )) as [Replay[], Replay[], Replay[], Replay[]];
 
-const firstChange = (row: Replay): string => formatMicros(row.firstChangeMeanMicros) + markOf(row);
+type Pair = readonly [ours: Replay, theirs: Replay];
 
-function againstApkeep(rows: readonly Replay[]): string {
-  const pairs = Array.from(groupBy(rows, ({ dataset }) => dataset).values(), (own) => {
-    const [ours, theirs] = ['prefix-tree', 'apkeep'].map((id) => own.find(({ engine }) => engine === id)!) as [
-      Replay,
-      Replay,
-    ];
-    return { ours, theirs, ratio: theirs.firstChangeMeanMicros! / ours.firstChangeMeanMicros! };
+const firstChange = (row: Replay): string => formatMicros(row.firstChangeMeanMicros) + markOf(row);
+const ratioOf = ([ours, theirs]: Pair): number => theirs.firstChangeMeanMicros! / ours.firstChangeMeanMicros!;
+
+function pairsIn(rows: readonly Replay[]): Pair[] {
+  return Array.from(groupBy(rows, ({ dataset }) => dataset).values(), (own) => {
+    const [ours, theirs] = ['prefix-tree', 'apkeep'].map((id) => own.find(({ engine }) => engine === id)!);
+    return [ours!, theirs!];
   });
-  const cells = pairs.map(({ ours, theirs, ratio }) => [
+}
+
+function againstApkeep(): string {
+  const loops = pairsIn([...real, ...hard]);
+  const withTotals = loops.map(([{ dataset }]) => pairsIn(totals).find(([row]) => row.dataset === dataset)!);
+  const cells = loops.map(([ours, theirs], i) => [
     ours.dataset,
-    `${firstChange(ours)} / ${firstChange(theirs)}`,
-    formatRatio(ratio),
-    ours.warm && theirs.warm ? formatRatio(theirs.changeMeanMicros! / ours.changeMeanMicros!) : MISSING,
+    firstChange(ours),
+    firstChange(theirs),
+    formatRatio(ratioOf([ours, theirs])),
+    formatRatio(ratioOf(withTotals[i]!)),
     `${memoryCell(ours)} / ${memoryCell(theirs)}`,
   ]);
-  const mean = ['Geometric mean', '', formatRatio(geometricMean(pairs.map(({ ratio }) => ratio))), '', ''];
-  return grid(['Trace', 'A change, first pass', 'Ratio', 'Warm ratio', 'MiB'], [...cells, mean]);
+  const means = [loops, withTotals].map((pairs) => formatRatio(geometricMean(pairs.map(ratioOf))));
+  return grid(
+    ['Trace', 'prefix-tree', 'apkeep', 'Speed-up', 'With totals', 'MiB of each'],
+    [...cells, ['Geometric mean', '', '', ...means, '']],
+  );
+}
+
+function onRealTraces(): string {
+  const engines = [...new Set(real.map(({ engine }) => engine))];
+  const cell = (row: Replay | undefined): string =>
+    row?.status === 'ok' ? `${formatMicros(row.changeMeanMicros)} (${formatMicros(row.changeP99Micros)})` : MISSING;
+  return grid(
+    ['Trace', ...engines.map(nameOf)],
+    Array.from(
+      groupBy(real, ({ dataset }) => dataset),
+      ([trace, own]) => [trace, ...engines.map((id) => cell(own.find(({ engine }) => engine === id)))],
+    ),
+  );
+}
+
+function atScale(): string {
+  const { updates, meanMicros, peakMemoryMiB } = scaled.reduce((a, b) => (b.updates! > a.updates! ? b : a));
+  return `On a generated trace of ${formatCount(updates)} updates, \`prefix-tree\` takes ${formatMicros(meanMicros)} microseconds for each, in ${formatCount(Math.round(peakMemoryMiB!))} MiB.\n`;
 }
 
 export const replayBlocks: Record<string, string> = {
-  replays: grid(
-    ['Trace', 'Engine', 'Load', 'Change', 'Change 99%', 'Change, first pass', 'MiB'],
-    real
-      .filter(({ status }) => status === 'ok')
-      .map((row) => [
-        row.dataset,
-        nameOf(row.engine),
-        ...[row.loadMeanMicros, row.changeMeanMicros, row.changeP99Micros].map(formatMicros),
-        firstChange(row),
-        memoryCell(row),
-      ]),
-  ),
-  'replay-loops': againstApkeep([...real, ...hard]),
-  'replay-totals': againstApkeep(totals),
-  'replay-scale': grid(
-    ['Generated trace', 'Updates', 'Mean', '99%', 'MiB'],
-    scaled.map((row) => [
-      row.dataset,
-      formatCount(row.updates),
-      formatMicros(row.meanMicros),
-      formatMicros(row.p99Micros),
-      memoryCell(row),
-    ]),
-  ),
+  replays: onRealTraces(),
+  'replay-apkeep': againstApkeep(),
+  'replay-scale': atScale(),
 };
