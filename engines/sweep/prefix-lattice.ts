@@ -13,7 +13,7 @@ import type { WholeLattice } from './whole-lattice.js';
 export class PrefixLattice implements WholeLattice {
   readonly size: number;
   private readonly parents: Int32Array;
-  private ownSizes: Float64Array | undefined;
+  private ownSizes: Uint32Array | undefined;
   private linked: Edges | undefined;
 
   constructor(
@@ -25,8 +25,8 @@ export class PrefixLattice implements WholeLattice {
     this.parents = axis.parents();
   }
 
-  /** The addresses of each prefix that no longer one holds: whole numbers up to 2^32, and so exact. */
-  countPackets(): Float64Array {
+  /** The addresses of each prefix that no longer one holds: below 2^32, since there is at least one prefix inside the top. */
+  countPackets(): Uint32Array {
     this.ownSizes ??= ownSizes(this.axis, this.parents);
     return this.ownSizes;
   }
@@ -94,8 +94,8 @@ export class PrefixLattice implements WholeLattice {
   }
 }
 
-function ownSizes(axis: PrefixAxis, parents: Int32Array): Float64Array {
-  const sizes = new Float64Array(parents.length);
+function ownSizes(axis: PrefixAxis, parents: Int32Array): Uint32Array {
+  const sizes = new Uint32Array(parents.length);
   for (let pec = 0; pec < parents.length; pec++) {
     const size = axis.pointsIn(pec);
     sizes[pec] = size;

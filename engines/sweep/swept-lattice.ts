@@ -68,7 +68,7 @@ export class SweptLattice implements WholeLattice {
   }
 
   edges(): Edges {
-    this.linked ??= hasseEdges(this.lifts(), this.size);
+    this.linked ??= hasseEdges(this.lifts());
     return this.linked;
   }
 

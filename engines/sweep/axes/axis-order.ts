@@ -32,25 +32,45 @@ function goesWith(coarse: Axis, fine: Axis, order: Int32Array): boolean {
   return both >= TESTED_TOGETHER * order.length && stretches >= COARSER;
 }
 
+/** Whether many rules test these two fields and no other. */
+function finishesRulesOf(coarse: Axis, fine: Axis, axes: readonly Axis[]): boolean {
+  const others = axes.filter((axis) => axis !== coarse && axis !== fine).map(({ ruleValues }) => ruleValues);
+  const { ruleValues } = coarse;
+  let finished = 0;
+  for (let rule = 0; rule < ruleValues.length; rule++) {
+    if (ruleValues[rule] === WILDCARD_VALUE) continue;
+    let untested = 0;
+    while (untested < others.length && others[untested]![rule] === WILDCARD_VALUE) untested++;
+    if (untested === others.length) finished++;
+  }
+  return finished >= TESTED_TOGETHER * ruleValues.length;
+}
+
 /**
  * The field with the most values comes first: most rules then finish early, and what is left of the others is shared.
- * A field that goes with a finer one comes just before it, like the first bits of a prefix. Left for later, it would keep
- * all their rules unfinished across every axis in between.
+ * A coarse field that goes with a finer one is taken next to it. Left for later, it would keep all their rules unfinished
+ * across every axis in between. It comes just before, like the first bits of a prefix, except at the very start: there it
+ * would cut the lattice into a few large blocks that are all different.
  */
 export function inSweepOrder(groups: readonly AxisGroup[]): Axis[] {
   let waiting = groups.toSorted((a, b) => finest(b).valueCount - finest(a).valueCount);
   const ordered: Axis[] = [];
   for (let group = waiting.shift(); group !== undefined; group = waiting.shift()) {
     const fine = finest(group);
+    const isFirst = ordered.length === 0;
     const coarser = waiting.filter(
       (other) => finest(other).valueCount > COARSER && COARSER * finest(other).valueCount <= fine.valueCount,
     );
     const order =
       coarser.length > 0 &&
       sortByKey(identity(fine.ruleValues.length), fine.ruleValues, 32 - Math.clz32(fine.valueCount));
-    const companions = coarser.filter((other) => order && goesWith(finest(other), fine, order));
+    const companions = coarser.filter(
+      (other) =>
+        (order && goesWith(finest(other), fine, order)) ||
+        (isFirst && finishesRulesOf(finest(other), fine, groups.map(finest))),
+    );
     waiting = waiting.filter((other) => !companions.includes(other));
-    ordered.push(...companions.flat(), ...group);
+    ordered.push(...(isFirst ? [group, ...companions] : [...companions, group]).flat());
   }
   return ordered;
 }

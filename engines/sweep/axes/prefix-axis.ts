@@ -1,44 +1,26 @@
 // An axis whose values are prefixes. Two prefixes are nested or disjoint, so closing them adds nothing: the cells are
 // the values themselves, and form a tree.
 import { MASK, readBits, VALUE } from '../../shared/elements/packing.js';
-import { IntList } from '../../shared/tables/arrays.js';
+import type { IntList } from '../../shared/tables/arrays.js';
 import { sortByKey } from '../../shared/tables/radix-sort.js';
 import { type Axis, Cells, WILDCARD_VALUE } from './axis.js';
 
 const POWERS_OF_TWO = Float64Array.from({ length: 33 }, (_, exponent) => 2 ** exponent);
 
-/** The rules that test an axis, and by rule their prefixes. Addresses are right-aligned. */
-interface Prefixes {
-  readonly rules: IntList;
-  readonly addresses: Int32Array;
-  readonly lengths: Int32Array;
-}
-
-function readPrefixes(rows: Int32Array, width: number, position: number, bits: number, prefixes: Prefixes): void {
-  const { rules, addresses, lengths } = prefixes;
+/** The rules that test the axis, by address and then by length. */
+function inPreorder(rows: Int32Array, width: number, position: number, bits: number): Int32Array {
+  const addresses = new Int32Array(rows.length / width);
+  const lengths = new Int32Array(addresses.length);
+  const rules = new Int32Array(addresses.length);
+  let count = 0;
   for (let rule = 0; rule < addresses.length; rule++) {
     const mask = readBits(rows, rule * width + MASK, position, bits);
     if (mask === 0) continue;
     addresses[rule] = readBits(rows, rule * width + VALUE, position, bits) >>> (32 - bits);
     lengths[rule] = Math.clz32(~mask);
-    rules.items[rules.length++] = rule;
+    rules[count++] = rule;
   }
-}
-
-/** Sorts the rules by address, then length. Route tables usually come that way already. */
-function preorder({ rules, addresses, lengths }: Prefixes, bits: number): Int32Array {
-  const order = rules.view();
-  for (let i = 1; i < order.length; i++) {
-    const last = order[i - 1]!;
-    const rule = order[i]!;
-    if (
-      addresses[rule] === addresses[last]
-        ? lengths[rule]! < lengths[last]!
-        : addresses[rule]! >>> 0 < addresses[last]! >>> 0
-    )
-      return sortByKey(sortByKey(order, lengths, 6), addresses, bits);
-  }
-  return order;
+  return sortByKey(sortByKey(rules.subarray(0, count), lengths, 6), addresses, bits);
 }
 
 /** Up to 32 bits in which every value is a prefix. Values are numbered in preorder, so a stack walk closes them. */
@@ -61,27 +43,33 @@ export class PrefixAxis implements Axis {
     readonly bits: number,
   ) {
     const rules = rows.length / width;
-    const prefixes = { rules: new IntList(), addresses: new Int32Array(rules), lengths: new Int32Array(rules) };
-    prefixes.rules.reserve(rules);
-    readPrefixes(rows, width, position, bits, prefixes);
     this.ruleValues = new Int32Array(rules);
     this.addresses = new Int32Array(rules + 1);
     this.lengths = new Uint8Array(rules + 1);
-    this.numberValues(preorder(prefixes, bits), prefixes);
+    // Route tables usually come in preorder already.
+    if (!this.numberValues(rows, width)) this.numberValues(rows, width, inPreorder(rows, width, position, bits));
   }
 
-  private numberValues(order: Int32Array, { addresses, lengths }: Prefixes): void {
-    let value = WILDCARD_VALUE;
-    for (let i = 0; i < order.length; i++) {
-      const rule = order[i]!;
-      const address = addresses[rule]! << (32 - this.bits);
-      if (address !== this.addresses[value] || lengths[rule] !== this.lengths[value]) {
-        this.addresses[++value] = address;
-        this.lengths[value] = lengths[rule]!;
+  /** Takes the rules in this order, or else as they come. Gives up, with false, if that is not preorder. */
+  private numberValues(rows: Int32Array, width: number, order?: Int32Array): boolean {
+    const { ruleValues, addresses, lengths, position, bits } = this;
+    const count = (order ?? ruleValues).length;
+    this.valueCount = 1;
+    for (let i = 0, value = WILDCARD_VALUE; i < count; i++) {
+      const rule = order ? order[i]! : i;
+      const length = Math.clz32(~readBits(rows, rule * width + MASK, position, bits));
+      if (length === 0) continue;
+      const address = readBits(rows, rule * width + VALUE, position, bits);
+      if (address !== addresses[value] || length !== lengths[value]) {
+        if (address === addresses[value] ? length < lengths[value]! : address >>> 0 < addresses[value]! >>> 0)
+          return false;
+        value = this.valueCount++;
+        addresses[value] = address;
+        lengths[value] = length;
       }
-      this.ruleValues[rule] = value;
+      ruleValues[rule] = value;
     }
-    this.valueCount = value + 1;
+    return true;
   }
 
   private makeCells(): void {

@@ -57,8 +57,7 @@ class LayerCount implements Blocks {
     private readonly weights: Weights,
   ) {
     const { pecs } = lifts.layer;
-    this.starts = new Int32Array(pecs.length + 1);
-    for (let state = 0; state < pecs.length; state++) this.starts[state + 1] = this.starts[state]! + pecs[state]!;
+    this.starts = lifts.starts;
     this.ids = new Int32Array(this.starts[pecs.length]!);
     this.sizes = new Int32Array(lifts.axis.valueCount);
     this.lastSizes = new Int32Array(lifts.targetPecs.length);

@@ -19,6 +19,8 @@ export const NO_LIFTS = 0;
 
 /** The lifts of one layer, in lists. Edges of a state that have the same lifts share a list. */
 export class Lifts {
+  /** For each state and one more, the paths in the blocks of the states before it. */
+  readonly starts: Int32Array;
   /** For each edge, the paths that come before it in its state's block. */
   readonly offsets: Int32Array;
   readonly listOf: Int32Array;
@@ -38,7 +40,9 @@ export class Lifts {
     this.around = edgesAround(layer, axis);
     this.listOf = new Int32Array(edgeTargets.length);
     this.offsets = new Int32Array(edgeTargets.length);
+    this.starts = new Int32Array(pecs.length + 1);
     for (let state = 0; state < pecs.length; state++) {
+      this.starts[state + 1] = this.starts[state]! + pecs[state]!;
       for (let edge = firstEdge.items[state]! + 1; edge < firstEdge.items[state + 1]!; edge++)
         this.offsets[edge] = this.offsets[edge - 1]! + this.sizeOf(edge - 1);
     }

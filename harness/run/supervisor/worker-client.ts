@@ -1,5 +1,6 @@
 // Runs a built-in engine or a module in a measured process, and follows it.
 
+import { availableParallelism } from 'node:os';
 import { ROOT } from '../../record/version.js';
 import { type Job, type Measurement, type Message, REPORT_FD, type RunSettings, type WorkName } from '../protocol.js';
 import { RunFailure } from '../run-failure.js';
@@ -16,6 +17,8 @@ const UNTIMED_SECONDS = 30;
 /** What starting Node may take, besides the limit that someone else's module has for anything that it does. */
 const START_SECONDS = 2;
 const DESCRIBING_MIB = 4096;
+/** Node compiles on four further threads. With fewer spare cores than that, they would take turns with the engine. */
+const HELPER_THREADS = Math.max(1, Math.min(4, availableParallelism() - 1));
 
 type Limits = Pick<RunSettings, 'timeoutSeconds' | 'memoryMiB'>;
 
@@ -30,6 +33,7 @@ function start(job: Job, limits: Limits): Supervised {
     process.execPath,
     '--expose-gc',
     heap,
+    `--v8-pool-size=${HELPER_THREADS}`,
     WORKER,
     JSON.stringify(fileFd ? job : { ...job, sharedBuild: undefined }),
   ];
