@@ -11,6 +11,11 @@ export class RowTable {
     this.rows = new Int32Array(width * 16);
   }
 
+  /** Makes room for this many rows in all, which spares the fresh pages of growing by steps. */
+  reserve(rows: number): void {
+    this.rows = withRoom(this.rows, rows * this.width);
+  }
+
   /** The row's id, or -1. */
   find(source: Int32Array, start = 0): number {
     return this.slots[this.slotOf(source, start, hashInts(source, start, this.width)) + 1]! - 1;

@@ -21,6 +21,14 @@ export interface Axes {
   readonly freeSize: bigint;
 }
 
+/** Some bits of a ternary field in which every match is a prefix. */
+interface Slice {
+  readonly position: number;
+  readonly bits: number;
+  /** Whether it is a further word of the prefix before it. */
+  readonly continues: boolean;
+}
+
 /**
  * Cuts ternary fields wherever some match has a fixed bit after a free one, which leaves only prefixes, and so finds
  * the fields of a vector whose layout is unknown. Then puts the axes in the order to sweep them.
@@ -29,40 +37,48 @@ export function chooseAxes(matches: MatchSet, race: Race): Axes {
   const packing = matches.newPacking();
   const { rows } = matches.packed;
   const { width, ternaryWidth } = packing;
-  const { fixed, restarts } = surveyMasks(rows, width, ternaryWidth);
-  const isSet = (words: Int32Array, position: number): boolean => readBits(words, MASK, position, 1) !== 0;
+  const masks = surveyMasks(rows, width, ternaryWidth);
+  const slices = matches.layout.map((field, f) =>
+    isTernaryField(field) ? slicesOf(masks, packing.positions[f]!, field.bits) : [],
+  );
+  if (slices.flat().length > MAX_AXES) throw new FallbackFinished();
+  // Paid in advance, so that where there are many axes the fallback can finish before any is made.
+  for (const _ of slices.flat()) race.spend(STEPS_FOR_A_VALUE * matches.count);
   const groups: Axis[][] = [];
-  let axisCount = 0;
-  let freeSize = 1n;
+  let freeSize = 1n << BigInt(slices.flat().reduce((free, { bits }) => free - bits, packing.ternaryBits));
   for (const [f, field] of matches.layout.entries()) {
-    const start = packing.positions[f]!;
-    if (!isTernaryField(field)) {
-      const table = packing.tables[start]!;
-      if (table.values.length === 1) freeSize *= table.values[0]![1]!;
-      else groups.push([new IntervalAxis(rows, width, ternaryWidth + start, table, race)]);
-      continue;
-    }
-    for (let position = start, end = start + field.bits; position < end; ) {
-      if (!isSet(fixed, position)) {
-        freeSize *= 2n;
-        position++;
-        continue;
-      }
-      let bits = 1;
-      while (bits < 32 && position + bits < end && !isSet(restarts, position + bits)) bits++;
-      if (++axisCount > MAX_AXES) throw new FallbackFinished();
-      race.spend(STEPS_FOR_A_VALUE * matches.count);
-      // The words of one long prefix stay together, most significant first.
-      if (position === start || isSet(restarts, position)) groups.push([]);
+    for (const { position, bits, continues } of slices[f]!) {
+      if (!continues) groups.push([]);
       groups.at(-1)!.push(new PrefixAxis(rows, width, position, bits));
-      position += bits;
     }
+    if (isTernaryField(field)) continue;
+    const table = packing.tables[packing.positions[f]!]!;
+    if (table.values.length === 1) freeSize *= table.values[0]![1]!;
+    else groups.push([new IntervalAxis(rows, width, ternaryWidth + packing.positions[f]!, table, race)]);
   }
   return { axes: inSweepOrder(groups), packing, freeSize };
 }
 
+function slicesOf({ fixed, restarts }: Masks, start: number, fieldBits: number): Slice[] {
+  const isSet = (words: Int32Array, position: number): boolean => readBits(words, MASK, position, 1) !== 0;
+  const slices: Slice[] = [];
+  for (
+    let position = start, end = start + fieldBits, bits = 1;
+    position < end && slices.length <= MAX_AXES;
+    position += bits
+  ) {
+    bits = 1;
+    if (!isSet(fixed, position)) continue;
+    while (bits < 32 && position + bits < end && !isSet(restarts, position + bits)) bits++;
+    slices.push({ position, bits, continues: position > start && !isSet(restarts, position) });
+  }
+  return slices;
+}
+
 /** Which bits some match fixes, and which it fixes right after a free bit. */
-function surveyMasks(rows: Int32Array, width: number, ternaryWidth: number): Record<'fixed' | 'restarts', Int32Array> {
+type Masks = Record<'fixed' | 'restarts', Int32Array>;
+
+function surveyMasks(rows: Int32Array, width: number, ternaryWidth: number): Masks {
   const fixed = new Int32Array(ternaryWidth);
   const restarts = new Int32Array(ternaryWidth);
   for (let start = 0; start < rows.length; start += width) {

@@ -6,6 +6,7 @@ import { sortByKey } from '../../shared/tables/radix-sort.js';
 import { type Axis, Cells, WILDCARD_VALUE } from './axis.js';
 
 const POWERS_OF_TWO = Float64Array.from({ length: 33 }, (_, exponent) => 2 ** exponent);
+const BIG_POWERS_OF_TWO = Array.from(POWERS_OF_TWO, BigInt);
 
 /** The rules that test the axis, by address and then by length. */
 function inPreorder(rows: Int32Array, width: number, position: number, bits: number): Int32Array {
@@ -104,7 +105,7 @@ export class PrefixAxis implements Axis {
   }
 
   sizeOf(value: number): bigint {
-    return BigInt(this.pointsIn(value));
+    return BIG_POWERS_OF_TWO[this.bits - this.lengths[value]!]!;
   }
 
   pointsIn(value: number): number {

@@ -95,7 +95,7 @@ class LayerCount implements Blocks {
     for (let edge = first; edge < end; edge++) {
       const list = listOf[edge]!;
       if (list === NO_LIFTS) continue;
-      if (list === lists) listSizes[lists++] = weights.openSum();
+      if (list === lists) listSizes[lists++] = weights.openSum(ZERO);
       weights.add(listSizes[list]!, this.sizes[layer.edgeValues.items[edge]!]!, 1);
     }
     for (let list = nextList; list < lists; list++) listSizes[list] = weights.closeSum(listSizes[list]!);
@@ -151,9 +151,7 @@ class LayerCount implements Blocks {
   }
 
   private openSumFor(path: number): void {
-    const sum = this.weights.openSum();
-    this.weights.add(sum, this.ids[path]!, 1);
-    this.ids[path] = ~sum;
+    this.ids[path] = ~this.weights.openSum(this.ids[path]!);
     this.open.push(path);
   }
 }

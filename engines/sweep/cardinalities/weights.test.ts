@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Weights } from './weights.js';
+import { Weights, ZERO } from './weights.js';
 
 const upTo = (bits) => fc.bigInt({ min: 0n, max: 1n << BigInt(bits) });
 
@@ -20,7 +20,7 @@ test('a sum stays exact below zero, and past what a double holds', () => {
   const weights = new Weights(96);
   const term = (1n << 48n) - 1n;
   const times = 2 ** 27 - 1;
-  const [first, second] = [weights.openSum(), weights.openSum()];
+  const [first, second] = [weights.openSum(ZERO), weights.openSum(ZERO)];
   weights.add(second, weights.idOf(5n), -1);
   for (let i = 0; i < 101; i++) weights.add(first, weights.idOf(term), times);
   weights.add(second, weights.idOf(7n), 1);

@@ -7,23 +7,24 @@ import { RowTable } from '../../shared/tables/row-table.js';
 
 export const ZERO = 0;
 export const ONE = 1;
+const LIMB_MASK = LIMB - 1;
 const CACHE_BITS = 12;
 /** A difference is worth a weight of its own while this many are looked up for each one that is worked out. */
 const HITS_FOR_A_MISS = 8;
-/** A double holds the sum of this many limbs exactly. */
-const MOST_TERMS = 2 ** 28;
+/** A limb times this, plus a limb and a carry, fits in 31 bits. */
+const MOST_TIMES = 32;
 
 export class Weights {
   private readonly limbs: number;
   private readonly table: RowTable;
+  private readonly ids = new Map<bigint, number>();
   private readonly products = new PairCache(CACHE_BITS);
   private readonly differences = new PairCache(CACHE_BITS);
   private credit = HITS_FOR_A_MISS << CACHE_BITS;
   private readonly row: Int32Array;
-  /** The limbs of the open sums, with their carries not yet passed on. */
-  private sums = new Float64Array(256);
+  /** The limbs of the open sums. */
+  private sums: Int32Array = new Int32Array(256);
   private openSums = 0;
-  private terms = 0;
 
   /** No weight may be above 2^bits. The arithmetic wraps round, so a sum may fall below zero on the way. */
   constructor(bits: number) {
@@ -39,10 +40,16 @@ export class Weights {
   }
 
   idOf(value: bigint): number {
+    return this.ids.get(value) ?? this.fromBigint(value);
+  }
+
+  private fromBigint(value: bigint): number {
     const { row } = this;
     row.fill(0);
     for (let i = 0, rest = value; rest > 0n; rest >>= BigInt(LIMB_BITS)) row[i++] = Number(rest % BigInt(LIMB));
-    return this.table.intern(row);
+    const id = this.table.intern(row);
+    this.ids.set(value, id);
+    return id;
   }
 
   toBigint(id: number): bigint {
@@ -62,44 +69,31 @@ export class Weights {
     return difference >= 0 || this.credit < HITS_FOR_A_MISS ? difference : this.subtract(a, b);
   }
 
-  /** Opens a sum at zero, and returns its place. */
-  openSum(): number {
-    const place = this.limbs * this.openSums++;
-    if (place + this.limbs > this.sums.length) this.sums = withRoom(this.sums, place + this.limbs);
+  /** Opens a sum at this weight, and returns its place. */
+  openSum(weight: number): number {
+    const { limbs } = this;
+    const place = limbs * this.openSums++;
+    if (place + limbs > this.sums.length) this.sums = withRoom(this.sums, place + limbs);
+    for (let i = 0; i < limbs; i++) this.sums[place + i] = this.table.rows[weight * limbs + i]!;
     return place;
   }
 
   add(place: number, weight: number, times: number): void {
+    if (Math.abs(times) > MOST_TIMES)
+      return void this.add(place, this.times(weight, this.idOf(BigInt(Math.abs(times)))), Math.sign(times));
     const { sums, limbs } = this;
     const { rows } = this.table;
-    this.terms += Math.abs(times);
-    if (this.terms > MOST_TERMS) this.carryAll();
-    for (let i = 0; i < limbs; i++) sums[place + i]! += times * rows[weight * limbs + i]!;
+    for (let i = 0, carry = 0; i < limbs; i++) {
+      const limb = sums[place + i]! + Math.imul(times, rows[weight * limbs + i]!) + carry;
+      sums[place + i] = limb & LIMB_MASK;
+      carry = limb >> LIMB_BITS;
+    }
   }
 
   /** The weight that a sum has come to. All open sums must be closed before the next is opened. */
   closeSum(place: number): number {
-    this.moveToRow(place);
-    this.openSums = this.terms = 0;
-    return this.table.intern(this.row);
-  }
-
-  private moveToRow(place: number): void {
-    const { sums, row } = this;
-    for (let i = 0, carry = 0; i < row.length; i++) {
-      const limb = sums[place + i]! + carry;
-      carry = Math.floor(limb / LIMB);
-      row[i] = limb - carry * LIMB;
-      sums[place + i] = 0;
-    }
-  }
-
-  private carryAll(): void {
-    for (let place = 0; place < this.limbs * this.openSums; place += this.limbs) {
-      this.moveToRow(place);
-      this.sums.set(this.row, place);
-    }
-    this.terms = 0;
+    this.openSums = 0;
+    return this.table.intern(this.sums, place);
   }
 
   private subtract(a: number, b: number): number {
@@ -107,7 +101,7 @@ export class Weights {
     const { rows } = this.table;
     for (let i = 0, borrow = 0; i < limbs; i++) {
       const limb = rows[a * limbs + i]! - rows[b * limbs + i]! + borrow;
-      row[i] = limb & (LIMB - 1);
+      row[i] = limb & LIMB_MASK;
       borrow = limb >> LIMB_BITS;
     }
     const difference = this.table.intern(row);
@@ -124,8 +118,8 @@ export class Weights {
       const factor = rows[b * limbs + j]!;
       for (let i = j, carry = 0; i < limbs && factor !== 0; i++) {
         const limb = row[i]! + rows[a * limbs + i - j]! * factor + carry;
-        carry = Math.floor(limb / LIMB);
-        row[i] = limb - carry * LIMB;
+        row[i] = limb & LIMB_MASK;
+        carry = (limb / LIMB) | 0;
       }
     }
     const product = this.table.intern(row);

@@ -1,24 +1,21 @@
 // What the full descent finds, behind the library's Lattice.
-//
-// The cardinalities come from the fast Möbius inversion of Björklund and others. Every PEC starts at the size of its
-// element. Then each rule in turn takes away the packets that it is the first to cut off, which are those that the
-// intersection has left at that point.
 
 import type { Match } from '../../shared/elements/types.js';
 import type { FullLattice } from '../../shared/lattice/digest.js';
-import { ElementSizes, fromLimbs, LIMB, LIMB_BITS } from '../../shared/lattice/element-sizes.js';
+import { ElementSizes, fromLimbs } from '../../shared/lattice/element-sizes.js';
 import type { ElementStore } from '../../shared/lattice/element-store.js';
 import { IntList, withRoom } from '../../shared/tables/arrays.js';
 import { RowTable } from '../../shared/tables/row-table.js';
 import type { WholeLattice } from '../whole-lattice.js';
+import { Subtractions } from './subtractions.js';
 
 export class DescendedLattice implements WholeLattice {
   /** For each PEC, where its children start and end. */
   private spans: Int32Array = new Int32Array(64);
   private readonly childList = new IntList();
   private childrenStart = 0;
-  /** By rule, pairs of a PEC and the one to subtract from it. */
-  private readonly subtractions: (IntList | undefined)[];
+  /** Dropped once they have been applied. */
+  subtractions: Subtractions | undefined;
   private readonly sizes: ElementSizes;
   /** Each PEC's cardinality, in limbs. */
   private counted: Int32Array | undefined;
@@ -27,7 +24,7 @@ export class DescendedLattice implements WholeLattice {
     readonly store: ElementStore,
     rules: number,
   ) {
-    this.subtractions = Array.from({ length: rules });
+    this.subtractions = new Subtractions(rules);
     this.sizes = new ElementSizes(store);
   }
 
@@ -46,17 +43,11 @@ export class DescendedLattice implements WholeLattice {
     this.spans[2 * pec + 1] = this.childrenStart = this.childList.length;
   }
 
-  addSubtraction(rule: number, from: number, pec: number): void {
-    this.subtractions[rule] ??= new IntList();
-    this.subtractions[rule].push(from);
-    this.subtractions[rule].push(pec);
-  }
-
   countPackets(): Int32Array {
     if (this.counted) return this.counted;
     const counts = this.elementSizes();
-    for (const pairs of this.subtractions) if (pairs) subtractEach(counts, this.sizes.limbs, pairs);
-    this.subtractions.length = 0;
+    this.subtractions!.applyTo(counts, this.sizes.limbs);
+    this.subtractions = undefined;
     this.counted = counts;
     return counts;
   }
@@ -67,7 +58,7 @@ export class DescendedLattice implements WholeLattice {
     const size = new Float64Array(limbs);
     for (let pec = 0; pec < this.size; pec++) {
       this.sizes.write(pec, size);
-      for (let i = 0; i < limbs; i++) counts[pec * limbs + i] = size[i]!;
+      for (let i = 0; i < limbs; i++) if (size[i] !== 0) counts[pec * limbs + i] = size[i]!;
     }
     return counts;
   }
@@ -133,17 +124,5 @@ export class DescendedLattice implements WholeLattice {
       ),
       writeElement: (pec, row) => row.set(table.rows.subarray(pec * width, (pec + 1) * width)),
     };
-  }
-}
-
-function subtractEach(counts: Int32Array, limbs: number, { items, length }: IntList): void {
-  for (let at = 0; at < length; at += 2) {
-    const from = items[at]! * limbs;
-    const taken = items[at + 1]! * limbs;
-    for (let i = 0, borrow = 0; i < limbs; i++) {
-      const limb = counts[from + i]! - counts[taken + i]! + borrow;
-      counts[from + i] = limb & (LIMB - 1);
-      borrow = limb >> LIMB_BITS;
-    }
   }
 }

@@ -60,6 +60,7 @@ export class DescentPath {
   ) {
     this.packing = matches.newPacking();
     this.rules = new ElementStore(this.packing);
+    this.rules.table.reserve(matches.count + 1);
     for (let i = 0; i < matches.count; i++) this.rules.intern(matches.packed.rows, i * this.packing.width);
     this.words = mostSelectiveWords(this.rules);
     const top = this.frameAt(0);

@@ -31,6 +31,8 @@ export class FullDescent implements Fallback {
   constructor(matches: MatchSet, context: RunContext) {
     this.path = new DescentPath(matches, context);
     this.lattice = new DescendedLattice(new ElementStore(this.path.packing, context.maxPecs), this.path.rules.count);
+    // Every rule is a PEC.
+    this.lattice.store.table.reserve(this.path.rules.count);
     this.firstHolder.push(0);
     this.enter(TOP);
   }
@@ -98,7 +100,7 @@ export class FullDescent implements Fallback {
       const rule = cutting.items[i]!;
       const gained = this.holderCount(meet) - holderCount;
       if (gained === 1 || ++ways[meet]! === gained) lattice.addChild(meet);
-      if (gained === 1 || this.firstGained(pec, meet) === rule) lattice.addSubtraction(rule, pec, meet);
+      if (gained === 1 || this.firstGained(pec, meet) === rule) lattice.subtractions!.add(rule, pec, meet);
       if (gained > 1) counted.push(meet);
     }
     lattice.endChildren(pec);

@@ -72,7 +72,7 @@ export class Race<F extends Fallback = Fallback> {
     const { competitor, fallback, steps } = this;
     const turn = steps - this.turnBegan;
     this.turnBegan = steps;
-    this.turnEnds = GROWTH * steps;
+    this.turnEnds = Math.floor(GROWTH * steps);
     if (!competitor) return;
     // Every rule is a PEC, so the work of reading them is not held against either.
     const { rules, stepsForARule, stepsForAPec } = competitor;

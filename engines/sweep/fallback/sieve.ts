@@ -8,11 +8,12 @@ import { IntList, popcount } from '../../shared/tables/arrays.js';
 /** A list this short is not worth sieving. */
 const SHORT_LIST = 6;
 const KEY = 4;
+const SAMPLE = 256;
 
-/** The offsets in a row of the two words in which the rules fix the most bits. None if there is no ternary field. */
+/** The offsets in a row of the two words in which a sample of the rules fix the most bits. None if there is no ternary field. */
 export function mostSelectiveWords({ table, count, width, ternaryWidth }: ElementStore): number[] {
   const fixed = new Float64Array(ternaryWidth / 2);
-  for (let rule = 0; rule < count; rule++) {
+  for (let rule = 0; rule < count; rule += Math.ceil(count / SAMPLE)) {
     for (let word = 0; word < fixed.length; word++)
       fixed[word]! += popcount(table.rows[rule * width + 2 * word + MASK]!);
   }

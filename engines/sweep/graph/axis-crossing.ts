@@ -141,6 +141,26 @@ export class AxisCrossing {
   }
 }
 
+/** Puts a value in front of each rule's remainder, and lists the distinct results. Returns the number of the last. */
+function numberRemainders(
+  order: Int32Array,
+  ruleValues: Int32Array,
+  remainderOf: Int32Array,
+  values: Int32Array,
+  tails: Int32Array,
+): number {
+  let last = NOTHING_LEFT;
+  for (let i = 0; i < order.length; i++) {
+    const rule = order[i]!;
+    if (ruleValues[rule] !== values[last] || remainderOf[rule] !== tails[last]) {
+      values[++last] = ruleValues[rule]!;
+      tails[last] = remainderOf[rule]!;
+    }
+    remainderOf[rule] = last;
+  }
+  return last;
+}
+
 /** The crossings for these axes, and the set of all rules at the first. */
 export function buildCrossings(axes: readonly Axis[], race: Race): { crossings: AxisCrossing[]; allRules: number } {
   const crossings: AxisCrossing[] = [];
@@ -154,15 +174,7 @@ export function buildCrossings(axes: readonly Axis[], race: Race): { crossings: 
     order = sortByKey(order, axis.ruleValues, 32 - Math.clz32(axis.valueCount));
     const values = new Int32Array(rules + 1);
     const tails = new Int32Array(rules + 1);
-    last = NOTHING_LEFT;
-    for (let i = 0; i < rules; i++) {
-      const rule = order[i]!;
-      if (axis.ruleValues[rule] !== values[last] || remainderOf[rule] !== tails[last]) {
-        values[++last] = axis.ruleValues[rule]!;
-        tails[last] = remainderOf[rule]!;
-      }
-      remainderOf[rule] = last;
-    }
+    last = numberRemainders(order, axis.ruleValues, remainderOf, values, tails);
     crossings.unshift(new AxisCrossing(axis, values.subarray(0, last + 1), tails, sets, race));
     sets = crossings[0]!.sets;
   }

@@ -13,13 +13,16 @@ import { EMPTY, NOTHING_LEFT } from './rule-sets.js';
 const WORTH_NARROWING = 8;
 /** Two needs are compared only if they make at most this many pairs of members. */
 const MOST_PAIRS = 32;
-const CACHE_BITS = 11;
+/** On an axis that cannot list the values around a need, a set is held against a need of up to this many members. */
+const SMALL_NEED = 8;
+const CACHE_BITS = 12;
 
 /** For the sets that are about to cross one axis. */
 export class LookAhead {
   private readonly crossing: AxisCrossing;
   private readonly spans = new IntList();
   private readonly narrowed = new PairCache(CACHE_BITS);
+  private readonly overlapping = new PairCache(CACHE_BITS);
   private readonly compatible = new PairCache(CACHE_BITS);
 
   constructor(
@@ -44,17 +47,27 @@ export class LookAhead {
 
   private someOverlap(a: number, b: number): boolean {
     const { pool } = this.crossing.sets;
-    for (let i = pool.start(a); i < pool.end(a); i++) {
-      for (let j = pool.start(b); j < pool.end(b); j++)
-        if (this.remaindersOverlap(pool.items[i]!, pool.items[j]!)) return true;
-    }
+    for (let i = pool.start(a); i < pool.end(a); i++) if (this.meets(pool.items[i]!, b)) return true;
     return false;
+  }
+
+  /** Whether a remainder overlaps some member of a set. */
+  private meets(remainder: number, set: number): boolean {
+    let found = this.overlapping.get(remainder, set);
+    if (found < 0) {
+      const { pool } = this.crossing.sets;
+      found = 0;
+      this.race.spend(pool.end(set) - pool.start(set));
+      for (let i = pool.start(set); i < pool.end(set) && found === 0; i++)
+        if (this.remaindersOverlap(remainder, pool.items[i]!)) found = 1;
+      this.overlapping.set(remainder, set, found);
+    }
+    return found === 1;
   }
 
   private remaindersOverlap(first: number, second: number): boolean {
     for (let depth = this.depth, a = first, b = second; a !== b && a !== NOTHING_LEFT && b !== NOTHING_LEFT; depth++) {
       const { axis, values, tails } = this.crossings[depth]!;
-      this.race.spend(0.25);
       if (!axis.overlaps(values[a]!, values[b]!)) return false;
       a = tails[a]!;
       b = tails[b]!;
@@ -64,23 +77,33 @@ export class LookAhead {
 
   /** Whether narrowing a set of this size to the need is possible, and likely to pay. */
   isWorthNarrowing(size: number, need: number): boolean {
-    const { pool } = this.crossing.sets;
+    const { sets, axis, values } = this.crossing;
+    if (!axis.spansOverlapping) return sets.size(need) <= SMALL_NEED && size > 2 * sets.size(need);
     return (
-      size >= WORTH_NARROWING * this.crossing.sets.size(need) &&
-      this.crossing.axis.spansOverlapping !== undefined &&
-      this.crossing.values[pool.items[pool.start(need)]!] !== WILDCARD_VALUE
+      size >= WORTH_NARROWING * sets.size(need) && values[sets.pool.items[sets.pool.start(need)]!] !== WILDCARD_VALUE
     );
   }
 
-  /** The members of `set` that overlap some member of `need` on this axis. */
+  /** The members of `set` that overlap some member of `need`. On an axis of prefixes, only that axis is looked at. */
   narrow(set: number, need: number): number {
     if (set === need || set === EMPTY) return set;
     let result = this.narrowed.get(set, need);
     if (result < 0) {
-      result = this.membersIn(set, this.spansOverlapping(need));
+      result = this.crossing.axis.spansOverlapping
+        ? this.membersIn(set, this.spansOverlapping(need))
+        : this.membersMeeting(set, need);
       this.narrowed.set(set, need, result);
     }
     return result;
+  }
+
+  private membersMeeting(set: number, need: number): number {
+    const { pool, scratch: kept } = this.crossing.sets;
+    const end = pool.end(set);
+    kept.length = 0;
+    this.race.spend(end - pool.start(set));
+    for (let i = pool.start(set); i < end; i++) if (this.meets(pool.items[i]!, need)) kept.push(pool.items[i]!);
+    return this.crossing.sets.internScratch();
   }
 
   private spansOverlapping(need: number): IntList {

@@ -3,14 +3,16 @@
 // that one starts with the smallest edge from which any containing path goes on.
 
 import { IntList } from '../../shared/tables/arrays.js';
-import { RowTable } from '../../shared/tables/row-table.js';
+import { PairMap } from '../../shared/tables/pair-map.js';
 import type { Race } from '../fallback/race.js';
-import { IMAGES, type Lifts, OFFSET, SHEET } from './lifts.js';
+import { IMAGES, type Lifts, NO_LIFTS, OFFSET, SHEET } from './lifts.js';
 
 /** Where a map would start, if no path has an image. */
 export const NO_IMAGES = -1;
 const STEPS_FOR_A_MAP = 4;
-export const STEPS_FOR_A_PATH = 1 / 16;
+
+/** The steps of one pass over a block. They are whole, since a fraction would be allocated on the heap. */
+export const stepsOver = (paths: number): number => 1 + (paths >> 4);
 
 /** Gives the paths that have no image yet theirs from another map, moved on by `offset`. Returns how many got one. */
 export function fillGaps(
@@ -42,9 +44,7 @@ export class BlockMaps {
    * a larger lower path has the same one.
    */
   readonly images = new IntList();
-  private readonly pairs = new RowTable(2);
-  private readonly starts = new IntList();
-  private readonly key = new Int32Array(2);
+  private readonly starts = new PairMap();
 
   /** With no layer, it is for the final state, whose block is one empty path. */
   constructor(
@@ -56,13 +56,14 @@ export class BlockMaps {
 
   /** Where the map of these two states starts in `images`. */
   between(lower: number, upper: number): number {
-    const { key, starts, layer } = this;
+    const { starts, layer } = this;
     if (!layer) return 1;
-    key[0] = lower;
-    key[1] = upper;
-    const pair = this.pairs.intern(key);
-    if (pair === starts.length) starts.push(this.map(layer, lower, upper));
-    return starts.items[pair]!;
+    let start = starts.get(lower, upper);
+    if (start === 0) {
+      start = this.map(layer, lower, upper);
+      starts.add(lower, upper, start);
+    }
+    return start;
   }
 
   private map({ lifts, nextMaps }: LiftedLayer, lower: number, upper: number): number {
@@ -77,7 +78,8 @@ export class BlockMaps {
     let mapped = 0;
     for (let edge = first; edge < end; edge++) mapped += this.mapEdge(lifts, nextMaps, edge, upper);
     if (mapped === 0) return NO_IMAGES;
-    for (let edge = first; edge < end; edge++) this.markCovered(lifts, edge, start);
+    for (let edge = first; edge < end; edge++)
+      if (lifts.listOf[edge] !== NO_LIFTS) this.markCovered(lifts, edge, start);
     images.items[start - 1] = mapped;
     images.length += 1 + size;
     return start;
@@ -96,7 +98,7 @@ export class BlockMaps {
       const above = around.found.items[i]!;
       const from = nextMaps.between(targets[edge]!, targets[above]!);
       if (from === NO_IMAGES) continue;
-      this.race.spend(1 + STEPS_FOR_A_PATH * size);
+      this.race.spend(stepsOver(size));
       mapped += fillGaps(images, start, nextMaps.images.items, from, size, offsets[above]!);
     }
     return mapped;

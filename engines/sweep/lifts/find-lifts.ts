@@ -6,7 +6,7 @@
 import { IntList } from '../../shared/tables/arrays.js';
 import type { Race } from '../fallback/race.js';
 import type { ClassGraph } from '../graph/class-graph.js';
-import { BlockMaps, fillGaps, NO_IMAGES, STEPS_FOR_A_PATH } from './block-maps.js';
+import { BlockMaps, fillGaps, NO_IMAGES, stepsOver } from './block-maps.js';
 import { IMAGES, Lifts, NO_LIFTS, SHEET, TIMES } from './lifts.js';
 
 const STEPS_FOR_AN_EDGE = 2;
@@ -53,7 +53,7 @@ class LiftFinder {
     const { lifts, lastList, lastAbove } = this;
     const isNested = lifts.around.above(state, edge);
     const { found } = lifts.around;
-    this.race.spend(STEPS_FOR_AN_EDGE + found.length / 4);
+    this.race.spend(STEPS_FOR_AN_EDGE + (found.length >> 2));
     if (found.length === 0) return NO_LIFTS;
     const target = lifts.layer.edgeTargets.items[edge]!;
     if (!isNested) return this.liftToOverlapping(edge, target);
@@ -78,7 +78,7 @@ class LiftFinder {
         lifts.addSheet(from, offsets[above]!, 1);
         break;
       }
-      this.race.spend(1 + STEPS_FOR_A_PATH * size);
+      this.race.spend(stepsOver(size));
       if (lifted === 0) merged = lifts.addEmptySheet(size, 0, 1);
       lifted += fillGaps(images.items, merged, images.items, from, size, offsets[above]!);
     }
@@ -98,7 +98,7 @@ class LiftFinder {
       inner.length = 0;
       for (let sheet = 0; sheet < sheetEdges.length; sheet++)
         if (axis.contains(values[above]!, values[sheetEdges.items[sheet]!]!)) inner.push(firstSheet + SHEET * sheet);
-      this.race.spend(sheetEdges.length * (1 + STEPS_FOR_A_PATH * lifts.sizeOf(edge)));
+      this.race.spend(sheetEdges.length * stepsOver(lifts.sizeOf(edge)));
       if (inner.length === 0) lifts.addSheet(from, lifts.offsets[above]!, 1);
       else this.addCorrections(from, lifts.sizeOf(edge), lifts.offsets[above]!);
       while (firstSheet + SHEET * sheetEdges.length < sheets.length) sheetEdges.push(above);
