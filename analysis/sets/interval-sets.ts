@@ -7,6 +7,20 @@ import { unionOf } from './packet-sets.js';
 /** Rules are mostly sorted into chains by these fields, so testing them first keeps the chains' sets apart. */
 const rankOf = ({ labels }: Field): number => (labels ? 0 : 1);
 
+/** The one field in which the matches do not share their value, or -1. */
+function soleDifference(matches: readonly Match[]): number {
+  let differing = -1;
+  for (let i = 1; i < matches.length; i++) {
+    const match = matches[i]!;
+    for (let f = 0; f < match.length; f++) {
+      if (f === differing || match[f] === matches[0]![f]) continue;
+      if (differing >= 0) return -1;
+      differing = f;
+    }
+  }
+  return differing;
+}
+
 /** The quickest algebra for rules on prefixes and ranges. Unknowns are further levels after the header's. */
 export class IntervalSets implements PacketSets {
   readonly engine = 'intervals';
@@ -33,13 +47,21 @@ export class IntervalSets implements PacketSets {
   }
 
   of(matches: readonly Match[]): number {
+    const differing = soleDifference(matches);
     let union = EMPTY;
-    for (const match of matches) {
-      let set = FULL;
-      for (const f of this.bottomUp) set = this.fields[f]!.restrict(match[f]!, set);
-      union = this.or(union, set);
+    if (differing < 0) {
+      for (const match of matches) union = this.or(union, this.ofOne(match));
+      return union;
     }
-    return union;
+    // A negated address gives many matches that agree in all else, which is then encoded once.
+    for (const match of matches) union = this.or(union, this.fields[differing]!.restrict(match[differing]!, FULL));
+    return this.and(union, this.ofOne(matches[0]!, differing));
+  }
+
+  private ofOne(match: Match, except = -1): number {
+    let set = FULL;
+    for (const f of this.bottomUp) if (f !== except) set = this.fields[f]!.restrict(match[f]!, set);
+    return set;
   }
 
   and(a: number, b: number): number {

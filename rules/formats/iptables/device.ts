@@ -87,10 +87,21 @@ class FamilyReader {
     return this.names.get(own) ?? this.names.set(own, tableName(table, chain, this.suffix)).get(own)!;
   }
 
-  private add(table: string, chain: string, own: Pick<Table, 'rules' | 'fallback' | 'role'>): void {
+  private add(
+    table: string,
+    chain: string,
+    { rules, fallback, role }: Pick<Table, 'rules' | 'fallback' | 'role'>,
+  ): void {
     const name = this.nameOf(table, chain);
     const origin = { table, chain, family: this.bits === 32 ? (4 as const) : (6 as const) };
-    this.tables.set(name, { name, ...own, without: own.fallback === null ? undefined : absentFields(chain), origin });
+    this.tables.set(name, {
+      name,
+      rules,
+      fallback,
+      role,
+      without: fallback === null ? undefined : absentFields(chain),
+      origin,
+    });
   }
 
   /** A way through the host exists if the file says anything about it, in any table. */

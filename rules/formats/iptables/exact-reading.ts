@@ -27,6 +27,7 @@ const NEEDS_PROTOCOL = new Map([
 ]);
 const knownTests = memoised((_: MatchBuilder) => new Map<Test, [string, Value[]]>());
 const SHAPES_LAYOUT = new Set(['--in-interface', '--out-interface', '--fragment']);
+const SIMPLE_OPTIONS = new Set(['--source', '--destination', '--protocol', '--sport', '--dport']);
 const ALL_FLAGS = 63n;
 const ANY_ICMP_TYPE = 255n;
 
@@ -210,6 +211,9 @@ function narrowByTest(builder: MatchBuilder, matches: readonly Match[], test: Te
   return [...builder.narrow(matches, 'sport', ports), ...builder.narrow(matches, 'dport', ports)];
 }
 
+const hasOneValue = ({ option, negated, values }: Test): boolean =>
+  !negated && SIMPLE_OPTIONS.has(option) && !values[0]!.includes(',');
+
 function checkProtocol({ tests }: RuleText): void {
   const protocol = tests.find(({ option, negated }) => option === '--protocol' && !negated);
   const number = protocol && parseProtocol(protocol.values[0]!);
@@ -224,7 +228,10 @@ function checkProtocol({ tests }: RuleText): void {
 /** The packets that a rule's modelled tests accept, as the kernel reads them. */
 export function exactMatches(builder: MatchBuilder, rule: RuleText): readonly Match[] {
   if (readsTransport(rule)) checkProtocol(rule);
-  const matches = rule.tests.reduce((soFar, test) => narrowByTest(builder, soFar, test), builder.everything);
+  let matches = builder.everything;
+  // A negation makes many matches, so what they have in common is worked out first.
+  for (const test of rule.tests) if (hasOneValue(test)) matches = narrowByTest(builder, matches, test);
+  for (const test of rule.tests) if (!hasOneValue(test)) matches = narrowByTest(builder, matches, test);
   const whole = readsTransport(rule) && builder.layout.includes(FRAGMENT);
   return whole ? builder.narrow(matches, 'fragment', [exactly(0n, 1)]) : matches;
 }

@@ -32,29 +32,30 @@ const OWN_ADDRESS = { src: "the outgoing interface's address", dst: "this host's
 
 export const raise = (flag: string): Step => ({ do: 'set', field: flag, bits: 1, value: 1n });
 
-function portSteps(end: End, ports: Range | undefined, cause: string): Step[] {
+function portSteps(end: End, ports: Range | undefined, cause: () => string): Step[] {
   if (!ports) return [];
   const field = PORT_OF[end];
   return [
     ports[0] + 1n === ports[1]
       ? { do: 'set', field, bits: 16, value: ports[0] }
-      : { do: 'forget', field, bits: 16, cause, within: ports },
+      : { do: 'forget', field, bits: 16, cause: cause(), within: ports },
   ];
 }
 
-function addressSteps(end: End, [low, high]: Range, bits: AddressBits, cause: string): Step[] {
+function addressSteps(end: End, [low, high]: Range, bits: AddressBits, cause: () => string): Step[] {
   const free = low + 1n === high ? 0n : ones((low ^ (high - 1n)).toString(2).length);
   const isLoopback = bits === 32 ? low >> 24n === 127n : low === 1n;
   return [
     { do: 'set', field: end, bits, value: low & ~free, mask: ones(bits) ^ free },
-    ...(free === 0n ? [] : [{ do: 'forget', field: end, bits, mask: free, cause } as const]),
+    ...(free === 0n ? [] : [{ do: 'forget', field: end, bits, mask: free, cause: cause() } as const]),
     ...(end === 'dst' ? [raise(isLoopback ? TO_HOST : READDRESSED)] : []),
   ];
 }
 
 function natSteps(nat: Nat, text: string, { bits, ends }: Setting): Step[] {
   if (nat.is === 'translate') {
-    const cause = describeNat(nat, bits);
+    // Only a range needs it, and most of a large file's translations have none.
+    const cause = (): string => describeNat(nat, bits);
     return [
       ...(nat.addresses ? addressSteps(nat.end, nat.addresses, bits, cause) : []),
       ...portSteps(nat.end, nat.ports, cause),
@@ -63,7 +64,7 @@ function natSteps(nat: Nat, text: string, { bits, ends }: Setting): Step[] {
   if (nat.is === 'use own address') {
     return [
       { do: 'forget', field: nat.end, bits, cause: OWN_ADDRESS[nat.end] },
-      ...portSteps(nat.end, nat.ports, text),
+      ...portSteps(nat.end, nat.ports, () => text),
       ...(nat.end === 'dst' ? [raise(TO_HOST)] : []),
     ];
   }
@@ -133,8 +134,8 @@ export function effectsOf(action: Action, text: string, setting: Setting): Effec
       const steps = natSteps(action, text, setting);
       const isNoted =
         setting.testsDnat && (action.is === 'map network' ? setting.ends() : [action.end]).includes('dst');
-      const name = describeNat(action, setting.bits);
-      return { steps: isNoted ? [notingDnat(action, setting.bits, name), ...steps] : steps, passes: 'surely' };
+      if (isNoted) steps.unshift(notingDnat(action, setting.bits, describeNat(action, setting.bits)));
+      return { steps, passes: 'surely' };
     }
   }
 }
