@@ -5,7 +5,7 @@ import type { Device, Table } from '../../rules/model/device.js';
 import { InputError } from '../../rules/model/input-error.js';
 import type { Fabric, Station } from './fabric.js';
 
-/** Hassel numbers a router's port this much higher on the way out than on the way in. */
+/** Hassel numbers a router's port this much higher on the way out. No packet leaves by the port that it came in by. */
 const OUTWARD = 20_000;
 
 interface Port {

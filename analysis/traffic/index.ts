@@ -13,7 +13,10 @@ import { LikelyPacket } from './likely-packet.js';
 
 /** The first two are null where the engine cannot tell. */
 export interface Sample {
-  /** How many headers, exactly, in decimal. */
+  /**
+   * How many headers, exactly, in decimal. An interface has one value for each name that is mentioned, one for the rest of each
+   * wildcard, and one for all others.
+   */
   readonly packets: string | null;
   /** One of them, by field name. A field that such a packet does not have is 0. */
   readonly example: Readonly<Record<string, string>> | null;
