@@ -1,15 +1,15 @@
 // Mutation testing: `npm run mutate`, or `npm run mutate -- --mutate FILES` with MUTATE_TESTS set to the tests to run.
 
 const MEASURING = [
-  'harness/run/{fork,ladder,plan,runner}.ts',
+  'harness/run/{fork,ladder,long-cell,plan,runner}.ts',
   'harness/run/sampling/{builds,carry-over,pass-times,passes,sampler}.ts',
   'harness/run/measured/{build-measurer,replay-measurer}.ts',
   'harness/run/work/{build,replay}.ts',
   'harness/run/supervisor/tracker.ts',
-  'harness/record/{builds,forks,growth,intervals,replays,vote}.ts',
+  'harness/record/{builds,forks,growth,intervals,pace,replays,vote}.ts',
   'harness/compare/{compare,times}.ts',
   'harness/report/{doubts,ranking,ratios}.ts',
-  'harness/paper/{evidence,judge}.ts',
+  'harness/paper/{evidence,finish,judge}.ts',
 ];
 
 export default {
@@ -17,7 +17,7 @@ export default {
   mutate: MEASURING,
   // Whole commands run compiled code in other processes, where no mutant is active.
   testFiles: (
-    process.env.MUTATE_TESTS ?? 'harness/{run,record,compare,report}/**/*.test.ts harness/paper/claims.test.ts'
+    process.env.MUTATE_TESTS ?? 'harness/{run,record,compare,report}/**/*.test.ts harness/paper/{claims,finish}.test.ts'
   ).split(' '),
   ignorePatterns: ['dist', 'out', 'docs', 'results'],
   disableTypeChecks: false,

@@ -11,8 +11,7 @@ HARD_TRACES=synthetic/acl-loop$(printf ',synthetic/%s' acl-loop@10 default-flap@
 
 run_step() {
   case $1 in
-    paper) cli paper --timeout 10 --resume --out out/paper ;;
-    decide) cli paper --decide --budget "${DECIDE_MINUTES:-90}" --out out/paper ;;
+    paper) cli paper --finish --out out/paper ;;
     azure) cli bench --dataset azure --require-real --out out/azure ;;
     sweep) cli bench --dataset "$LARGE_SETS,classbench,masks@1,masks@3,masks@6,weak-spot@100" \
       --engine sweep,sweep-full,sweep-count,sharp-pec --runs 1 --forks 5 --timeout 300 --out out/sweep ;;
@@ -41,7 +40,7 @@ run_step() {
   esac
 }
 
-[ $# -gt 0 ] || set -- paper azure sweep count scale plain replay replay-hard replay-totals replay-scale analyses insertions decide gate intervals ladder store
+[ $# -gt 0 ] || set -- paper azure sweep count scale plain replay replay-hard replay-totals replay-scale analyses insertions gate intervals ladder store
 mkdir -p out/recorded
 for step in "$@"; do
   [ "$step" != store ] && [ -e "out/recorded/$step" ] && continue

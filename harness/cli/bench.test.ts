@@ -215,6 +215,27 @@ test('--resume keeps the flags that are not given again, and notes those that ar
   });
 });
 
+test('--finish runs what has timed out between runs of #PEC, on any machine and within its budget', async () => {
+  const slow = engine(
+    'slow',
+    'Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 700); return { counts: () => ({ pecs: 1160 }) };',
+  );
+  const cells = `--dataset synthetic/reannz-ip --engine sharp-pec --engine-module ${slow} --timeout 0.5 --forks 1 --no-ladder`;
+  expect((await run(`paper --finish ${cells} --budget 0.001 --out long`)).stderr).toContain('Still open: 1 long cell');
+  const begun = stored('long');
+  write('long/results.json', JSON.stringify({ ...begun, environment: { ...begun.environment, cpu: 'Other' } }));
+  expect((await run('paper --finish --out long')).stderr).not.toContain('Still open');
+  const { results, environment } = stored('long');
+  expect([environment.cpu, results[0]]).toEqual(['Other', begun.results[0]]);
+  expect(results[1]).toMatchObject({
+    status: 'ok',
+    environment: begun.environment,
+    reference: { engine: 'sharp-pec' },
+  });
+  expect(results[1].reference.firstRunSeconds).toHaveLength(6);
+  expect(readFileSync(path('long/results.csv'), 'utf8').match(/"Other, /g)).toHaveLength(1);
+});
+
 test('--ladder stores its rungs, shows the common one, and the report plots them', async () => {
   write('forty.txt', Array.from({ length: 40 }, (_, host) => `10.0.0.${host}/32\n`).join(''));
   const { stdout } = await run('bench --file forty.txt --engine sweep,apv --runs 1 --ladder --out rungs');

@@ -13,7 +13,7 @@ import type { RunFlags } from './run-flags.js';
 /** A command with one of these says for itself which cells to run. */
 const CHOOSES_CELLS = ['dataset', 'trace', 'engine', 'engineModule', 'engineCommand', 'quick'];
 /** These say nothing about the run itself. */
-const NOT_INHERITED = ['out', 'json', 'resume'];
+const NOT_INHERITED = ['out', 'json', 'resume', 'budget'];
 
 type Given = Record<string, unknown>;
 
@@ -25,17 +25,19 @@ export function openFolder(command: Command): ResultFolder {
   );
 }
 
-export async function earlierRun(folder: ResultFolder): Promise<ResultFile | undefined> {
+export const isFromThisMachine = ({ environment }: ResultFile): boolean =>
+  describeMachine(environment) === describeMachine(currentEnvironment());
+
+export async function earlierRun(folder: ResultFolder, onAnyMachine = false): Promise<ResultFile | undefined> {
   const earlier = await folder.read();
   if (!earlier) return undefined;
-  const here = currentEnvironment();
-  if (describeMachine(earlier.environment) !== describeMachine(here)) {
+  if (!onAnyMachine && !isFromThisMachine(earlier)) {
     throw new InputError(
       `was measured on other hardware (${describeMachine(earlier.environment)}); use another --out, then merge`,
       folder.file,
     );
   }
-  if (earlier.environment.commit !== here.commit)
+  if (earlier.environment.commit !== currentEnvironment().commit)
     warn(`${folder.file} was begun at commit ${earlier.environment.commit}; its rows are kept.`);
   return earlier;
 }
@@ -70,9 +72,10 @@ const choosesCells = (given: Given): boolean => CHOOSES_CELLS.some((name) => nam
 export async function resumed<Flags extends RunFlags>(
   command: Command,
   folder: ResultFolder,
+  onAnyMachine = false,
 ): Promise<{ flags: Flags; earlier?: ResultFile }> {
   const flags = command.opts<Flags & Given>();
-  const earlier = flags.resume ? await earlierRun(folder) : undefined;
+  const earlier = flags.resume ? await earlierRun(folder, onAnyMachine) : undefined;
   const given = givenTo(command);
   if (!earlier?.run || choosesCells(given)) return { flags, earlier };
   const lines = [earlier.run.command, ...(earlier.run.laterCommands ?? [])];

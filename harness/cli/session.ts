@@ -1,7 +1,8 @@
+import { isDeepStrictEqual } from 'node:util';
 import { DEFAULT_MAX_PECS } from '../../engines/build-lattice.js';
 import { currentEnvironment } from '../record/environment.js';
 import type { ResultFolder } from '../record/result-folder.js';
-import { type ResultFile, type Row, resultFile, SCHEMA_VERSION } from '../record/schema.js';
+import { type Environment, type ResultFile, type Row, resultFile, SCHEMA_VERSION } from '../record/schema.js';
 import { featuresOf } from '../report/features.js';
 import type { Cell, Method, Plan } from '../run/plan.js';
 import { Runner, type Strategy } from '../run/runner.js';
@@ -14,11 +15,13 @@ import { DEFAULT_TIMEOUT_SECONDS, type RunFlags } from './run-flags.js';
 const SIGNAL_EXITS = { SIGINT: 130, SIGTERM: 143 };
 
 /** Some cells to run, and how to tell of them. */
-export interface Cells<Task, R extends Row> extends Omit<Plan<Task>, 'settings' | 'forks' | 'shard'> {
+export interface Cells<Task, R extends Row> extends Omit<Plan<Task>, 'settings' | 'forks' | 'shard' | 'environment'> {
   readonly work: Work<Task, R>;
   readonly strategy?: Strategy<Task, R>;
   /** In the place of the one in the flags. */
   readonly timeoutSeconds?: number;
+  /** Whether these cells have been picked from the shard's own, and so must not be dealt out again. */
+  readonly isOfThisShard?: boolean;
   /** For saying how long the run will take. */
   readonly expectedSeconds?: (cell: Cell, method: Method) => number;
   outcomeOf(row: R): string;
@@ -51,7 +54,7 @@ export function newRecord<Task, R extends Row>(
     results: [],
     ...earlier,
     schemaVersion: SCHEMA_VERSION,
-    environment: currentEnvironment(),
+    environment: earlier?.environment ?? currentEnvironment(),
     run: {
       ...{ command, date: new Date().toISOString(), datasets: [], engines: [] },
       ...begun,
@@ -68,6 +71,9 @@ export function newRecord<Task, R extends Row>(
 
 /** Adds cells to a record, showing progress and saving each as it finishes. */
 export class Session {
+  /** Only if it is not the record's. */
+  private readonly environment: Environment | undefined;
+
   /** `onInterrupt` is what to tell a user who stops it. */
   constructor(
     private readonly folder: ResultFolder,
@@ -75,6 +81,8 @@ export class Session {
     private readonly flags: RunFlags,
     onInterrupt = `The finished cells are saved in ${folder.path}; --resume does the rest.`,
   ) {
+    const here = currentEnvironment();
+    this.environment = isDeepStrictEqual(here, record.environment) ? undefined : here;
     // Before any run, so that a folder that cannot be written costs nothing.
     folder.save(record);
     for (const [signal, code] of Object.entries(SIGNAL_EXITS)) {
@@ -89,7 +97,14 @@ export class Session {
     const { record, folder, flags } = this;
     const { work, timeoutSeconds = flags.timeout ?? DEFAULT_TIMEOUT_SECONDS, expectedSeconds, report } = cells;
     const { memory: memoryMiB, seed, runs, maxPecs = DEFAULT_MAX_PECS, fieldOrder, forks, shard } = flags;
-    const plan = { ...cells, forks, shard, settings: { timeoutSeconds, memoryMiB, seed, runs, maxPecs, fieldOrder } };
+    const settings = { timeoutSeconds, memoryMiB, seed, runs, maxPecs, fieldOrder };
+    const plan = {
+      ...cells,
+      forks,
+      shard: cells.isOfThisShard ? undefined : shard,
+      settings,
+      environment: this.environment,
+    };
     const progress = new LiveProgress(work.name);
     const save = (rows: readonly R[]): void => folder.save(Object.assign(record, work.kind.store(rows)));
     const runner = new Runner(work, plan, work.kind.rowsIn(record), {

@@ -1,4 +1,4 @@
-// A rough guess at how long a cell takes, from the sizes that the catalogue knows. It only tells the user what to expect.
+// A rough guess at how long a cell takes, from the sizes that the catalogue knows. It is only for planning.
 
 import { findDataset } from '../../datasets/catalogue/catalogue.js';
 import { publishedSeconds } from '../../datasets/catalogue/published.js';
@@ -34,26 +34,35 @@ interface Guess {
 }
 
 /** Undefined for a cell that will not run. */
-function guess({ input, engine }: Cell): Guess | undefined {
-  const { paper, counts } = findDataset(input.id) ?? {};
+function guess(dataset: string, engine: string): Guess | undefined {
+  const { paper, counts } = findDataset(dataset) ?? {};
   const { role = 'APV', variant = 'tuned', buildFrom } = builtInEngine(engine) ?? {};
   const isUnsupported =
     role === 'ddNF' && (counts || (paper?.insertions && publishedSeconds(paper, role, 'build') === null));
-  if ('unavailable' in input || isUnsupported) return undefined;
+  if (isUnsupported) return undefined;
   const pecs = Number(paper?.pecs ?? counts?.pecs ?? UNKNOWN_PECS);
   const pairs = variant === 'plain' ? Number(paper?.insertions ?? 0) ** 2 : 0;
   const secondsAs = (part: Role): number => (MICROS[part][variant] * pecs + MICROS_FOR_A_PAIR * pairs) / 1e6;
   return { seconds: secondsAs(role), diagramSeconds: buildFrom ? secondsAs('#PEC') : undefined };
 }
 
+const guessAt = ({ input, engine }: Cell): Guess | undefined =>
+  'unavailable' in input ? undefined : guess(input.id, engine);
+
+/** Of one whole run, with no limit. */
+export function guessedSeconds(dataset: string, engine: string): number {
+  const { seconds = 0, diagramSeconds = 0 } = guess(dataset, engine) ?? {};
+  return diagramSeconds + seconds;
+}
+
 /** Whether a cell would surely give nothing but a timeout. A check that gets to run gives an estimate too. */
 export function isOutOfReach(cell: Cell, timeoutSeconds: number): boolean {
-  const { seconds = 0, diagramSeconds = seconds } = guess(cell) ?? {};
+  const { seconds = 0, diagramSeconds = seconds } = guessAt(cell) ?? {};
   return diagramSeconds > timeoutSeconds;
 }
 
 export function expectedSeconds(cell: Cell, { settings: { timeoutSeconds, runs }, forks }: Method): number {
-  const { seconds, diagramSeconds } = guess(cell) ?? {};
+  const { seconds, diagramSeconds } = guessAt(cell) ?? {};
   if (seconds === undefined || (diagramSeconds ?? 0) > timeoutSeconds) return 0;
   if (seconds > timeoutSeconds)
     return STARTING_SECONDS + timeoutSeconds * (diagramSeconds === undefined ? 1 : SAMPLING_SHARE);

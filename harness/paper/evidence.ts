@@ -4,6 +4,7 @@ import type { Role } from '../../engines/declaration.js';
 import type { Variant } from '../../engines/engine.js';
 import { ratioInterval } from '../record/forks.js';
 import { SINGLE_RUN_ALLOWANCE } from '../record/intervals.js';
+import { type Pace, paceOf } from '../record/pace.js';
 import type { RunKind } from '../record/row-kind.js';
 import type { Result } from '../record/schema.js';
 import type { DatasetRow } from '../report/grid.js';
@@ -70,8 +71,19 @@ export function allowanceFor({ quantity }: Claim): Noise {
   return { low: 1 / factor, high: factor, isMeasured: false };
 }
 
-function noiseOf(claim: Claim, subject: Result | undefined, rival: Result | undefined): Noise {
+/** Memory and operations do not depend on the machine's speed. */
+function paceIn({ quantity }: Claim, row: Result | undefined, dataset: DatasetRow | undefined): Pace | null {
+  if (quantity === 'memory' || quantity === 'operations' || !row?.reference) return { factor: 1 };
+  return paceOf(row, dataset!.results, (run) => secondsAs(run, quantity, 'first'));
+}
+
+const atPace = ({ low, high }: Bounds, pace: Pace | null): Bounds =>
+  pace ? { low: pace.factor * low, high: pace.factor * high } : UNKNOWN;
+
+function noiseOf(claim: Claim, subject: Result | undefined, rival: Result | undefined, pace: Pace | null): Noise {
   const { quantity } = claim;
+  if (pace?.error && rival!.reference!.engine === subject?.engine)
+    return { low: 1 / pace.error, high: pace.error, isMeasured: true };
   if (quantity === 'memory' || quantity === 'operations' || subject?.status !== 'ok' || rival?.status !== 'ok')
     return allowanceFor(claim);
   const secondsOf = (row: Result): number => secondsAs(row, quantity, commonKind([subject, rival]))!;
@@ -114,14 +126,14 @@ export function casesOf(claim: Claim, variant: Variant, all: readonly DatasetRow
     const [subject, rival] = rows.map((row, i) => ({
       row,
       leftOut: row || !dataset || !engines[i] ? undefined : { dataset: dataset.id, engine: engines[i] },
-      amount: amountOf(row, claim.quantity, commonKind(rows), withEstimates),
+      amount: atPace(amountOf(row, claim.quantity, commonKind(rows), withEstimates), paceIn(claim, row, dataset)),
       guessedSeconds: row?.status === 'timeout' ? dataset!.ladder.plannedSeconds(row.engine) : undefined,
     })) as [Side, Side];
     return {
       subject,
       rival,
       ratio: quotient(rival.amount, subject.amount),
-      noise: noiseOf(claim, subject.row, rival.row),
+      noise: noiseOf(claim, subject.row, rival.row, paceIn(claim, rival.row, dataset)),
     };
   });
 }

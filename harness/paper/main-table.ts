@@ -82,6 +82,9 @@ export function mainTable(datasets: readonly DatasetRow[], variant: Variant, out
     caption: [
       "Times are medians of first runs in fresh processes. #PEC's total is its construction plus its counting (Card.).",
       ...MEANINGS.filter(([mark]) => cells.includes(mark)).map(([mark, meaning]) => `${mark} marks ${meaning}.`),
+      ...(rows.some(({ results }) => results.some(({ reference }) => reference))
+        ? ['The longest cells ran apart from the others, so take their ratios from the report.']
+        : []),
       ...outside.filter(doesLess).map((id) => `${id} does not find the atomic predicates, and so does less than APV.`),
     ].join(' '),
   };

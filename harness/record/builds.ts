@@ -3,6 +3,7 @@
 import { findDataset } from '../../datasets/catalogue/catalogue.js';
 import { publishedClasses } from '../../datasets/catalogue/published.js';
 import { builtInEngine } from '../../engines/registry.js';
+import { paceOf } from './pace.js';
 import type { RowKind } from './row-kind.js';
 import { CHECKED_KEYS, COUNT_KEYS, isRung, totalSeconds } from './rows.js';
 import { makeResult, type Result } from './schema.js';
@@ -92,6 +93,7 @@ export const BUILDS: RowKind<Result> = {
   contradiction: (row, other) => contradiction(row, atomsOf(other), other.pecs, other.engine),
   timeFields: ['buildSeconds', 'emptinessSeconds', 'firstBuildSeconds', 'cpuSeconds'],
   seconds: (row, kind) => (kind === 'first' && row.status === 'ok' ? row.firstRunSeconds : null) ?? totalSeconds(row),
+  paceAmong: (row, rows) => paceOf(row, rows)?.factor ?? null,
   readingSeconds: () => 0,
   untimedSeconds: () => 0,
   lesserJob(row) {

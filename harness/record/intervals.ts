@@ -25,6 +25,12 @@ export function intervalAround(point: number, values: readonly number[]): [low: 
   return [Math.min(point, Math.exp(mean(logs) - margin)), Math.max(point, Math.exp(mean(logs) + margin))];
 }
 
+/** How far one more run may lie from these, at 95%. A long run is taken to be as noisy as one of the short ones beside it. */
+export function factorForOneMore(values: readonly number[]): number {
+  const variance = sampleVariance(values.map(logOf));
+  return Math.exp(studentT(values.length - 1) * Math.sqrt(variance * (1 + 1 / values.length)));
+}
+
 /** For times that were taken in turns: a drift of the machine cancels in the ratio of each round. */
 export function pairedInterval(ratio: number, upper: readonly number[], lower: readonly number[]): Interval {
   const rounds = Math.min(upper.length, lower.length);

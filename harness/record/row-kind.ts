@@ -36,6 +36,8 @@ export interface RowKind<R extends Row> {
   seconds(row: R, kind: RunKind): number | null;
   /** For a finished row, the part of that time on which engines are ranked. By default all of it. */
   rankedSeconds?(row: R, kind: RunKind): number;
+  /** What to multiply that time by, to hold it against these other rows. Null if it cannot be. By default 1. */
+  paceAmong?(row: R, rows: readonly R[]): number | null;
   /** What an executable's process may spend on its input, which its own clock rightly leaves out. */
   readingSeconds(row: R): number;
   /** The time that the engine took to give counts which are not part of its timed work. */

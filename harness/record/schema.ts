@@ -68,9 +68,12 @@ const measured = {
   timeoutSeconds: amount,
   /** Of the matches or the trace. */
   inputSha256: text,
-  /** Only on a merged row from other hardware than the file's. */
+  /** Only on a row from another machine or commit than the file's. */
   environment: environment.optional(),
 };
+
+const estimate = z.looseObject({ seconds: z.number(), low: z.number(), high: z.number() });
+const times = z.array(z.number().nonnegative());
 
 const result = z.looseObject({
   ...cell,
@@ -126,7 +129,11 @@ const result = z.looseObject({
     }),
   ),
   /** For a stopped emptiness check: its full time by a sample, with a 95% interval. */
-  estimate: orNull(z.looseObject({ seconds: z.number(), low: z.number(), high: z.number() })),
+  estimate: orNull(estimate),
+  /** For a check that was run again: the estimate that it had before. */
+  earlierEstimate: estimate.optional(),
+  /** For a long cell, which ran apart from the others: the runs of #PEC on the same data just before and after it. */
+  reference: z.looseObject({ engine: z.string(), firstRunSeconds: times, firstBuildSeconds: times }).optional(),
 });
 
 const checkpoint = z.looseObject({

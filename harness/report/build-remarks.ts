@@ -1,5 +1,6 @@
 // What is said in words about builds. The terminal and the report both say all of it.
 
+import { median } from 'simple-statistics';
 import { BUILDS, yieldsOf } from '../record/builds.js';
 import { formatShare, isWarm, totalSeconds } from '../record/rows.js';
 import type { Result } from '../record/schema.js';
@@ -21,6 +22,12 @@ function whyNoTime({ status, reason, skipped, progress, estimate, extrapolatedSe
   ]);
 }
 
+function aboutReference({ reference }: Result): string | false {
+  if (!reference?.firstRunSeconds.length) return false;
+  const seconds = formatSeconds(median(reference.firstRunSeconds));
+  return `it ran apart from the others, so its ratios go by ${reference.engine}, which took ${seconds} s beside it`;
+}
+
 /** For the line that says that a cell has had its first turn. */
 export function outcomeOf(row: Result): string {
   if (row.status !== 'ok') return whyNoTime(row);
@@ -35,7 +42,10 @@ export function remarksOn({ results, rungs }: DatasetRow): [engine: string, rema
       row.status === 'ok'
         ? [...ranking.remarksOn(row), row.note, (row.threads ?? 1) > 1 && `${row.threads} threads`]
         : [whyNoTime(row)];
-    return [row.engine, joined([...own, row.buildFrom && `the build is that of ${row.buildFrom}`])];
+    return [
+      row.engine,
+      joined([...own, row.buildFrom && `the build is that of ${row.buildFrom}`, aboutReference(row)]),
+    ];
   });
   const failedRungs = rungs
     .filter(({ status }) => status === 'wrong' || status === 'error')

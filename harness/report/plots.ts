@@ -1,6 +1,7 @@
 import { publishedSeconds } from '../../datasets/catalogue/published.js';
 import { builtInEngine, enginePlaying } from '../../engines/registry.js';
 import { BUILDS, findsAtoms } from '../record/builds.js';
+import { paceOf } from '../record/pace.js';
 import { printable } from '../record/printable.js';
 import type { Replay, Result } from '../record/schema.js';
 import { type Chart, logAxis, renderChart, smallMultiples } from './chart.js';
@@ -104,7 +105,7 @@ function buildCharts(results: readonly Result[]): Chart[] {
       values: pointsOf(results, (dataset, row) => {
         const base = secondsAs(dataset.of(ours), 'total', 'first');
         return {
-          x: base && (timeOrEstimate(row) ?? 0) / base,
+          x: base && ((paceOf(row, dataset.results)?.factor ?? 0) * (timeOrEstimate(row) ?? 0)) / base,
           y: row.engine !== ours && findsAtoms(row) && !doubtAbout(BUILDS, row) && nameOf(row.engine),
         };
       }),

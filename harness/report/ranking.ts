@@ -34,17 +34,19 @@ export class Ranking<R extends Row> {
 
   constructor(
     private readonly kind: RowKind<R>,
-    rows: readonly R[],
+    private readonly given: readonly R[],
   ) {
-    const finished = rows.filter((row) => kind.seconds(row, 'first') !== null);
+    const finished = given.filter((row) => kind.seconds(row, 'first') !== null);
     this.ranked = finished
       .filter((row) => this.whyUnranked(row) === undefined)
       .sort((a, b) => this.seconds(a, 'first') - this.seconds(b, 'first'));
-    this.rows = [...new Set([...this.ranked, ...finished, ...rows])];
+    this.rows = [...new Set([...this.ranked, ...finished, ...given])];
   }
 
   /** For a row that has finished. */
   whyUnranked(row: R): string | undefined {
+    if (this.kind.paceAmong?.(row, this.given) === null)
+      return 'it ran apart from the others, and its reference is missing';
     return doubtAbout(this.kind, row) ?? this.kind.lesserJob(row);
   }
 
@@ -116,7 +118,8 @@ export class Ranking<R extends Row> {
 
   /** The time that a finished row is ranked on. */
   seconds(row: R, kind: RunKind): number {
-    return this.kind.rankedSeconds?.(row, kind) ?? this.kind.seconds(row, kind)!;
+    const pace = this.kind.paceAmong?.(row, this.given) ?? 1;
+    return pace * (this.kind.rankedSeconds?.(row, kind) ?? this.kind.seconds(row, kind)!);
   }
 
   private lead(faster: R, slower: R, kind: RunKind): Lead {

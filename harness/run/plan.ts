@@ -2,7 +2,7 @@
 
 import type { Settled } from '../../datasets/catalogue/load.js';
 import { LONG_RUN_SECONDS } from '../record/rows.js';
-import type { Row } from '../record/schema.js';
+import type { Environment, Row } from '../record/schema.js';
 import type { RunSettings } from './protocol.js';
 import type { Contender } from './work/work.js';
 
@@ -34,6 +34,8 @@ export interface Plan<Task> extends Method {
   readonly contenders: readonly Contender<Task>[];
   readonly leavesOut?: (cell: Cell) => boolean;
   readonly shard?: Shard;
+  /** Where the new rows are measured, if that is not where their record was begun. */
+  readonly environment?: Environment;
 }
 
 export const DEFAULT_FORKS = 3;
@@ -65,7 +67,8 @@ export function mustRerun(row: Row, { settings, maySkip, retriesTimeouts }: Meth
 }
 
 export function needsAnotherFork(row: Row, { settings, forks }: Method): boolean {
-  if (row.status !== 'ok') return false;
+  // Another fork of a long cell would have no reference beside it.
+  if (row.status !== 'ok' || row.reference) return false;
   if (forks !== undefined) return (row.forks ?? 1) < forks;
   // The first fork decides, so that the number of forks does not depend on how the later ones went.
   const firstSeconds = row.byFork?.firstRunSeconds?.[0] ?? row.firstRunSeconds!;

@@ -8,8 +8,9 @@ import type { Row } from '../record/schema.js';
 import { crossCheck } from '../record/vote.js';
 import { type Facts, runFork } from './fork.js';
 import { type Cell, cellsOf, type Method, mustRerun, needsAnotherFork, type Plan } from './plan.js';
+import type { RunSettings } from './protocol.js';
 import { Tracker } from './supervisor/tracker.js';
-import type { Contender, Work } from './work/work.js';
+import type { Contender, Fork, Work } from './work/work.js';
 
 export interface Observer<R extends Row> {
   /** `isDone` is whether an earlier run has settled a cell, if its data is still the same. */
@@ -28,6 +29,8 @@ export interface Prepared<Task, R> {
   readonly facts: Facts<R>;
 }
 
+type Turn = Pick<Fork<unknown>, 'round' | 'rivals'> & { readonly number: number };
+
 /** How to run the cells of one input, where that is more than to let the engines take turns. */
 export type Strategy<Task, R extends Row> = (
   runner: Runner<Task, R>,
@@ -43,7 +46,7 @@ export class Runner<Task, R extends Row> {
     private readonly work: Work<Task, R>,
     readonly plan: Plan<Task>,
     earlier: readonly R[],
-    private readonly observer: Observer<R>,
+    readonly observer: Observer<R>,
   ) {
     this.rows = new Map(earlier.map((row) => [cellKey(row), row]));
   }
@@ -72,7 +75,8 @@ export class Runner<Task, R extends Row> {
   }
 
   prepare({ dataset, provenance }: Pick<Row, 'dataset' | 'provenance'>, task: Task): Prepared<Task, R> {
-    return { task, facts: { ...this.work.factsOf(task), dataset, provenance } };
+    const { environment } = this.plan;
+    return { task, facts: { ...this.work.factsOf(task), dataset, provenance, ...(environment && { environment }) } };
   }
 
   /** Every row so far, held against the others. */
@@ -97,6 +101,21 @@ export class Runner<Task, R extends Row> {
     for (const [key, row] of this.rows) if (isUnwanted(row)) this.rows.delete(key);
   }
 
+  /** One process, whose row is not stored. By default it has a round of its own. */
+  fork(
+    { task, facts }: Prepared<Task, R>,
+    contender: Contender<Task>,
+    settings: RunSettings,
+    { round, rivals, number }: Turn = { round: randomUUID(), rivals: [contender.id], number: 1 },
+  ): Promise<R> {
+    const tracker = new Tracker();
+    this.observer.started(
+      `${cellKey({ ...facts, engine: contender.id })}${number > 1 ? `, fork ${number}` : ''}`,
+      tracker,
+    );
+    return runFork(this.work, facts, { task, contender, settings, tracker, round, rivals });
+  }
+
   /**
    * Gives each engine one fork in each round, so that a machine whose speed drifts hits them alike. `skip` may give the
    * row of an engine that is not to run.
@@ -110,26 +129,11 @@ export class Runner<Task, R extends Row> {
     const { work, observer } = this;
     const rowOf = (engine: string): R | undefined => this.rowOf(input, engine);
     const fork = (
-      contender: Contender<Task>,
+      engine: Contender<Task>,
       round: string,
       rivals: readonly Contender<Task>[],
       number: number,
-    ): Promise<R> => {
-      const tracker = new Tracker();
-      observer.started(
-        `${cellKey({ ...input.facts, engine: contender.id })}${number > 1 ? `, fork ${number}` : ''}`,
-        tracker,
-      );
-      const { settings } = method;
-      return runFork(work, input.facts, {
-        task: input.task,
-        contender,
-        settings,
-        tracker,
-        round,
-        rivals: rivals.map(({ id }) => id),
-      });
-    };
+    ): Promise<R> => this.fork(input, engine, method.settings, { round, rivals: rivals.map(({ id }) => id), number });
     const open = engines.filter(({ id }) => rowOf(id) === undefined || mustRerun(rowOf(id)!, method));
     const firstRound = randomUUID();
     for (const engine of engines) {

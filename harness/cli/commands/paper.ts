@@ -4,6 +4,7 @@ import { caseStudy } from '../../paper/case-study.js';
 import { ALL_CLAIMS } from '../../paper/claims.js';
 import { decideClaims } from '../../paper/decide.js';
 import { expectedSeconds, isOutOfReach } from '../../paper/duration.js';
+import { withReferencesFinished } from '../../paper/finish.js';
 import { judge } from '../../paper/judge.js';
 import { describeCost, openClaims } from '../../paper/open-claims.js';
 import { BUILDS } from '../../record/builds.js';
@@ -16,10 +17,11 @@ import type { Cell } from '../../run/plan.js';
 import { BUILD } from '../../run/work/build.js';
 import { selectContenders } from '../../run/work/contenders.js';
 import { buildCells, datasetInputs } from '../build-cells.js';
+import { runLongCells } from '../long-cells.js';
 import { positive } from '../options.js';
 import { print, printJson, showStatus, terminalWidth, warn } from '../output.js';
 import { rebuildReport } from '../rebuild-report.js';
-import { earlierRun, openFolder, resumed } from '../resume.js';
+import { earlierRun, isFromThisMachine, openFolder, resumed } from '../resume.js';
 import type { RunFlags } from '../run-flags.js';
 import { withResumeFlags, withRunFlags } from '../run-flags.js';
 import { newRecord, Session } from '../session.js';
@@ -27,6 +29,7 @@ import { openStore } from '../store-flags.js';
 
 interface PaperFlags extends RunFlags {
   readonly quick?: boolean;
+  readonly finish?: boolean;
   readonly decide?: boolean;
   readonly budget?: number;
 }
@@ -37,11 +40,13 @@ const QUICK = {
   ladder: false,
   dataset: ['azure', 'berkeley', 'reannz', 'stanford', 'diekmann', 'classbench/*_1k'],
 };
+const FINISH = { timeout: 10, forks: 5 };
 const DEFAULT_BUDGET_MINUTES = 30;
 
 async function runMatrixOfPaper(folder: ResultFolder, command: Command): Promise<ResultFile> {
-  const { flags: given, earlier } = await resumed<PaperFlags>(command, folder);
-  const flags = given.quick ? { ...QUICK, ...given } : given;
+  // Long cells have their references beside them, so any machine may add those.
+  const { flags: given, earlier } = await resumed<PaperFlags>(command, folder, command.opts<PaperFlags>().finish);
+  const flags = { ...(given.finish && FINISH), ...(given.quick && QUICK), ...given };
   const contenders = await selectContenders(BUILD, { ...flags, engine: flags.engine ?? ['paper'] });
   const cells = {
     ...buildCells(await datasetInputs(flags.dataset ?? ['all'], flags), contenders, flags),
@@ -49,12 +54,15 @@ async function runMatrixOfPaper(folder: ResultFolder, command: Command): Promise
     leavesOut: (cell: Cell) => flags.quick === true && isOutOfReach(cell, flags.timeout!),
   };
   const record = newRecord(cells, flags, earlier);
-  await new Session(folder, record, flags).run(cells);
+  const session = new Session(folder, record, flags);
+  if (!isFromThisMachine(record)) warn('The short cells are from other hardware, so only long cells are run here.');
+  else await session.run(flags.finish ? { ...cells, strategy: withReferencesFinished(cells.strategy!) } : cells);
   if (record.caseStudy.length === 0 && (flags.shard?.index ?? 1) === 1) {
     showStatus('Computing the case study');
     record.caseStudy = await caseStudy(openStore(flags));
   }
   folder.save(record);
+  if (flags.finish) await runLongCells(session, cells, 60 * (flags.budget ?? Infinity));
   return record;
 }
 
@@ -107,7 +115,8 @@ function printClaims(datasets: readonly DatasetRow[]): void {
 }
 
 async function paper(flags: PaperFlags, command: Command): Promise<void> {
-  if (flags.budget !== undefined && !flags.decide) throw new InputError('--budget applies to --decide');
+  if (flags.budget !== undefined && !flags.decide && !flags.finish)
+    throw new InputError('--budget applies to --decide and --finish');
   const folder = openFolder(command);
   const record = await (flags.decide ? decide(folder, flags) : runMatrixOfPaper(folder, command));
   const datasets = datasetRows(BUILDS.rowsIn(record));
@@ -137,6 +146,14 @@ export function add(program: Command): void {
     .description("run the whole matrix, and write the paper's tables and claims")
     .option('--quick', `every table in under 10 minutes: one run of each cell that may end within ${QUICK.timeout} s`)
     .addOption(
+      new Option(
+        '--finish',
+        'the tables in full: short cells in five forks, then the long ones to their end (a night or two)',
+      )
+        .implies({ resume: true })
+        .conflicts(['quick', 'decide']),
+    )
+    .addOption(
       new Option('--decide', 'run again only the cells that keep a claim open').conflicts([
         'quick',
         'shard',
@@ -147,7 +164,7 @@ export function add(program: Command): void {
     )
     .option(
       '--budget <minutes>',
-      `the most time that --decide may take (default: ${DEFAULT_BUDGET_MINUTES})`,
+      `the most time for --decide (default: ${DEFAULT_BUDGET_MINUTES}), or for the long cells of --finish`,
       positive,
     );
   withRunFlags(withResumeFlags(command)).action(paper);

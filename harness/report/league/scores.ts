@@ -4,6 +4,7 @@
 import { findDataset } from '../../../datasets/catalogue/catalogue.js';
 import { groupBy } from '../../../rules/model/group-by.js';
 import { BUILDS, findsAtoms, yieldsOf } from '../../record/builds.js';
+import { paceOf } from '../../record/pace.js';
 import { printable } from '../../record/printable.js';
 import { rankedOn } from '../../record/replays.js';
 import { hasSteadyTime, LONG_RUN_SECONDS } from '../../record/rows.js';
@@ -38,12 +39,13 @@ function byRung(dataset: DatasetRow, whole: Ranking<Result>, engine: string): nu
 
 function unfinished(dataset: DatasetRow, whole: Ranking<Result>, engine: string, runs: Runs): Score | null {
   const row = dataset.of(engine);
-  if (row?.status !== 'timeout') return null;
-  const bound = lowerBound(row, 'total') ?? 0;
+  const pace = paceOf(row, dataset.results)?.factor;
+  if (row?.status !== 'timeout' || !pace) return null;
+  const bound = pace * (lowerBound(row, 'total') ?? 0);
   const [estimate, scaled] = [estimatedSeconds(row, 'total'), byRung(dataset, whole, engine)];
   const least = row.skipped ? (row.timeoutSeconds ?? 0) : bound;
   let score: Score = { seconds: bound, basis: 'bound' };
-  if (estimate !== null) score = { seconds: estimate, basis: 'estimated' };
+  if (estimate !== null) score = { seconds: pace * estimate, basis: 'estimated' };
   else if (scaled !== null) score = { seconds: Math.max(scaled, least), basis: 'rung' };
   return score.seconds > (runs === 'warm' ? LONG_RUN_SECONDS : 0) ? score : null;
 }

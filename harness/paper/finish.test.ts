@@ -1,0 +1,171 @@
+import { expect, test } from 'vitest';
+import { BUILDS } from '../record/builds.js';
+import { datasetRows } from '../report/grid.js';
+import { buildScores } from '../report/league/scores.js';
+import { Ranking } from '../report/ranking.js';
+import { withLadder } from '../run/ladder.js';
+import { besideReference } from '../run/long-cell.js';
+import { row, stoppedAfter } from '../testing/records.js';
+import { fakeEngine, hosts, inputOf, runPlan } from '../testing/runs.js';
+import { ALL_CLAIMS } from './claims.js';
+import { longCells, runWithin, withReferencesFinished } from './finish.js';
+import { judge } from './judge.js';
+
+const on = (dataset, provenance = 'paper') => ({ dataset, provenance, timeoutSeconds: 10 });
+const timed = (build, check) => ({
+  buildSeconds: build,
+  emptinessSeconds: check,
+  firstBuildSeconds: build,
+  firstRunSeconds: build + (check ?? 0),
+  warm: false,
+});
+const sampled = (seconds) => ({ ...stoppedAfter(2, 'emptiness'), estimate: { seconds, low: seconds, high: seconds } });
+const beside = (builds, check = 1) => ({
+  engine: 'sharp-pec-plain',
+  firstBuildSeconds: builds,
+  firstRunSeconds: builds.map((seconds) => seconds + check),
+});
+const verdictOn = (pattern, rows) =>
+  judge(
+    ALL_CLAIMS.find(({ text }) => pattern.test(text)),
+    'plain',
+    datasetRows(rows),
+  );
+
+test('a long cell runs between runs of its reference, and is saved before the later ones', async () => {
+  const times = [1, 2, 3, 4, 5, 6];
+  const slow = fakeEngine('slow', () => 100);
+  const { rows: short } = await runPlan({ contenders: [fakeEngine('ref', () => 9), slow] });
+  const estimate = { seconds: 90, low: 80, high: 95 };
+  const environment = { node: 'v20', cpu: 'Y' };
+  const { rows, started, saved, finished } = await runPlan(
+    { contenders: [slow], settings: { timeoutSeconds: 600 }, environment },
+    {
+      earlier: [short[0], { ...short[1], estimate }],
+      strategy: besideReference(fakeEngine('ref', () => times.shift())),
+    },
+  );
+  expect(started.join()).toBe('d / ref,d / ref,d / ref,d / slow,d / ref,d / ref,d / ref');
+  expect([saved.length, finished, rows[0]]).toEqual([2, ['ok'], short[0]]);
+  expect(rows[1]).toMatchObject({
+    firstRunSeconds: 100,
+    environment,
+    earlierEstimate: estimate,
+    reference: { engine: 'ref', firstRunSeconds: [1, 2, 3, 4, 5, 6], firstBuildSeconds: [0.5, 1, 1.5, 2, 2.5, 3] },
+  });
+  expect((await runPlan({ contenders: [slow], forks: 5 }, { earlier: rows })).started).toEqual([]);
+});
+
+test('a reference that fails gives no time, and one that is wrong is not hidden', async () => {
+  const strategy = (...how) => ({ strategy: besideReference(fakeEngine('ref', ...how)) });
+  const late = await runPlan(
+    { contenders: [fakeEngine('a')] },
+    strategy(() => 99),
+  );
+  expect(late.rows).toMatchObject([{ engine: 'a', reference: { firstRunSeconds: [] } }]);
+  const answer = { pecs: 3, emptyPecs: 1, atoms: 1 };
+  const wrong = await runPlan(
+    { contenders: [fakeEngine('a')] },
+    strategy(undefined, () => ({ answer })),
+  );
+  expect(wrong.rows.map(({ status }) => status)).toEqual(['wrong', 'ok']);
+});
+
+test('a claim holds a long cell against the runs beside it, phase by phase', () => {
+  const azure = (builds) => [
+    row({ ...on('azure'), engine: 'sharp-pec-plain', ...timed(10, 50) }),
+    row({ ...on('azure'), engine: 'ddnf-plain', ...timed(3000, null), reference: beside(builds) }),
+  ];
+  expect(verdictOn(/about 30x/, azure([200, 200, 200]))).toMatchObject({
+    figure: '15x [15-15]',
+    verdict: 'does not hold',
+  });
+  // The logarithms have a deviation of ln(1.1), so one more run lies within exp(4.303 * ln(1.1) * sqrt(4 / 3)) = 1.606.
+  expect(verdictOn(/about 30x/, azure([100 / 1.1, 100, 110]))).toMatchObject({
+    figure: '30x [18.7-48.2]',
+    verdict: 'too close to call',
+  });
+  expect(verdictOn(/about 30x/, azure([50]))).toMatchObject({ figure: '60x', verdict: 'holds' });
+  expect(verdictOn(/about 30x/, azure([])).verdict).toBe('not decided');
+  const all = on('stanford-full/all');
+  const counting = [
+    row({ ...all, engine: 'sharp-pec-plain', ...timed(5, 5), operations: 10 }),
+    row({ ...all, engine: 'bdd-emptiness-plain', ...timed(7, 400), reference: beside([7, 7], 2) }),
+    row({ ...all, engine: 'ddnf-plain', ...timed(7, null), operations: 300, reference: beside([7, 8]) }),
+  ];
+  expect(verdictOn(/127x/, counting).figure).toBe('200x [200-200]');
+  expect(verdictOn(/operations/, counting).figure).toBe('30x (300 against 10)');
+});
+
+test('the ranking sets a long cell beside the others through its reference, or not at all', () => {
+  const reference = beside([7, 7, 7]);
+  const rows = [
+    row({ engine: 'sweep', ...timed(0.5, 0.5) }),
+    row({ engine: 'apv-plain', ...timed(80, null), reference }),
+    row({ engine: 'smt-emptiness-plain', ...sampled(900), reference }),
+    row({ engine: 'sharp-pec-plain', ...timed(3, 1) }),
+  ];
+  expect(new Ranking(BUILDS, rows).ratioCells(rows[1])[0]).toBe('40x');
+  expect(buildScores(datasetRows(rows)).datasets[0].first.map(({ seconds }) => seconds)).toEqual([1, 4, 40, 450]);
+  expect(new Ranking(BUILDS, rows.slice(0, 2)).ratioCells(rows[1])[0]).toBe('unranked');
+});
+
+const record = () =>
+  datasetRows([
+    ...['diekmann/g', 'diekmann/f'].flatMap((dataset) => [
+      row({ ...on(dataset), engine: 'sharp-pec-plain', ...timed(4, 1) }),
+      row({ ...on(dataset), engine: 'smt-emptiness-plain', ...sampled(1800) }),
+    ]),
+    row({ ...on('diekmann/g'), engine: 'bdd-emptiness-plain', ...sampled(20) }),
+    row({ ...on('diekmann/g'), engine: 'apv-plain', ...stoppedAfter(400), timeoutSeconds: 400 }),
+    row({ ...on('diekmann/f'), engine: 'apv-plain', ...stoppedAfter(9600), timeoutSeconds: 9600 }),
+    row({ ...on('diekmann/f'), engine: 'sharp-pec', ...timed(1, 1) }),
+    row({ ...on('diekmann/f'), engine: 'apv', ...stoppedAfter(500), timeoutSeconds: 500 }),
+    row({ ...on('berkeley', 'substitute'), engine: 'apv-plain', ...stoppedAfter(10) }),
+    row({ ...on('berkeley', 'substitute'), engine: 'sharp-pec', ...stoppedAfter(600), timeoutSeconds: 600 }),
+    row({ ...on('berkeley', 'substitute'), engine: 'apv', ...stoppedAfter(10) }),
+  ]);
+const named = ({ row: { dataset, engine }, timeoutSeconds }) => `${dataset} ${engine} ${timeoutSeconds}`;
+
+test('long cells go from the cheapest to the dearest, each with its limit', () => {
+  expect(longCells(record()).map((cell) => [named(cell), cell.reference, cell.seconds, cell.referenceSeconds])).toEqual(
+    [
+      ['diekmann/g bdd-emptiness-plain 9600', 'sharp-pec-plain', 20, 30],
+      ['diekmann/f smt-emptiness-plain 600', 'sharp-pec-plain', 100, 30],
+      ['diekmann/f apv 600', 'sharp-pec', 600, 12],
+      ['diekmann/g apv-plain 9600', 'sharp-pec-plain', 800, 30],
+      ['diekmann/g smt-emptiness-plain 9600', 'sharp-pec-plain', 1800, 30],
+    ],
+  );
+});
+
+test('a budget cuts the limits, and leaves out what it has no room for', async () => {
+  let now = 0;
+  const ran = [];
+  const run = async (cell) => {
+    ran.push(named(cell));
+    now += 100;
+  };
+  await runWithin(1100, longCells(record()), run, () => now);
+  expect(ran).toEqual([
+    'diekmann/g bdd-emptiness-plain 1070',
+    'diekmann/f smt-emptiness-plain 600',
+    'diekmann/f apv 600',
+  ]);
+});
+
+test('#PEC gets its long limit among the short cells, and no other engine does', async () => {
+  const { rows } = await runPlan(
+    {
+      inputs: [inputOf('d', hosts(4), 'substitute')],
+      contenders: ['sharp-pec', 'sharp-pec-plain', 'apv'].map((id) => fakeEngine(id, () => 100)),
+      forks: 2,
+    },
+    { strategy: withReferencesFinished(withLadder('never')) },
+  );
+  expect(rows.map(({ status, forks, timeoutSeconds }) => [status, forks, timeoutSeconds])).toEqual([
+    ['ok', 2, 600],
+    ['timeout', null, 60],
+    ['timeout', null, 60],
+  ]);
+});
