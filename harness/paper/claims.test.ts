@@ -286,7 +286,7 @@ test('an estimate is used only where the bounds do not decide, and only from a s
     ).figure;
   expect([600, 1, 0.9].map(figure)).toEqual([
     'at least 1,200x, on 5 datasets',
-    'estimated from samples: 1,600x to 2,000x, on 5 datasets',
+    'estimated from samples: 450x to 2,700x, on 5 datasets',
     'at least 1.8x, on 5 datasets',
   ]);
 });

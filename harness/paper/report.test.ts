@@ -29,7 +29,7 @@ test('a published row shows that its data is generated, and marks bounds and est
   );
   const summary = tables.find(({ id }) => id === 'summary');
   expect(byHeading(summary)).toMatchObject([{ Dataset: 'Azure-DC', Data: 'synthetic', 'SAT (s)': '≈900' }]);
-  expect(tableToCsv(summary)).toContain('>10 timeout, est. 900 [800-1,000]');
+  expect(tableToCsv(summary)).toContain('>10 timeout, est. 900 [225-1,350]');
 });
 
 test("users' text stays text in every format", async () => {

@@ -6,6 +6,11 @@ export type Interval = readonly [low: number, high: number];
 
 /** How far a ratio is taken to be off where a time rests on one process. Shared machines shift by about this much. */
 export const SINGLE_RUN_ALLOWANCE = 2;
+/**
+ * The true time of a check lies within these multiples of its estimate, by those that were later run to their end. A sample's own
+ * variation is far too narrow: a check speeds up as its caches fill, and when it takes the PECs in the order of memory.
+ */
+const ESTIMATE_RANGE = { low: 1 / 4, high: 1.5 };
 /** An engine may report a time of 0, which has no logarithm. */
 const SHORTEST_SECONDS = 1e-9;
 
@@ -29,6 +34,16 @@ export function intervalAround(point: number, values: readonly number[]): [low: 
 export function factorForOneMore(values: readonly number[]): number {
   const variance = sampleVariance(values.map(logOf));
   return Math.exp(studentT(values.length - 1) * Math.sqrt(variance * (1 + 1 / values.length)));
+}
+
+/** Older records hold only the sample's own interval, so this is applied again wherever an estimate is used. */
+export function widened<Estimate extends { seconds: number; low: number; high: number }>(estimate: Estimate): Estimate {
+  const { seconds, low, high } = estimate;
+  return {
+    ...estimate,
+    low: Math.min(low, ESTIMATE_RANGE.low * seconds),
+    high: Math.max(high, ESTIMATE_RANGE.high * seconds),
+  };
 }
 
 /** For times that were taken in turns: a drift of the machine cancels in the ratio of each round. */

@@ -128,7 +128,7 @@ const result = z.looseObject({
       operations: count,
     }),
   ),
-  /** For a stopped emptiness check: its full time by a sample, with a 95% interval. */
+  /** For a stopped emptiness check: its full time by a sample, with an interval that should hold the true one. */
   estimate: orNull(estimate),
   /** For a check that was run again: the estimate that it had before. */
   earlierEstimate: estimate.optional(),

@@ -60,5 +60,5 @@ test.each([40, 60, 80])('it fits %d columns, and breaks no number', (width) => {
     width,
   );
   expect(Math.max(...text.split('\n').map((line) => stringWidth(line)))).toBeLessThanOrEqual(width);
-  for (const number of ['5,096,869', '1,234', '6,170x', '[12,772-13,039]']) expect(text).toContain(number);
+  for (const number of ['5,096,869', '1,234', '6,170x', '[3,227-19,359]']) expect(text).toContain(number);
 });

@@ -1,6 +1,6 @@
 import type { Published } from '../../datasets/catalogue/paper-figures.js';
 import type { Phase } from '../../datasets/catalogue/published.js';
-import type { Interval } from '../record/intervals.js';
+import { type Interval, widened } from '../record/intervals.js';
 import { LONG_RUN_SECONDS, totalSeconds } from '../record/rows.js';
 import type { Result, Row } from '../record/schema.js';
 
@@ -60,7 +60,9 @@ export function lowerBound(row: Result | undefined, phase: Phase): number | null
 
 /** For a check that was stopped: the estimate of its full time, if its sample was long enough to go by. */
 export function trustedEstimate(row: Result | undefined): Result['estimate'] {
-  return row?.status === 'timeout' && (row.progress?.seconds ?? 0) >= SHORTEST_SAMPLE ? row.estimate : null;
+  return row?.status === 'timeout' && (row.progress?.seconds ?? 0) >= SHORTEST_SAMPLE
+    ? row.estimate && widened(row.estimate)
+    : null;
 }
 
 export function estimatedSeconds(row: Result | undefined, phase: Phase): number | null {
@@ -68,7 +70,8 @@ export function estimatedSeconds(row: Result | undefined, phase: Phase): number 
   return estimate && estimate.seconds + (phase === 'total' ? (row!.progress!.earlierSeconds ?? 0) : 0);
 }
 
-export function formatEstimate({ seconds, low, high }: NonNullable<Result['estimate']>): string {
+export function formatEstimate(estimate: NonNullable<Result['estimate']>): string {
+  const { seconds, low, high } = widened(estimate);
   return `est. ${threeDigits(seconds)} ${formatInterval([low, high])}`;
 }
 

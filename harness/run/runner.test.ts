@@ -141,7 +141,7 @@ test('a run that is stopped records how far it got', () => {
   ms = 3500;
   expect(BUILD.failed({ tracker, contender: a }, { status: 'timeout' })).toMatchObject({
     progress: { phase: 'emptiness', seconds: 2.5, earlierSeconds: 3, done: 5, total: 50, unit: 'steps', operations: 7 },
-    estimate,
+    estimate: { seconds: 9, low: 2.25, high: 13.5 },
   });
   expect(REPLAY.failed({ tracker })).toEqual({ updatesDone: 5 });
 });

@@ -4,6 +4,7 @@ import { readFileSync } from 'node:fs';
 import { median, sum } from 'simple-statistics';
 import { describeMachine } from '../../harness/record/environment.js';
 import { readResults } from '../../harness/record/files.js';
+import { widened } from '../../harness/record/intervals.js';
 import type { Result } from '../../harness/record/schema.js';
 import { benchReport } from '../../harness/report/bench-table.js';
 import { datasetRows } from '../../harness/report/grid.js';
@@ -51,6 +52,19 @@ function ladderCheck(): string {
   return `On ${errors.length} long runs that finished, a printed extrapolation was off by ${formatRatio(median(errors))} in the median, and by ${formatRatio(Math.max(...errors))} at most.\n`;
 }
 
+function estimateCheck(): string {
+  const checks = paper.results.filter(({ status, earlierEstimate }) => status === 'ok' && earlierEstimate);
+  const held = checks.filter(({ earlierEstimate, emptinessSeconds }) => {
+    const { low, high } = widened(earlierEstimate!);
+    return low <= emptinessSeconds! && emptinessSeconds! <= high;
+  });
+  const errors = checks.map((row) => row.earlierEstimate!.seconds / row.emptinessSeconds!);
+  return (
+    `Of ${checks.length} SAT and BDD checks that were estimated and later run to their end, ${held.length} ended within the estimate's interval. The estimates\n` +
+    `were from ${formatRatio(Math.min(...errors))} to ${formatRatio(Math.max(...errors))} the true time.\n`
+  );
+}
+
 function intervalCheck(): string {
   const trials = stored<{ runs: string; trials: number; includesOne: number }>('intervals');
   const counts = trials.map((row) => `${row.includesOne} of ${row.trials} trials on ${row.runs} runs`);
@@ -88,6 +102,7 @@ const blocks: Record<string, string> = {
   machine: `${describeMachine(paper.environment)}, with ${Math.round(paper.environment.memoryMiB! / 1024)} GiB of memory.\n`,
   intervals: intervalCheck(),
   ladder: ladderCheck(),
+  estimates: estimateCheck(),
   gate: gateCheck(),
   baselines: baselines(),
 };

@@ -7,6 +7,7 @@ import { BUILT_IN, builtInEngine, loadEngine } from '../../../engines/registry.j
 import { InputError } from '../../../rules/model/input-error.js';
 import type { Workload } from '../../../rules/model/workload.js';
 import { BUILDS, checkRow } from '../../record/builds.js';
+import { widened } from '../../record/intervals.js';
 import type { Result } from '../../record/schema.js';
 import type { Job } from '../protocol.js';
 import { checkedCounts, declaration } from '../supervisor/engine-reports.js';
@@ -76,7 +77,7 @@ export const BUILD: Work<BuildTask, Result> = {
     return {
       ...declaredBy(fork),
       progress: { phase, seconds, earlierSeconds, done, total, unit, operations },
-      estimate,
+      estimate: estimate && widened(estimate),
     };
   },
 
