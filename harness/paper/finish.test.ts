@@ -97,6 +97,23 @@ test('a claim holds a long cell against the runs beside it, phase by phase', () 
   expect(verdictOn(/operations/, counting).figure).toBe('30x (300 against 10)');
 });
 
+test('a long cell that has only a bound can prove a mean, and never refute it', () => {
+  const rowsWith = (bound) =>
+    [...'abcdf'].flatMap((letter) => [
+      row({ ...on(`diekmann/${letter}`), engine: 'sharp-pec-plain', ...timed(1, 1) }),
+      row({
+        ...on(`diekmann/${letter}`),
+        engine: 'apv-plain',
+        ...stoppedAfter(bound),
+        reference: beside([1, 1.01, 0.99]),
+      }),
+    ]);
+  expect([20, 400].map((bound) => verdictOn(/80x/, rowsWith(bound)))).toMatchObject([
+    { verdict: 'not decided', figure: 'at least 10x, on 5 datasets' },
+    { verdict: 'holds', figure: 'at least 200x, on 5 datasets' },
+  ]);
+});
+
 test('the ranking sets a long cell beside the others through its reference, or not at all', () => {
   const reference = beside([7, 7, 7]);
   const rows = [

@@ -64,7 +64,7 @@ export function isMetBy(claim: Claim, ratios: readonly number[]): boolean {
 /** The ratios at one end of their bounds, moved by their noise towards `end`. */
 function withNoise({ over }: Claim, cases: readonly Ratio[], bound: End, end: End): number[] {
   const moved = cases.map(({ ratio, noise }) => ratio[bound] * noise[end]);
-  if (over !== 'mean') return moved;
+  if (over !== 'mean' || moved.includes(Infinity)) return moved;
   // Measured errors are independent, so in a mean they partly cancel. A flat allowance gives no ground to assume that.
   const errors = cases.flatMap(({ ratio, noise }, i) => (noise.isMeasured ? [moved[i]! - ratio[bound]] : []));
   const centre = mean(cases.map(({ ratio, noise }, i) => (noise.isMeasured ? ratio[bound] : moved[i]!)));
@@ -91,12 +91,14 @@ function rangeOf(claim: Claim, cases: readonly Ratio[]): Bounds {
   return { low: of(withNoise(claim, cases, 'low', 'low')), high: of(withNoise(claim, cases, 'high', 'high')) };
 }
 
-/** A figure, with its 95% interval if every ratio in it has one. */
+/** A figure, with its 95% interval if every ratio in it was measured and has one. */
 function summarised(claim: Claim, cases: readonly Case[]): string {
   const { of, format } = statisticOf(claim);
   const at = (bound: End): number => of(cases.map(({ ratio }) => ratio[bound]));
   const { low, high } = rangeOf(claim, cases);
-  const interval = cases.every(({ noise }) => noise.isMeasured) ? ` ${formatInterval([low, high])}` : '';
+  const interval = cases.every(({ noise, ratio }) => noise.isMeasured && ratio.low === ratio.high)
+    ? ` ${formatInterval([low, high])}`
+    : '';
   return show({ low: at('low'), high: at('high') }, format) + interval;
 }
 

@@ -26,7 +26,7 @@ function tally(): string {
 }
 
 const explained = ({ verdict, figure, reason }: Judgement): string =>
-  verdict === 'too close to call' ? `${figure}. ${reason}` : figure;
+  verdict === 'too close to call' || verdict === 'not decided' ? `${figure}. ${reason}` : figure;
 
 function verdicts(claims: typeof CLAIMS): string {
   const cells = claims.map((claim) => {
