@@ -28,8 +28,9 @@ export async function runLongCells(
     longCells(datasetRows(BUILDS.rowsIn(session.record))).filter(
       ({ row }) => inputsOf(row).length > 0 && enginesOf(row).length > 0,
     );
-  if (open().length > 0) warn(`To run: ${describe(open())}. Each is saved when it ends.`);
-  await runWithin(budgetSeconds, open(), async ({ row, reference, timeoutSeconds }) => {
+  const planned = open();
+  if (planned.length > 0) warn(`To run: ${describe(planned)}. Each is saved when it ends.`);
+  await runWithin(budgetSeconds, planned, async ({ row, reference, timeoutSeconds }) => {
     warn(`Running ${cellKey(row)} for up to ${formatDuration(timeoutSeconds)}, between runs of ${reference}.`);
     const [contender] = await selectContenders(BUILD, { engine: [reference] });
     await session.run({
@@ -42,5 +43,6 @@ export async function runLongCells(
       outcomeOf: cells.outcomeOf,
     });
   });
-  if (open().length > 0) warn(`Still open: ${describe(open())}. The same command goes on from here.`);
+  const left = open();
+  if (left.length > 0) warn(`Still open: ${describe(left)}. The same command goes on from here.`);
 }

@@ -19,11 +19,15 @@ function commit(): string {
   }
 }
 
+/** A command asks several times, and each answer would start git twice. */
+let knownCommit: string | undefined;
+
 export function currentEnvironment(): Environment {
+  knownCommit ??= commit();
   return {
     node: process.version,
     cpu: cpus()[0]?.model.trim() ?? 'unknown',
-    commit: commit(),
+    commit: knownCommit,
     cores: cpus().length,
     memoryMiB: Math.round(totalmem() / 2 ** 20),
     platform: `${process.platform}-${process.arch}`,

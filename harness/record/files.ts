@@ -1,12 +1,12 @@
 import { rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { stringify } from 'csv-stringify/sync';
-import { median } from 'simple-statistics';
 import { writeAtomically } from '../../datasets/catalogue/write-atomically.js';
 import { decodeText, displayName, readBytes } from '../../rules/formats/shared/decode.js';
 import { InputError } from '../../rules/model/input-error.js';
 import { DEFAULT_LIMITS } from '../../rules/model/limits.js';
 import { describeMachine } from './environment.js';
+import { referenceSeconds } from './pace.js';
 import { printable, toJson } from './printable.js';
 import { cellKey } from './rows.js';
 import { explain, type Result, type ResultFile, type Row, resultFile, SCHEMA_VERSION } from './schema.js';
@@ -88,7 +88,7 @@ export function writeResults(folder: string, record: ResultFile): void {
   const inCsv = (row: Result): object => ({
     ...row,
     ...whereFrom(row),
-    referenceSeconds: row.reference?.firstRunSeconds.length ? median(row.reference.firstRunSeconds) : null,
+    referenceSeconds: referenceSeconds(row),
   });
   writeAtomically(join(folder, 'results.csv'), toCsv(record.results.map(inCsv), CSV_COLUMNS));
   const writeIfAny = (name: string, rows: readonly unknown[], columns: string[]): void => {

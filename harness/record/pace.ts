@@ -12,6 +12,11 @@ export interface Pace {
   readonly error?: number;
 }
 
+/** The median time of #PEC beside a long cell. Null for any other row. */
+export function referenceSeconds({ reference }: Result): number | null {
+  return reference?.firstRunSeconds.length ? median(reference.firstRunSeconds) : null;
+}
+
 const wholeRun = (run: Result): number | null => run.firstRunSeconds;
 
 /** Null if a reference is missing, so that the row cannot be held against the others. `secondsOf` may pick one phase. */

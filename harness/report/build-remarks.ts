@@ -1,7 +1,7 @@
 // What is said in words about builds. The terminal and the report both say all of it.
 
-import { median } from 'simple-statistics';
 import { BUILDS, yieldsOf } from '../record/builds.js';
+import { referenceSeconds } from '../record/pace.js';
 import { formatShare, isWarm, totalSeconds } from '../record/rows.js';
 import type { Result } from '../record/schema.js';
 import type { DatasetRow } from './grid.js';
@@ -22,10 +22,10 @@ function whyNoTime({ status, reason, skipped, progress, estimate, extrapolatedSe
   ]);
 }
 
-function aboutReference({ reference }: Result): string | false {
-  if (!reference?.firstRunSeconds.length) return false;
-  const seconds = formatSeconds(median(reference.firstRunSeconds));
-  return `it ran apart from the others, so its ratios go by ${reference.engine}, which took ${seconds} s beside it`;
+function aboutReference(row: Result): string | false {
+  const seconds = referenceSeconds(row);
+  if (seconds === null) return false;
+  return `it ran apart from the others, so its ratios go by ${row.reference!.engine}, which took ${formatSeconds(seconds)} s beside it`;
 }
 
 /** For the line that says that a cell has had its first turn. */
