@@ -1,6 +1,7 @@
 // How an engine's time grows along its ladder, and what that says about the whole dataset.
 
 import { linearRegression } from 'simple-statistics';
+import { groupBy } from '../../rules/model/group-by.js';
 import type { Result } from './schema.js';
 
 /** Shorter first runs are mostly the compiling of the engine's code, and say little about growth. */
@@ -42,9 +43,9 @@ export class LadderRows {
   /** The largest share on which every engine that has a rung has run to the end. */
   get commonShare(): number | undefined {
     const ended = this.rows.filter(({ share, status }) => share && (status === 'ok' || status === 'wrong'));
-    const isCommon = (share: number): boolean =>
-      ended.every(({ engine }) => ended.some((row) => row.engine === engine && row.share === share));
-    return Math.max(0, ...ended.map(({ share }) => share!).filter(isCommon)) || undefined;
+    const engines = new Set(ended.map(({ engine }) => engine)).size;
+    const common = [...groupBy(ended, ({ share }) => share!)].filter(([, rows]) => rows.length === engines);
+    return Math.max(0, ...common.map(([share]) => share)) || undefined;
   }
 
   /** A straight line on logarithmic axes, through the engine's largest rungs. */

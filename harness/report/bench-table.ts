@@ -77,7 +77,8 @@ function timesTable(rows: readonly Result[], more: (ranking: Ranking<Result>) =>
 
 /** The largest rung that every engine has finished. */
 export function commonRungOf({ id, ladder, rungs }: DatasetRow): DatasetRow | undefined {
-  const rows = rungs.filter(({ share }) => share === ladder.commonShare);
+  const { commonShare } = ladder;
+  const rows = rungs.filter(({ share }) => share === commonShare);
   return rows.length > 0 ? new DatasetRow(id, rows) : undefined;
 }
 
