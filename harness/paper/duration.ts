@@ -23,6 +23,8 @@ const MICROS: Readonly<Record<Role, Readonly<Record<Variant, number>>>> = {
 };
 /** With no index, each match meets every sibling. */
 const MICROS_FOR_A_PAIR = 0.005;
+/** With no index, each match meets every atom, so the plain APV's figure holds for this many matches. */
+const USUAL_MATCHES = 1000;
 const UNKNOWN_PECS = 100_000;
 const STARTING_SECONDS = 0.35;
 const SAMPLING_SECONDS = 0.6;
@@ -42,7 +44,8 @@ function guess(dataset: string, engine: string): Guess | undefined {
   if (isUnsupported) return undefined;
   const pecs = Number(paper?.pecs ?? counts?.pecs ?? UNKNOWN_PECS);
   const pairs = variant === 'plain' ? Number(paper?.insertions ?? 0) ** 2 : 0;
-  const secondsAs = (part: Role): number => (MICROS[part][variant] * pecs + MICROS_FOR_A_PAIR * pairs) / 1e6;
+  const scale = role === 'APV' && variant === 'plain' ? Number(paper?.insertions ?? USUAL_MATCHES) / USUAL_MATCHES : 1;
+  const secondsAs = (part: Role): number => (MICROS[part][variant] * scale * pecs + MICROS_FOR_A_PAIR * pairs) / 1e6;
   return { seconds: secondsAs(role), diagramSeconds: buildFrom ? secondsAs('#PEC') : undefined };
 }
 

@@ -8,6 +8,7 @@ import { besideReference } from '../run/long-cell.js';
 import { row, stoppedAfter } from '../testing/records.js';
 import { fakeEngine, hosts, inputOf, runPlan } from '../testing/runs.js';
 import { ALL_CLAIMS } from './claims.js';
+import { guessedSeconds } from './duration.js';
 import { longCells, runWithin, withReferencesFinished } from './finish.js';
 import { judge } from './judge.js';
 
@@ -134,7 +135,7 @@ const record = () =>
       row({ ...on(dataset), engine: 'smt-emptiness-plain', ...sampled(1800) }),
     ]),
     row({ ...on('diekmann/g'), engine: 'bdd-emptiness-plain', ...sampled(20) }),
-    row({ ...on('diekmann/g'), engine: 'apv-plain', ...stoppedAfter(400), timeoutSeconds: 400 }),
+    row({ ...on('diekmann/g'), engine: 'apv-plain', ...stoppedAfter(550), timeoutSeconds: 550 }),
     row({ ...on('diekmann/f'), engine: 'apv-plain', ...stoppedAfter(9600), timeoutSeconds: 9600 }),
     row({ ...on('diekmann/f'), engine: 'sharp-pec', ...timed(1, 1) }),
     row({ ...on('diekmann/f'), engine: 'apv', ...stoppedAfter(500), timeoutSeconds: 500 }),
@@ -150,10 +151,19 @@ test('long cells go from the cheapest to the dearest, each with its limit', () =
       ['diekmann/g bdd-emptiness-plain 9600', 'sharp-pec-plain', 20, 30],
       ['diekmann/f smt-emptiness-plain 600', 'sharp-pec-plain', 100, 30],
       ['diekmann/f apv 600', 'sharp-pec', 600, 12],
-      ['diekmann/g apv-plain 9600', 'sharp-pec-plain', 800, 30],
+      ['diekmann/g apv-plain 9600', 'sharp-pec-plain', 1100, 30],
       ['diekmann/g smt-emptiness-plain 9600', 'sharp-pec-plain', 1800, 30],
     ],
   );
+});
+
+test.each([
+  ['stanford-full/yoza', 5.8],
+  ['diekmann/p', 38],
+  ['diekmann/k', 280],
+  ['diekmann/f', 916],
+])('the guess for the plain APV on %s is within twice the %s s that it was seen to take', (dataset, seconds) => {
+  expect(Math.abs(Math.log2(guessedSeconds(dataset, 'apv-plain') / seconds))).toBeLessThan(1);
 });
 
 test('a budget cuts the limits, and leaves out what it has no room for', async () => {
