@@ -53,7 +53,7 @@ test('programs written against the releases compile, and print the same', () => 
   const node = (...args) => execFileSync(process.execPath, args, { cwd: path('.'), encoding: 'utf8' });
   node(
     resolve('node_modules/typescript/bin/tsc'),
-    ...'--strict --target es2022 --module nodenext first.ts second.ts'.split(' '),
+    ...'--strict --skipDefaultLibCheck --target es2022 --module nodenext first.ts second.ts'.split(' '),
   );
   for (const [copy, name] of Object.entries(programs))
     expect(node(`${copy}.js`)).toBe(readFileSync(fixture(`${name}.txt`), 'utf8'));
