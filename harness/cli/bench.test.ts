@@ -15,7 +15,7 @@ const stored = (folder) => JSON.parse(readFileSync(path(`${folder}/results.json`
 const statuses = (results) => Object.fromEntries(results.map(({ engine, status }) => [engine, status]));
 
 test('every engine gets a row, and standard output is the stored JSON', async () => {
-  const { code, json } = await run(`bench --file ${TINY} --runs 1 --json --out all`);
+  const { code, json } = await run(`bench --file ${TINY} --runs 2 --forks 1 --json --out all`);
   const { results } = json();
   expect([code, results.length, json()]).toEqual([0, 9, stored('all')]);
   expect(results[0]).toMatchObject({
@@ -27,7 +27,7 @@ test('every engine gets a row, and standard output is the stored JSON', async ()
     emptyPecs: 1,
     atoms: 5,
     classes: null,
-    samples: 1,
+    samples: 2,
     threads: 1,
   });
   // Stored baselines depend on this staying the same.
