@@ -13,15 +13,15 @@ export const COLD = '†';
 export const ABOUT = '≈';
 /** In seconds. A shorter sample still shows the cost of warming up, which its interval does not cover. */
 const SHORTEST_SAMPLE = 1;
+/** Made once: `toLocaleString` with options would make one for each number of a report. */
+const THREE_DIGITS = new Intl.NumberFormat('en-US', { maximumSignificantDigits: 3 });
 
 export function formatCount(count: number | bigint | null | undefined): string {
   return count === null || count === undefined ? MISSING : count.toLocaleString('en-US');
 }
 
 function threeDigits(value: number): string {
-  return value >= 1000
-    ? formatCount(Math.round(value))
-    : value.toLocaleString('en-US', { maximumSignificantDigits: 3 });
+  return value >= 1000 ? formatCount(Math.round(value)) : THREE_DIGITS.format(value);
 }
 
 export function formatSeconds(seconds: number): string {
