@@ -55,14 +55,14 @@ test('a module that hangs on import meets --timeout', async () => {
 });
 
 test('no run into a folder loses the results of an earlier one', async () => {
-  await run('paper --dataset synthetic/weak-spot --engine ddnf --runs 1 --out same');
+  await run('paper --dataset synthetic/weak-spot --engine sharp-pec --runs 1 --out same');
   for (const engine of ['sweep', 'apv']) await run(`${BENCH} --engine ${engine} --out same`);
   const files = [
     'results.json',
     'results.previous.json',
     ...readdirSync(path('same/previous')).map((name) => `previous/${name}`),
   ];
-  expect(files.map((name) => stored(`same/${name}`).results[0].engine)).toEqual(['apv', 'sweep', 'ddnf']);
+  expect(files.map((name) => stored(`same/${name}`).results[0].engine)).toEqual(['apv', 'sweep', 'sharp-pec']);
 });
 
 test('a second run into a busy folder is refused', async () => {

@@ -5,6 +5,7 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { afterAll, vi } from 'vitest';
 import { runProgram } from '../cli/program.js';
+import * as study from '../paper/case-study.js';
 
 const MAIN = resolve('dist/harness/cli/main.js');
 const EVENTS = ['exit', 'SIGINT', 'SIGTERM'];
@@ -12,6 +13,11 @@ const EVENTS = ['exit', 'SIGINT', 'SIGTERM'];
 const outcome = (code, output) => ({ code, ...output, json: () => JSON.parse(output.stdout) });
 
 let lastRun = Promise.resolve();
+
+// Tests have no data, so the case study is the same in every run of `paper`. It takes longer than their cells.
+const { caseStudy } = study;
+let findings: ReturnType<typeof caseStudy> | undefined;
+const caseStudyOnce = (store) => (findings ??= caseStudy(store));
 
 /** Runs a command in this process, which spares the start of Node. Commands take turns, since each owns `process`. */
 export function runInProcess(args: string[], folder: string, env = {}) {
@@ -30,6 +36,7 @@ async function runAlone(args: string[], folder: string, env = {}) {
       return true;
     }),
   );
+  spies.push(vi.spyOn(study, 'caseStudy').mockImplementation(caseStudyOnce));
   for (const [name, value] of Object.entries({ NO_COLOR: '1', ...env })) vi.stubEnv(name, value);
   process.chdir(folder);
   process.argv = [argv[0], MAIN, ...args];

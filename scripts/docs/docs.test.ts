@@ -2,13 +2,25 @@ import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { COMMANDS } from '../../harness/cli/commands.js';
-import { PAGES, withTrueExamples } from './examples.js';
+import { runInProcess } from '../../harness/testing/cli.js';
+import { EXAMPLE_ENV, outputInShell, PAGES, withTrueExamples } from './examples.js';
 import { withFigures } from './figures.js';
 
 const read = (path) => readFileSync(path, 'utf8');
 
+/** Words and quoted strings, which mean the same without a shell. */
+const PLAIN_COMMAND = /^pec-bench((?: [\w,./=-]+| '[^']*')+)( > \/dev\/null)?$/;
+
+async function outputOf(command, folder) {
+  const [, words, isDiscarded] = PLAIN_COMMAND.exec(command) ?? [];
+  if (!words) return outputInShell(command, folder);
+  const args = Array.from(words.matchAll(/'([^']*)'|\S+/g), ([word, quoted]) => quoted ?? word);
+  const { stdout } = await runInProcess(args, folder, EXAMPLE_ENV);
+  return isDiscarded ? '' : stdout;
+}
+
 test.each(PAGES)('the examples and figures of %s are true (update-docs rewrites them)', async (path) => {
-  expect(await withTrueExamples(withFigures(read(path)))).toBe(read(path));
+  expect(await withTrueExamples(withFigures(read(path)), outputOf)).toBe(read(path));
 });
 
 test('an example that has gone stale is noticed', async () => {

@@ -18,9 +18,16 @@ const FILE = /(?<=^```js\n)\/\/ ([\w-]+\.mjs)\n.*?(?=^```$)/gms;
 const TIMES = /^ {2}Engine {2}.*\n((?:.+\n)+)\n(?:.+\n)+\n(?:.+\n)+/gm;
 const COMPARED_TIMES = /^( {2}\S+ +file +\S+) +[<\d.]+ +[<\d.]+/gm;
 
-function outputOf(command: string, folder: string): Promise<string> {
-  const { NO_COLOR = '1', PATH } = process.env;
-  const env = { PATH, NO_COLOR, PEC_BENCH_OFFLINE: '1', PEC_BENCH_DATA: 'data', COLUMNS: '100', LC_ALL: 'C' };
+export const EXAMPLE_ENV = {
+  NO_COLOR: '1',
+  PEC_BENCH_OFFLINE: '1',
+  PEC_BENCH_DATA: 'data',
+  COLUMNS: '100',
+  LC_ALL: 'C',
+};
+
+export function outputInShell(command: string, folder: string): Promise<string> {
+  const env = { PATH: process.env.PATH, ...EXAMPLE_ENV };
   const script = `node=$1 main=$2; pec-bench() { "$node" "$main" "$@"; }; ${command.replace('npm run -s cli --', 'pec-bench')}`;
   const argv = ['-c', script, 'example', process.execPath, resolve('dist/harness/cli/main.js')];
   return text(spawn('bash', argv, { cwd: folder, env, stdio: ['ignore', 'pipe', 'ignore'] }).stdout);
@@ -44,7 +51,7 @@ function isTrue(shown: string, output: string): boolean {
 }
 
 /** Runs a page's examples in order, in a folder of their own. An output that is no longer true is replaced. */
-export async function withTrueExamples(page: string): Promise<string> {
+export async function withTrueExamples(page: string, outputOf = outputInShell): Promise<string> {
   const folder = mkdtempSync(join(tmpdir(), 'pec-bench-'));
   try {
     for (const name of ['examples', 'results']) symlinkSync(resolve(name), join(folder, name));
