@@ -193,6 +193,13 @@ test("in a mean, the datasets' errors partly cancel", () => {
   });
 });
 
+test('a share that no noise could move has no interval', () => {
+  expect(claim(/10x faster than APV on/, forksAgainst('apv', [81, 90, 99]))).toMatchObject({
+    verdict: 'holds',
+    figure: '100%, on 5 datasets',
+  });
+});
+
 test('a share is rounded as the paper rounds it, and needs five datasets that are worth timing', () => {
   const withSlow = (count) =>
     FIVE.flatMap((dataset, i) => [

@@ -91,14 +91,13 @@ function rangeOf(claim: Claim, cases: readonly Ratio[]): Bounds {
   return { low: of(withNoise(claim, cases, 'low', 'low')), high: of(withNoise(claim, cases, 'high', 'high')) };
 }
 
-/** A figure, with its 95% interval if every ratio in it was measured and has one. */
+/** A figure, with its 95% interval if every ratio in it was measured and has one. A share may be the same at both ends. */
 function summarised(claim: Claim, cases: readonly Case[]): string {
   const { of, format } = statisticOf(claim);
   const at = (bound: End): number => of(cases.map(({ ratio }) => ratio[bound]));
   const { low, high } = rangeOf(claim, cases);
-  const interval = cases.every(({ noise, ratio }) => noise.isMeasured && ratio.low === ratio.high)
-    ? ` ${formatInterval([low, high])}`
-    : '';
+  const isMeasured = cases.every(({ noise, ratio }) => noise.isMeasured && ratio.low === ratio.high);
+  const interval = isMeasured && low < high ? ` ${formatInterval([low, high])}` : '';
   return show({ low: at('low'), high: at('high') }, format) + interval;
 }
 
