@@ -91,13 +91,14 @@ function rangeOf(claim: Claim, cases: readonly Ratio[]): Bounds {
   return { low: of(withNoise(claim, cases, 'low', 'low')), high: of(withNoise(claim, cases, 'high', 'high')) };
 }
 
-/** A figure, with its 95% interval if every ratio in it was measured and has one. A share may be the same at both ends. */
+/** A figure, with its 95% interval if every ratio in it was measured and has one. */
 function summarised(claim: Claim, cases: readonly Case[]): string {
   const { of, format } = statisticOf(claim);
   const at = (bound: End): number => of(cases.map(({ ratio }) => ratio[bound]));
   const { low, high } = rangeOf(claim, cases);
   const isMeasured = cases.every(({ noise, ratio }) => noise.isMeasured && ratio.low === ratio.high);
-  const interval = isMeasured && low < high ? ` ${formatInterval([low, high])}` : '';
+  const isFixedShare = typeof claim.over === 'object' && low === high;
+  const interval = isMeasured && !isFixedShare ? ` ${formatInterval([low, high])}` : '';
   return show({ low: at('low'), high: at('high') }, format) + interval;
 }
 
