@@ -79,7 +79,7 @@ export function formatInterval([low, high]: Interval): string {
   return `[${threeDigits(low)}-${threeDigits(high)}]`;
 }
 
-/** It is only good to a factor of three, so it gets one digit. */
+/** It may be off by a factor of three or more, so it gets one digit. */
 export function formatExtrapolation(seconds: number): string {
   return `about ${seconds.toLocaleString('en-US', { maximumSignificantDigits: 1 })}`;
 }
