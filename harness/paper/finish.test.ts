@@ -57,6 +57,19 @@ test('a long cell runs between runs of its reference, and is saved before the la
   expect((await runPlan({ contenders: [slow], forks: 5 }, { earlier: rows })).started).toEqual([]);
 });
 
+test('an estimate from a slower machine is kept at the pace of the short cells', async () => {
+  const [ref, slow] = [fakeEngine('ref', () => 2), fakeEngine('slow', () => 100)];
+  const { rows: short } = await runPlan({ contenders: [ref, slow] });
+  const keptBeside = async (seconds) => {
+    const reference = { engine: 'ref', firstRunSeconds: seconds, firstBuildSeconds: seconds };
+    const earlier = [short[0], { ...short[1], estimate: { seconds: 400, low: 100, high: 600 }, reference }];
+    const plan = { contenders: [slow], settings: { timeoutSeconds: 600 } };
+    return (await runPlan(plan, { earlier, strategy: besideReference(ref) })).rows[1].earlierEstimate;
+  };
+  expect(await keptBeside([8, 8])).toEqual({ seconds: 100, low: 25, high: 150 });
+  expect(await keptBeside([])).toBeUndefined();
+});
+
 test('a reference that fails gives no time, and one that is wrong is not hidden', async () => {
   const strategy = (...how) => ({ strategy: besideReference(fakeEngine('ref', ...how)) });
   const late = await runPlan(

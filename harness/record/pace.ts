@@ -33,3 +33,14 @@ export function paceOf(row: Result | undefined, rows: readonly Result[], seconds
     error: beside.length > 1 ? factorForOneMore(beside) : undefined,
   };
 }
+
+/** The row's estimate as it would be among the short cells, so that it keeps its meaning once the row's references are replaced. */
+export function estimateAtRecordedPace(
+  row: Result | undefined,
+  recorded: Result | undefined,
+): Result['earlierEstimate'] {
+  const pace = paceOf(row, recorded ? [recorded] : []);
+  if (!row?.estimate || !pace) return undefined;
+  const { seconds, low, high } = row.estimate;
+  return { seconds: pace.factor * seconds, low: pace.factor * low, high: pace.factor * high };
+}

@@ -130,7 +130,7 @@ const result = z.looseObject({
   ),
   /** For a stopped emptiness check: its full time by a sample, with an interval that should hold the true one. */
   estimate: orNull(estimate),
-  /** For a check that was run again: the estimate that it had before. */
+  /** For a check that was run again: the estimate that it had before, at the pace of the short cells. */
   earlierEstimate: estimate.optional(),
   /** For a long cell, which ran apart from the others: the runs of #PEC on the same data just before and after it. */
   reference: z.looseObject({ engine: z.string(), firstRunSeconds: times, firstBuildSeconds: times }).optional(),

@@ -4,13 +4,13 @@ import { readFileSync } from 'node:fs';
 import { median } from 'simple-statistics';
 import { describeMachine } from '../../harness/record/environment.js';
 import { readResults } from '../../harness/record/files.js';
-import { widened } from '../../harness/record/intervals.js';
 import type { Result } from '../../harness/record/schema.js';
 import { benchReport } from '../../harness/report/bench-table.js';
 import { datasetRows } from '../../harness/report/grid.js';
 import { formatCount, formatRatio, formatSeconds, memoryCell, timeCell } from '../../harness/report/numbers.js';
 import { secondsAs } from '../../harness/report/ratios.js';
 import { claimBlocks } from './claim-figures.js';
+import { estimateCheck } from './estimate-figures.js';
 import { grid } from './grid.js';
 import { realToolChecks, type StoredTally } from './real-tool-figures.js';
 import { replayBlocks } from './replay-figures.js';
@@ -49,19 +49,6 @@ function ladderCheck(): string {
   const cells = stored<{ measured: number; seconds: number }>('ladder-check');
   const errors = cells.map(({ measured, seconds }) => Math.max(measured / seconds, seconds / measured));
   return `On ${errors.length} long runs that finished, a printed extrapolation was off by ${formatRatio(median(errors))} in the median, and by ${formatRatio(Math.max(...errors))} at most.\n`;
-}
-
-function estimateCheck(): string {
-  const checks = paper.results.filter(({ status, earlierEstimate }) => status === 'ok' && earlierEstimate);
-  const held = checks.filter(({ earlierEstimate, emptinessSeconds }) => {
-    const { low, high } = widened(earlierEstimate!);
-    return low <= emptinessSeconds! && emptinessSeconds! <= high;
-  });
-  const errors = checks.map((row) => row.earlierEstimate!.seconds / row.emptinessSeconds!);
-  return (
-    `Of ${checks.length} SAT and BDD checks that were estimated and later run to their end, ${held.length} ended within the estimate's interval. The estimates\n` +
-    `were from ${formatRatio(Math.min(...errors))} to ${formatRatio(Math.max(...errors))} the true time.\n`
-  );
 }
 
 function intervalCheck(): string {
@@ -106,7 +93,7 @@ const blocks: Record<string, string> = {
   'real-tools': realToolChecks(stored<StoredTally>('real-tools')),
   intervals: intervalCheck(),
   ladder: ladderCheck(),
-  estimates: estimateCheck(),
+  estimates: estimateCheck(paper.results),
   gate: gateCheck(),
   baselines: baselines(),
 };
