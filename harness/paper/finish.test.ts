@@ -170,6 +170,16 @@ test('long cells go from the cheapest to the dearest, each with its limit', () =
   );
 });
 
+test('a try on a slower machine is planned again at the pace of the short cells', () => {
+  const slower = { ...on('diekmann/g'), reference: beside([14]) };
+  const rows = [
+    row({ ...on('diekmann/g'), engine: 'sharp-pec-plain', ...timed(4, 1) }),
+    row({ ...slower, engine: 'smt-emptiness-plain', ...sampled(15000) }),
+    row({ ...slower, engine: 'apv-plain', ...stoppedAfter(4500), timeoutSeconds: 4500 }),
+  ];
+  expect(longCells(datasetRows(rows)).map(({ seconds }) => Math.round(seconds))).toEqual([3000, 5000]);
+});
+
 test.each([
   ['stanford-full/yoza', 5.8],
   ['diekmann/p', 38],

@@ -2,6 +2,7 @@
 
 import { builtInEngine, enginePlaying } from '../../engines/registry.js';
 import { SAMPLING_SHARE } from '../../engines/shared/emptiness/estimator.js';
+import { paceOf } from '../record/pace.js';
 import type { Result } from '../record/schema.js';
 import { DatasetRow } from '../report/grid.js';
 import { isPlain } from '../report/names.js';
@@ -39,10 +40,12 @@ const needsLonger = (row: Result, limit: number): boolean =>
   row.status === 'timeout' && (row.timeoutSeconds ?? 0) < limit;
 
 function secondsOf(row: Result, dataset: DatasetRow, limit: number): number {
+  // An earlier try may have run on a slower machine than the short cells, by which the references are planned.
+  const pace = paceOf(row, dataset.results)?.factor ?? 1;
   const estimate = estimatedSeconds(row, 'total');
-  if (estimate !== null) return estimate > limit ? SAMPLING_SHARE * limit : estimate;
+  if (estimate !== null) return pace * estimate > limit ? SAMPLING_SHARE * limit : pace * estimate;
   const guess = Math.max(dataset.ladder.plannedSeconds(row.engine) ?? 0, guessedSeconds(dataset.id, row.engine));
-  return Math.min(limit, Math.max(guess, 2 * (lowerBound(row, 'total') ?? 0)));
+  return Math.min(limit, Math.max(guess, 2 * pace * (lowerBound(row, 'total') ?? 0)));
 }
 
 export const costOf = ({ seconds, referenceSeconds }: LongCell): number => seconds + referenceSeconds;
