@@ -181,3 +181,27 @@ test("plots use the tables' names, and draw a stopped run only at its estimate",
   expect(early).toBe(late);
   expect(['>SAT<', 'smt-emptiness', '>APV<'].map((text) => early.includes(text))).toEqual([true, false, false]);
 });
+
+test('the tables scale a long cell to the pace of its row, phase by phase, and the CSV keeps it as measured', () => {
+  const on = { dataset: 'azure', provenance: 'paper' };
+  const timed = (build, check) => ({
+    buildSeconds: build,
+    emptinessSeconds: check,
+    firstBuildSeconds: build,
+    firstRunSeconds: build + (check ?? 0),
+  });
+  // Beside the long cells, the build was twice as slow, the counting six times and the whole run three times.
+  const long = { ...on, reference: { engine: 'sharp-pec-plain', firstBuildSeconds: [6], firstRunSeconds: [12] } };
+  const results = [
+    row({ ...on, engine: 'sharp-pec-plain', ...timed(3, 1) }),
+    row({ ...long, engine: 'ddnf-plain', ...timed(500, null) }),
+    row({ ...long, engine: 'smt-emptiness-plain', ...stoppedCheck(100, 900) }),
+    row({ ...long, engine: 'apv-plain', ...stoppedAfter(600) }),
+  ];
+  const [main] = reportOf(record(results)).latexOnly;
+  const summary = tableOf('summary', results);
+  expect(byHeading(summary)[0]).toMatchObject({ 'ddNF (s)': '250¶', 'SAT (s)': '≈150¶', 'APV (s)': '>200¶' });
+  expect(main.rows[0].filter((cell) => cell.includes('¶'))).toEqual(['250¶', '≈150¶', '>200¶']);
+  expect(toLatex(main)).toContain('250\\P{}');
+  expect(tableToCsv(summary)).toMatch(/,500,.*est\. 900/);
+});

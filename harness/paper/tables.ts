@@ -18,6 +18,7 @@ import {
   timeCell,
 } from '../report/numbers.js';
 import { isBlank, type Table, tableOf } from '../report/table.js';
+import { SCALED, SCALED_MEANING, scaledTimeCell } from './scaled-time.js';
 
 type Cell = (row: DatasetRow) => string;
 type Column = readonly [heading: string, cell: Cell];
@@ -25,7 +26,7 @@ type Column = readonly [heading: string, cell: Cell];
 /** One figure of ours, and the paper's if it has one. */
 interface Measure {
   readonly ours: Column;
-  /** In the CSV, where a cell has room for a bound and an interval. */
+  /** In the CSV, where a cell is as measured, and has room for a bound and an interval. */
   readonly inFull?: Cell;
   readonly published?: Column;
 }
@@ -33,7 +34,7 @@ interface Measure {
 const LEGEND =
   'Times are in seconds: the median of warm runs, or the first run if that took over 2 s. Memory is peak RSS in MiB. ' +
   `${ONE_RUN} marks a single run, and ${COLD} a short time with no warm runs, which must not be held against a warm one. ` +
-  `${SHORT_TIME_LEGEND} BDD, SAT, HSA and Card. (#PEC's counting) are the emptiness check alone.`;
+  `${SCALED} marks ${SCALED_MEANING}. ${SHORT_TIME_LEGEND} BDD, SAT, HSA and Card. (#PEC's counting) are the emptiness check alone.`;
 
 /** The paper's columns, in its order, with HSA beside them. Its counting has a heading of its own. */
 export const TIMES: readonly (readonly [Role, Phase, heading?: string])[] = [
@@ -69,7 +70,7 @@ function published(heading: string, figure: (paper: PaperFigures | undefined) =>
 
 function time(name: string, engine: string, phase: Phase): Measure {
   return {
-    ours: [`${name} (s)`, (row) => shortTimeCell(row.of(engine), phase)],
+    ours: [`${name} (s)`, (row) => scaledTimeCell(row, engine, phase) ?? shortTimeCell(row.of(engine), phase)],
     inFull: (row) => timeCell(row.of(engine), phase),
   };
 }

@@ -56,7 +56,7 @@ export function panelsOf(table: Table): Table[] {
 
 /** The number that a cell starts with, for sorting and alignment. */
 export function leadingNumber(cell: string): number | undefined {
-  const digits = /^[<>≈±[]?(\d[\d,]*(\.\d+)?)(x|%|ms|[*†?]|-.*\]$|$| )/.exec(cell)?.[1];
+  const digits = /^[<>≈±[]?(\d[\d,]*(\.\d+)?)(x|%|ms|[*†¶?]|-.*\]$|$| )/.exec(cell)?.[1];
   return digits === undefined ? undefined : Number(digits.replaceAll(',', ''));
 }
 

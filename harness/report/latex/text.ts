@@ -16,6 +16,7 @@ const COMMANDS: Readonly<Record<string, string>> = {
   '†': '\\dag{}',
   '‡': '\\ddag{}',
   '§': '\\S{}',
+  '¶': '\\P{}',
   '≈': '$\\approx$',
   '--': '-{}-',
 };
@@ -28,7 +29,7 @@ const WIDTHS: readonly (readonly [RegExp, number])[] = [
   [/[cez]/, 3.6],
   [/[\dago/*_†‡§?]/, 4],
   [/[bdhknpquvxyJS]/, 4.5],
-  [/[EFLPZ]/, 5.4],
+  [/[EFLPZ¶]/, 5.4],
   [/[ABCDHNRTUVXYw]/, 6],
   [/[MW]/, 8.1],
 ];
@@ -37,13 +38,13 @@ const OTHER_WIDTH = 6.6;
 /** Characters beyond Latin letters are written as code points, which pdfLaTeX could not otherwise set. */
 export function settable(text: string): string {
   return printable(text).replace(
-    /[^ -~À-ÏÑ-ÖØ-Ýß-ïñ-öø-ýÿ†‡§≈]/gu,
+    /[^ -~À-ÏÑ-ÖØ-Ýß-ïñ-öø-ýÿ†‡§¶≈]/gu,
     (character) => `[U+${character.codePointAt(0)!.toString(16).toUpperCase()}]`,
   );
 }
 
 export function latexText(text: string): string {
-  return settable(text).replace(/[\\~^<>|[\]*"&%$#_{}†‡§≈]|--/g, (special) => COMMANDS[special] ?? `\\${special}`);
+  return settable(text).replace(/[\\~^<>|[\]*"&%$#_{}†‡§¶≈]|--/g, (special) => COMMANDS[special] ?? `\\${special}`);
 }
 
 export function widthOf(text: string): number {
