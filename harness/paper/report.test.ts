@@ -204,4 +204,6 @@ test('the tables scale a long cell to the pace of its row, phase by phase, and t
   expect(main.rows[0].filter((cell) => cell.includes('¶'))).toEqual(['250¶', '≈150¶', '>200¶']);
   expect(toLatex(main)).toContain('250\\P{}');
   expect(tableToCsv(summary)).toMatch(/,500,.*est\. 900/);
+  expect(byHeading(tableOf('published', results))[0]['ddNF (s)']).toBe('250¶');
+  expect(tableToCsv(tableOf('published', results))).toContain(',500,');
 });

@@ -28,6 +28,8 @@ interface Measure {
   readonly ours: Column;
   /** In the CSV, where a cell is as measured, and has room for a bound and an interval. */
   readonly inFull?: Cell;
+  /** As short as `ours`, but never scaled, since a CSV has no caption to say so. */
+  readonly asMeasured?: Cell;
   readonly published?: Column;
 }
 
@@ -69,8 +71,10 @@ function published(heading: string, figure: (paper: PaperFigures | undefined) =>
 }
 
 function time(name: string, engine: string, phase: Phase): Measure {
+  const asMeasured: Cell = (row) => shortTimeCell(row.of(engine), phase);
   return {
-    ours: [`${name} (s)`, (row) => scaledTimeCell(row, engine, phase) ?? shortTimeCell(row.of(engine), phase)],
+    ours: [`${name} (s)`, (row) => scaledTimeCell(row, engine, phase) ?? asMeasured(row)],
+    asMeasured,
     inFull: (row) => timeCell(row.of(engine), phase),
   };
 }
@@ -142,13 +146,19 @@ export function publishedTable(datasets: readonly DatasetRow[], variant: Variant
   const rows = datasets.filter((row) => row.isPublishedRow && row.provenance === 'paper' && row.isAvailable);
   const pairs = ({ ours, published: theirs }: Measure): Column[] =>
     theirs && [ours, theirs].every(([, cell]) => rows.some((row) => !isBlank(cell(row)))) ? [ours, theirs] : [];
+  const groups = measuresOf(variant, []);
+  const inCsv = groups.flat().flatMap((measure) => {
+    const { ours, asMeasured = ours[1] } = measure;
+    return pairs({ ...measure, ours: [ours[0], asMeasured] });
+  });
   return {
     ...inPanels(
-      measuresOf(variant, []).map((group) => group.flatMap(pairs)),
+      groups.map((group) => group.flatMap(pairs)),
       rows,
     ),
     id: 'published',
     title: `Our ${variant} engines beside the published figures`,
     caption: `The paper ran C++ programs on another machine, so its times show only the order of magnitude. ${LEGEND}`,
+    csv: tableOf([DATASET, DATA, ...inCsv], rows),
   };
 }
