@@ -6,12 +6,17 @@ import { MASK, VALUE } from '../shared/elements/packing.js';
 import type { EmptinessCheck } from '../shared/emptiness/check.js';
 import { TOP } from '../shared/lattice/element-store.js';
 import type { IntList } from '../shared/tables/arrays.js';
-import type { Z3 } from './z3.js';
+import { hasAborted, type Z3 } from './z3.js';
 
 const UNSATISFIABLE = -1;
 const SATISFIABLE = 1;
 
-/** One incremental solver over Boolean variables; each child is a clause. The tuned variant drops what the node fixes. */
+/**
+ * One incremental solver over Boolean variables; each child is a clause. The tuned variant drops what the node fixes.
+ *
+ * The context counts references, as in Z3's C++ interface. Any other keeps every clause, and a few million PECs fill
+ * the 2 GiB that Z3 has. So a term lives only until the next one is made, unless it is asserted, used in that one, or kept.
+ */
 export class SolverCheck implements EmptinessCheck {
   private readonly context: number;
   private readonly solver: number;
@@ -23,6 +28,7 @@ export class SolverCheck implements EmptinessCheck {
   private readonly circuits = new Bdd();
   private readonly encoder: Encoder;
   private readonly formulas = new Map<number, number>();
+  private readonly negations = new Map<number, number>();
 
   constructor(
     private readonly z3: Z3,
@@ -30,7 +36,7 @@ export class SolverCheck implements EmptinessCheck {
     private readonly variant: Variant,
   ) {
     const config = z3._Z3_mk_config();
-    const context = z3._Z3_mk_context(config);
+    const context = z3._Z3_mk_context_rc(config);
     z3._Z3_del_config(config);
     this.context = context;
     this.solver = z3._Z3_mk_simple_solver(context);
@@ -39,9 +45,9 @@ export class SolverCheck implements EmptinessCheck {
     this.clause = z3._malloc(4 * this.encoder.variables + 4);
     for (let variable = 0; variable < this.encoder.variables; variable++) {
       const literal = z3._Z3_mk_const(context, z3._Z3_mk_int_symbol(context, variable), z3._Z3_mk_bool_sort(context));
-      this.differs.push(literal, z3._Z3_mk_not(context, literal));
+      this.differs.push(this.keep(literal), this.negation(literal));
     }
-    this.formulas.set(FALSE, z3._Z3_mk_false(context)).set(TRUE, z3._Z3_mk_true(context));
+    this.formulas.set(FALSE, this.keep(z3._Z3_mk_false(context))).set(TRUE, this.keep(z3._Z3_mk_true(context)));
   }
 
   isEmpty(node: number, children: IntList): boolean {
@@ -63,6 +69,7 @@ export class SolverCheck implements EmptinessCheck {
   }
 
   dispose(): void {
+    if (hasAborted(this.z3)) return;
     this.z3._free(this.clause);
     this.z3._Z3_solver_dec_ref(this.context, this.solver);
     this.z3._Z3_del_context(this.context);
@@ -91,7 +98,7 @@ export class SolverCheck implements EmptinessCheck {
     for (let column = ternaryWidth; column < width; column++) {
       if (rows[child * width + column] === rows[node * width + column]) continue;
       narrowed.add(column);
-      literals.push(this.z3._Z3_mk_not(this.context, this.inValue(child, column)));
+      literals.push(this.negation(this.inValue(child, column)));
     }
     if (literals.length === 1) return literals[0]!;
     this.z3.HEAPU32.set(literals, this.clause >>> 2);
@@ -108,8 +115,19 @@ export class SolverCheck implements EmptinessCheck {
     const { circuits, formulas } = this;
     if (!formulas.has(gate)) {
       const [high, low] = [this.formula(circuits.high(gate)), this.formula(circuits.low(gate))];
-      formulas.set(gate, this.z3._Z3_mk_ite(this.context, this.differs[2 * circuits.variable(gate)]!, high, low));
+      const isSet = this.differs[2 * circuits.variable(gate)]!;
+      formulas.set(gate, this.keep(this.z3._Z3_mk_ite(this.context, isSet, high, low)));
     }
     return formulas.get(gate)!;
+  }
+
+  private negation(kept: number): number {
+    if (!this.negations.has(kept)) this.negations.set(kept, this.keep(this.z3._Z3_mk_not(this.context, kept)));
+    return this.negations.get(kept)!;
+  }
+
+  private keep(term: number): number {
+    this.z3._Z3_inc_ref(this.context, term);
+    return term;
   }
 }

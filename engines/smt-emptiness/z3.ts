@@ -6,8 +6,9 @@ export type Z3 = Record<
   | '_free'
   | '_Z3_mk_config'
   | '_Z3_del_config'
-  | '_Z3_mk_context'
+  | '_Z3_mk_context_rc'
   | '_Z3_del_context'
+  | '_Z3_inc_ref'
   | '_Z3_mk_bool_sort'
   | '_Z3_mk_int_symbol'
   | '_Z3_mk_const'
@@ -31,7 +32,16 @@ let loaded: Z3 | undefined;
 /** The package's awaited `check` hands each call to a thread, which costs several times the solving. */
 export async function loadZ3(): Promise<void> {
   const { init } = await import('z3-solver');
-  loaded ??= (await init()).em as Z3;
+  loaded ??= (await init({ onAbort: forget })).em as Z3;
+}
+
+function forget(): void {
+  loaded = undefined;
+}
+
+/** Z3 aborts when its memory is full. Its allocator then stays locked, so another call would never return. */
+export function hasAborted(module: Z3): boolean {
+  return module !== loaded;
 }
 
 export function z3(): Z3 {
