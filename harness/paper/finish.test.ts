@@ -5,7 +5,7 @@ import { buildScores } from '../report/league/scores.js';
 import { Ranking } from '../report/ranking.js';
 import { withLadder } from '../run/ladder.js';
 import { besideReference } from '../run/long-cell.js';
-import { row, stoppedAfter } from '../testing/records.js';
+import { row, stoppedAfter, timed } from '../testing/records.js';
 import { fakeEngine, hosts, inputOf, runPlan } from '../testing/runs.js';
 import { ALL_CLAIMS } from './claims.js';
 import { guessedSeconds } from './duration.js';
@@ -13,13 +13,6 @@ import { longCells, runWithin, withReferencesFinished } from './finish.js';
 import { judge } from './judge.js';
 
 const on = (dataset, provenance = 'paper') => ({ dataset, provenance, timeoutSeconds: 10 });
-const timed = (build, check) => ({
-  buildSeconds: build,
-  emptinessSeconds: check,
-  firstBuildSeconds: build,
-  firstRunSeconds: build + (check ?? 0),
-  warm: false,
-});
 const sampled = (seconds) => ({ ...stoppedAfter(2, 'emptiness'), estimate: { seconds, low: seconds, high: seconds } });
 const beside = (builds, check = 1) => ({
   engine: 'sharp-pec-plain',

@@ -4,7 +4,7 @@ import { toLatex } from '../report/latex/render.js';
 import { toPage } from '../report/page/render.js';
 import { renderPlots } from '../report/plots.js';
 import { tableToCsv, toMarkdown } from '../report/render-text.js';
-import { record, replayRow, row, stoppedAfter } from '../testing/records.js';
+import { record, replayRow, row, stoppedAfter, timed } from '../testing/records.js';
 import { reportOf } from './report.js';
 
 const reportTables = (stored) => [reportOf(stored).opening, reportOf(stored).details].flat();
@@ -184,12 +184,6 @@ test("plots use the tables' names, and draw a stopped run only at its estimate",
 
 test('the tables scale a long cell to the pace of its row, phase by phase, and the CSV keeps it as measured', () => {
   const on = { dataset: 'azure', provenance: 'paper' };
-  const timed = (build, check) => ({
-    buildSeconds: build,
-    emptinessSeconds: check,
-    firstBuildSeconds: build,
-    firstRunSeconds: build + (check ?? 0),
-  });
   // Beside the long cells, the build was twice as slow, the counting six times and the whole run three times.
   const long = { ...on, reference: { engine: 'sharp-pec-plain', firstBuildSeconds: [6], firstRunSeconds: [12] } };
   const results = [

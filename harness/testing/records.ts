@@ -60,3 +60,12 @@ export const forked = (fields, first, warm?) =>
       }),
     )
     .reduce((joined, fork) => withFork(BUILDS, joined, fork));
+
+/** The times of a single first run. An engine without a check has `null` for it. */
+export const timed = (build, check) => ({
+  buildSeconds: build,
+  emptinessSeconds: check,
+  firstBuildSeconds: build,
+  firstRunSeconds: build + (check ?? 0),
+  warm: false,
+});
