@@ -45,9 +45,9 @@ export class LiveProgress {
     clearInterval(this.timer);
   }
 
-  finished(row: Row | undefined, outcome?: string): void {
+  finished(row: Row | undefined, outcome?: string, isRepeat = false): void {
     this.stop();
-    this.done++;
+    if (!isRepeat) this.done++;
     if (!row) return;
     if (row.status === 'unsupported' || row.status === 'unavailable') return;
     const text = `[${this.done}/${this.total}] ${cellKey(row)}: ${outcome}${this.timeLeft()}`;

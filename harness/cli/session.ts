@@ -115,7 +115,7 @@ export class Session {
         ),
       started: (label, tracker) => progress.started(label, tracker),
       changed: save,
-      cellFinished: (row) => progress.finished(row, row && cells.outcomeOf(row)),
+      cellFinished: (row, isRepeat) => progress.finished(row, row && cells.outcomeOf(row), isRepeat),
       inputFinished(rows) {
         progress.stop();
         if (report && !flags.json) print(`\n${report(rows, terminalWidth())}`);

@@ -198,7 +198,7 @@ test('a budget cuts the limits, and leaves out what it has no room for', async (
 });
 
 test('#PEC gets its long limit among the short cells, and no other engine does', async () => {
-  const { rows } = await runPlan(
+  const { rows, finished, repeated } = await runPlan(
     {
       inputs: [inputOf('d', hosts(4), 'substitute')],
       contenders: ['sharp-pec', 'sharp-pec-plain', 'apv'].map((id) => fakeEngine(id, () => 100)),
@@ -211,4 +211,6 @@ test('#PEC gets its long limit among the short cells, and no other engine does',
     ['timeout', null, 60],
     ['timeout', null, 60],
   ]);
+  // Or the progress would count four cells of three.
+  expect([finished, repeated]).toEqual([['timeout', 'timeout', 'timeout'], ['ok']]);
 });

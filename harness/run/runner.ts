@@ -18,8 +18,11 @@ export interface Observer<R extends Row> {
   started(label: string, tracker: Tracker): void;
   /** After each process, and whenever else the rows change. */
   changed(all: R[]): void;
-  /** A planned cell has had its first turn. `row` is undefined if an earlier run has settled it. */
-  cellFinished(row: R | undefined): void;
+  /**
+   * A planned cell has had its first turn. `row` is undefined if an earlier run has settled it. `isRepeat` marks a cell
+   * that was told before and has been started over, as with a longer limit.
+   */
+  cellFinished(row: R | undefined, isRepeat?: boolean): void;
   inputFinished(rows: R[]): void;
 }
 
@@ -40,6 +43,7 @@ export type Strategy<Task, R extends Row> = (
 
 export class Runner<Task, R extends Row> {
   private readonly rows: Map<string, R>;
+  private readonly finishedCells = new Set<string>();
 
   /** `earlier` are the rows of an interrupted run. */
   constructor(
@@ -126,7 +130,7 @@ export class Runner<Task, R extends Row> {
     method: Method = this.plan,
     skip?: (engine: Contender<Task>) => Promise<R | undefined>,
   ): Promise<void> {
-    const { work, observer } = this;
+    const { work } = this;
     const rowOf = (engine: string): R | undefined => this.rowOf(input, engine);
     const fork = (
       engine: Contender<Task>,
@@ -143,7 +147,7 @@ export class Runner<Task, R extends Row> {
           (await fork(engine, firstRound, open, 1)))
         : undefined;
       if (row) this.store(row);
-      if (input.facts.share === undefined) observer.cellFinished(row);
+      if (input.facts.share === undefined) this.noteFinished(cellKey({ ...input.facts, engine: engine.id }), row);
       if (row) work.refuse?.(row);
     }
     for (;;) {
@@ -165,6 +169,11 @@ export class Runner<Task, R extends Row> {
       (row) => row.dataset === dataset && !isRung(row) && row.inputSha256 !== inputSha256,
     );
     if (isStale) this.remove((row) => row.dataset === dataset && isRung(row));
+  }
+
+  private noteFinished(key: string, row: R | undefined): void {
+    this.observer.cellFinished(row, this.finishedCells.has(key));
+    this.finishedCells.add(key);
   }
 
   private noteUnavailable(input: Settled<Task> & { readonly unavailable: string }, engine: string): void {

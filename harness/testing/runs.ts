@@ -51,13 +51,13 @@ export function fakeEngine(id, secondsOf = () => 1, more = () => ({})) {
 
 /** Gives the rows, the processes in the order in which they were started, and what else the observer was told. */
 export async function runPlan(plan, { earlier = [], strategy, work = BUILD } = {}) {
-  const told = { started: [], finished: [], planned: [], inputs: [], saved: [] };
+  const told = { started: [], finished: [], repeated: [], planned: [], inputs: [], saved: [] };
   const settings = { timeoutSeconds: 60, seed: 1, ...plan.settings };
   const runner = new Runner(work, { inputs: [inputOf('d', hosts(4))], ...plan, settings }, earlier, {
     planned: (cells) => told.planned.push(...cells.map(({ isDone }) => isDone)),
     started: (label) => told.started.push(label),
     changed: (all) => told.saved.push(all.length),
-    cellFinished: (row) => told.finished.push(row?.status),
+    cellFinished: (row, isRepeat) => (isRepeat ? told.repeated : told.finished).push(row?.status),
     inputFinished: (rows) => told.inputs.push(rows.length),
   });
   return { rows: await runner.run(strategy), ...told };
