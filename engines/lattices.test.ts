@@ -9,6 +9,7 @@ import { exactly, masked, parseTernary, prefix, WILDCARD } from './shared/elemen
 import { FIELD_TYPES, type Layout, type Match } from './shared/elements/types.js';
 import { bruteForce, problems, runs } from './shared/testing/brute-force.js';
 import { SharpPecLattice } from './sharp-pec/lattice.js';
+import { DescendedLattice } from './sweep/fallback/descended-lattice.js';
 import { FullDescent } from './sweep/fallback/full-descent.js';
 import { Sweep, sweepLattice } from './sweep/index.js';
 
@@ -17,7 +18,7 @@ const builders: Record<string, (layout: Layout, matches: Match[]) => Lattice> = 
   "the sweep's full descent, in short turns": (layout, matches) => {
     const descent = new FullDescent(MatchSet.from(layout, matches), UNLIMITED);
     while (!descent.advanceTo(descent.steps + 3));
-    return descent.lattice;
+    return new DescendedLattice(descent.cuts);
   },
   'sharp-pec, deferred': (layout, matches) => new SharpPecLattice(MatchSet.from(layout, matches)),
   'sharp-pec, as printed': (layout, matches) => new SharpPecLattice(MatchSet.from(layout, matches), UNLIMITED, 'plain'),

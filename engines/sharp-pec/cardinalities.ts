@@ -40,7 +40,7 @@ export class Cardinalities {
     variant: Variant = 'tuned',
   ) {
     this.asPrinted = variant === 'plain';
-    this.sizes = new ElementSizes(store);
+    this.sizes = new ElementSizes(store.packing);
     this.sum = new Float64Array(this.sizes.limbs);
     this.limbs = new Int32Array(this.sizes.limbs);
     this.distinct = new RowTable(this.sizes.limbs);
@@ -125,7 +125,7 @@ export class Cardinalities {
     const waitingBefore = waiting.length;
     queue.length = 0;
     queue.push(node);
-    this.sizes.write(node, this.sum);
+    this.startSum(node);
     for (let next = 0; next < queue.length && waiting.length === waitingBefore; next++) {
       children.length = 0;
       edges.collect(queue.items[next]!, -1, children);
@@ -169,7 +169,7 @@ export class Cardinalities {
       }
     }
     const isComplete = waiting.length === waitingBefore;
-    if (isComplete) this.sizes.write(node, this.sum);
+    if (isComplete) this.startSum(node);
     for (let i = 0; i < met.length; i++) {
       const id = met.items[i]!;
       if (isComplete) this.subtract(id, timesMet[id]!);
@@ -181,6 +181,12 @@ export class Cardinalities {
   private subtract(id: number, times: number): void {
     const { rows, width } = this.distinct;
     for (let limb = 0; limb < width; limb++) this.sum[limb]! -= times * rows[id * width + limb]!;
+  }
+
+  private startSum(node: number): void {
+    const { sum } = this;
+    for (let i = 0; i < sum.length; i++) sum[i] = 0;
+    this.sizes.write(this.store.table.rows, node, sum, 0);
   }
 
   private storeSum(node: number, hasChildren: number): void {

@@ -15,7 +15,7 @@ import { PrefixLattice } from './prefix-lattice.js';
 import { SweptLattice } from './swept-lattice.js';
 import type { WholeLattice } from './whole-lattice.js';
 
-const DESCENDED = 'a plain descent finished first: the rules overlap freely, or have little to share';
+const DESCENDED = 'a plain descent finished first: the rules are few, overlap freely, or have little to share';
 /** Up to here, a double holds every whole number. */
 const MOST_COUNTED = 2 ** 53;
 
@@ -27,7 +27,7 @@ function countsOf(pecs: number, emptyPecs: number, note?: string): Counts {
 function ofRouteTable({ axes, packing, freeSize }: Axes, maxPecs: number): PrefixLattice | undefined {
   const [axis] = axes;
   if (axes.length !== 1 || !(axis instanceof PrefixAxis)) return undefined;
-  if (axis.valueCount > maxPecs) throw new LimitError('PECs', maxPecs, '--max-pecs');
+  if (axis.bounds.count > maxPecs) throw new LimitError('PECs', maxPecs, '--max-pecs');
   return new PrefixLattice(axis, packing, freeSize);
 }
 
@@ -120,7 +120,7 @@ function raceFullDescent(
       step(swept);
       return swept;
     },
-    ({ lattice }) => lattice,
+    ({ cuts }) => new DescendedLattice(cuts),
   );
   race.end();
   return found;

@@ -6,6 +6,7 @@ import type { Packing } from '../shared/elements/packing.js';
 import type { Match } from '../shared/elements/types.js';
 import type { FullLattice } from '../shared/lattice/digest.js';
 import { childrenIn, type Edges } from '../shared/lattice/edges.js';
+import { countZeros, runningTotals } from '../shared/tables/arrays.js';
 import type { PrefixAxis } from './axes/prefix-axis.js';
 import type { WholeLattice } from './whole-lattice.js';
 
@@ -21,7 +22,7 @@ export class PrefixLattice implements WholeLattice {
     private readonly packing: Packing,
     private readonly freeSize: bigint,
   ) {
-    this.size = axis.valueCount;
+    this.size = axis.bounds.count;
     this.parents = axis.parents();
   }
 
@@ -37,10 +38,7 @@ export class PrefixLattice implements WholeLattice {
   }
 
   countEmpty(): number {
-    const sizes = this.countPackets();
-    let empty = 0;
-    for (let pec = 0; pec < sizes.length; pec++) if (sizes[pec] === 0) empty++;
-    return empty;
+    return countZeros(this.countPackets());
   }
 
   isEmpty(pec: number): boolean {
@@ -69,7 +67,7 @@ export class PrefixLattice implements WholeLattice {
 
   subtree(pec: number): number[] {
     const below = [pec];
-    for (let next = pec + 1; next < this.size && this.axis.contains(pec, next); next++) below.push(next);
+    for (let next = pec + 1; next < this.size && this.axis.bounds.contains(pec, next); next++) below.push(next);
     return below;
   }
 
@@ -93,27 +91,29 @@ export class PrefixLattice implements WholeLattice {
   }
 }
 
-function ownSizes(axis: PrefixAxis, parents: Int32Array): Uint32Array {
-  const sizes = new Uint32Array(parents.length);
-  for (let pec = 0; pec < parents.length; pec++) {
-    const size = axis.pointsIn(pec);
-    sizes[pec] = size;
-    if (pec > 0) sizes[parents[pec]!]! -= size;
+function ownSizes({ bounds: { firsts, lasts }, bits }: PrefixAxis, parents: Int32Array): Uint32Array {
+  // Signed arithmetic is quicker, and has the same bits. The top's 2^32 wraps round to 0, and subtraction wraps back.
+  const sizes = new Int32Array(parents.length);
+  const unsigned = new Uint32Array(sizes.buffer);
+  unsigned[0] = 2 ** bits;
+  for (let pec = 1; pec < parents.length; pec++) {
+    sizes[pec] = ((firsts[pec]! ^ lasts[pec]!) >>> (32 - bits)) + 1;
+    sizes[parents[pec]!]! -= sizes[pec]!;
   }
-  return sizes;
+  return unsigned;
 }
 
 function childrenOf(parents: Int32Array): Edges {
-  const first = ends(parents);
-  const children = new Int32Array(parents.length - 1);
+  const edges = { first: childCounts(parents), children: new Int32Array(parents.length - 1) };
+  const { first, children } = edges;
+  runningTotals(first);
   for (let pec = parents.length - 1; pec > 0; pec--) children[--first[parents[pec]!]!] = pec;
-  return { first, children };
+  return edges;
 }
 
-/** Where each PEC's children end. */
-function ends(parents: Int32Array): Int32Array {
+function childCounts(parents: Int32Array): Int32Array {
+  // The fill is for the system's sake: a fresh page that is read before it is written costs two faults.
   const counts = new Int32Array(parents.length + 1).fill(0);
   for (let pec = 1; pec < parents.length; pec++) counts[parents[pec]!]!++;
-  for (let pec = 1; pec < counts.length; pec++) counts[pec]! += counts[pec - 1]!;
   return counts;
 }

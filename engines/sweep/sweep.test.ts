@@ -9,6 +9,7 @@ import { FIELD_TYPES } from '../shared/elements/types.js';
 import { summariseLattice } from '../shared/lattice/digest.js';
 import { bruteForce, problems, runs } from '../shared/testing/brute-force.js';
 import { SharpPecLattice } from '../sharp-pec/lattice.js';
+import { DescendedLattice } from './fallback/descended-lattice.js';
 import { Descent } from './fallback/descent.js';
 import { FullDescent } from './fallback/full-descent.js';
 import { Race } from './fallback/race.js';
@@ -95,14 +96,82 @@ test('on firewalls, the sweep has the digest of #PEC, and the descent its counts
 const digestsOf = (matches) => {
   const descent = new FullDescent(matches, UNLIMITED);
   descent.advanceTo(Infinity);
-  return [sweepLattice(matches, UNLIMITED), descent.lattice, new SharpPecLattice(matches)].map((lattice) =>
-    summariseLattice(lattice.full()),
+  return [sweepLattice(matches, UNLIMITED), new DescendedLattice(descent.cuts), new SharpPecLattice(matches)].map(
+    (lattice) => summariseLattice(lattice.full()),
   );
 };
 
-test('the full descent has the digest of #PEC on firewalls long enough for its index', () => {
-  const [, descended, inserted] = digestsOf(firewall(2, 700));
+test('the full descent has the digest of #PEC on a firewall long enough for every level of its sieve', () => {
+  const [, descended, inserted] = digestsOf(firewall(2, 1100));
   expect(descended).toEqual(inserted);
+});
+
+// Small sets never reach the sweep through its engines, since the descent has a head start there.
+test('the sweep alone finds the empty PECs without counting packets', () => {
+  const property = fc.property(problems(FIELD_TYPES, 4), ({ layout, matches }) => {
+    const truth = bruteForce(layout, matches);
+    const swept = sweepLattice(MatchSet.from(layout, matches), UNLIMITED);
+    expect([swept.size, swept.countEmpty()]).toEqual([truth.pecs, truth.emptyPecs]);
+    for (let pec = 0; pec < swept.size; pec++)
+      expect(swept.isEmpty(pec)).toBe(truth.nodes.get(truth.setOf(swept.element(pec))).size === 0n);
+  });
+  fc.assert(property, runs(500));
+});
+
+/** Narrow fields of every kind, so that a few hundred rules nest, overlap and cover each other in every way. */
+function crowded(seed, rules) {
+  const random = new Random(seed);
+  const layout = Array.from({ length: 2 + random.below(3) }, (_, f) => ({
+    name: `f${f}`,
+    type: random.pick(['ip_prefix', 'tbv', 'range', 'disjoint_ranges']),
+    bits: 3 + random.below(3),
+  }));
+  const wildcards = random.pick([0, 0.1, 0.4]);
+  const value = ({ type, bits }) => {
+    const size = 2 ** bits;
+    const point = random.below(size);
+    const isAny = random.chance(wildcards);
+    if (type === 'ip_prefix') return prefix(BigInt(point), isAny ? 0 : bits - random.below(3), bits);
+    if (type === 'tbv')
+      return isAny ? WILDCARD : masked(BigInt(point), BigInt(random.below(size) | random.below(size)));
+    const end = Math.min(size, point + random.pick([1, 1, 2, 4]));
+    const more = type === 'disjoint_ranges' && end + 3 <= size && random.chance(0.2) ? [end + 1, end + 3] : [];
+    return (isAny ? [0, size] : [point, end, ...more]).map(BigInt);
+  };
+  return MatchSet.from(
+    layout,
+    Array.from({ length: rules }, () => layout.map(value)),
+  );
+}
+
+test('on crowded rules of every kind, the sweep and both descents agree with #PEC', () => {
+  const property = fc.property(fc.nat(), fc.constantFrom(20, 70, 150), (seed, rules) => {
+    const matches = crowded(seed, rules);
+    const [swept, descended, inserted] = digestsOf(matches);
+    expect([swept, descended]).toEqual([inserted, inserted]);
+    const reference = new SharpPecLattice(matches);
+    const descent = new Descent(matches, UNLIMITED, false);
+    descent.advanceTo(Infinity);
+    expect([sweepLattice(matches, UNLIMITED).countEmpty(), descent.emptyCount, descent.pecsFound]).toEqual([
+      reference.countEmpty(),
+      reference.countEmpty(),
+      reference.size,
+    ]);
+  });
+  fc.assert(property, runs(40));
+});
+
+test('the descent goes first where rules seldom cross, and gives way if the lattice is large after all', () => {
+  const hosts = (count, pair) =>
+    MatchSet.from(
+      [LAYOUT[0], { ...LAYOUT[0], name: 'dst' }],
+      Array.from({ length: count }, (_, i) => pair(exactly(BigInt(i), 32), i)),
+    );
+  const isDescended = (matches) => counted(SweepFull, matches).note !== undefined;
+  expect([firewall(1, 30), hosts(5000, (host) => [host, host])].map(isDescended)).toEqual([true, true]);
+  const crossing = hosts(200, (host, i) => (i % 2 === 0 ? [host, WILDCARD] : [WILDCARD, host]));
+  const routes = hosts(5000, (host) => [WILDCARD, host]);
+  expect([independentBits(16), crossing, routes].map(isDescended)).toEqual([false, false, false]);
 });
 
 test('ranges and sets that overlap without nesting, on every axis', () => {
@@ -190,7 +259,7 @@ test.each([
       return false;
     },
   };
-  const race = new Race({ rules: 10, stepsForARule: 1, stepsForAPec: 1, start: () => fallback });
+  const race = new Race({ rules: 10, stepsForARule: 1, stepsForAPec: 1, headStart: () => 0, start: () => fallback });
   while (race.steps < 1e7) race.spend(100);
   expect(fallback.steps / race.steps).toSatisfy((share) => share > 1 / 10 && share <= 32);
 });

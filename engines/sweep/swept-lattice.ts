@@ -7,11 +7,12 @@ import { LimitError } from '../shared/elements/limit-error.js';
 import type { Packing, readTernary } from '../shared/elements/packing.js';
 import type { Match } from '../shared/elements/types.js';
 import type { FullLattice } from '../shared/lattice/digest.js';
-import { childrenIn, type Edges } from '../shared/lattice/edges.js';
+import { childrenIn } from '../shared/lattice/edges.js';
+import { countZeros } from '../shared/tables/arrays.js';
 import type { Axes } from './axes/choose-axes.js';
-import { type Cardinalities, countPackets, countZeros } from './cardinalities/cardinalities.js';
+import { type Cardinalities, countPackets } from './cardinalities/cardinalities.js';
 import { ZERO } from './cardinalities/weights.js';
-import { hasseEdges } from './edges/hasse-edges.js';
+import { absolute, hasseEdges, type RelativeEdges } from './edges/hasse-edges.js';
 import { type Column, writeElements } from './elements/element-table.js';
 import { withRecentValues } from './elements/recent-values.js';
 import { EmptinessPass } from './emptiness/emptiness.js';
@@ -38,7 +39,7 @@ export class SweptLattice implements WholeLattice {
   private sizes: bigint[] | undefined;
   private readValue: typeof readTernary | undefined;
   private readonly row: Int32Array;
-  private linked: Edges | undefined;
+  private linked: RelativeEdges | undefined;
 
   constructor(
     { axes, packing, freeSize }: Axes,
@@ -73,7 +74,7 @@ export class SweptLattice implements WholeLattice {
     return this.counted;
   }
 
-  edges(): Edges {
+  edges(): RelativeEdges {
     this.linked ??= hasseEdges(this.lifts());
     return this.linked;
   }
@@ -84,7 +85,7 @@ export class SweptLattice implements WholeLattice {
     return {
       packing,
       size,
-      edges: this.edges(),
+      edges: absolute(this.edges()),
       cardinalityIds: ids,
       cardinalities: Array.from({ length: weights.count }, (_, id) => this.freeSize * weights.toBigint(id)),
       writeElement: (pec, row) => this.writeElement(pec, row),
@@ -112,12 +113,15 @@ export class SweptLattice implements WholeLattice {
 
   indexOf(element: Match): number {
     const row = this.packing.pack(element, new Int32Array(this.packing.width));
-    const values = this.graph.crossings.map(({ axis }) => axis.find(row));
+    const { crossings } = this.graph;
+    const values = crossings.map(({ axis }) => axis.find(row));
+    if (values.includes(-1)) return -1;
     let low = 0;
     for (let high = this.size - 1; low < high; ) {
       const middle = (low + high) >>> 1;
       const depth = values.findIndex((value, at) => this.columns[at]![middle] !== value);
-      if (depth >= 0 && this.columns[depth]![middle]! < values[depth]!) low = middle + 1;
+      if (depth >= 0 && crossings[depth]!.axis.compare(this.columns[depth]![middle]!, values[depth]!) < 0)
+        low = middle + 1;
       else high = middle;
     }
     return tupleType(this.packing.layout).equals(this.element(low), element) ? low : -1;
@@ -132,7 +136,7 @@ export class SweptLattice implements WholeLattice {
   }
 
   children(pec: number): number[] {
-    return childrenIn(this.edges(), pec);
+    return childrenIn(this.edges(), pec, pec);
   }
 
   subtree(pec: number): number[] {
@@ -140,16 +144,16 @@ export class SweptLattice implements WholeLattice {
     const below: number[] = [];
     const visit = (depth: number, state: number, start: number): void => {
       if (depth === crossings.length) return void below.push(start);
-      const { firstEdge, edgeValues, edgeTargets } = layers[depth]!;
-      for (let edge = firstEdge.items[state]!, at = start; edge < firstEdge.items[state + 1]!; edge++) {
-        const target = edgeTargets.items[edge]!;
-        if (crossings[depth]!.axis.contains(this.columns[depth]![pec]!, edgeValues.items[edge]!)) {
+      const { states } = layers[depth]!;
+      for (let edge = states.start(state), at = start; edge < states.end(state); edge += 2) {
+        const target = states.items[edge + 1]!;
+        if (crossings[depth]!.axis.bounds.contains(this.columns[depth]![pec]!, states.items[edge]!)) {
           visit(depth + 1, target, at);
         }
         at += layers[depth + 1]!.pecs[target]!;
       }
     };
-    visit(0, 0, 0);
+    visit(0, this.graph.root, 0);
     return below;
   }
 }

@@ -10,6 +10,9 @@ const CACHE_BITS = 12;
 export class IntervalTable {
   readonly values: Intervals[] = [];
   private readonly ids = new Map<string, number>();
+  /** Where each value starts and ends. Rounding keeps the order, so values that lie apart by these are disjoint. */
+  private readonly firsts: number[] = [];
+  private readonly lasts: number[] = [];
   /** Each id plus one, since the cache cannot hold NO_VALUE. */
   private readonly meets = new PairCache(CACHE_BITS);
   private wildcard: Intervals | undefined;
@@ -32,6 +35,8 @@ export class IntervalTable {
     if (id === undefined) {
       id = this.values.push(value) - 1;
       this.ids.set(key, id);
+      this.firsts.push(Number(value[0]));
+      this.lasts.push(Number(value.at(-1)! - 1n));
     }
     if (id === 0) this.wildcard = value;
     return id;
@@ -42,6 +47,10 @@ export class IntervalTable {
     if (a === 0) return b;
     const cached = this.meets.get(a, b);
     if (cached >= 0) return cached - 1;
+    return this.lasts[a]! < this.firsts[b]! || this.lasts[b]! < this.firsts[a]! ? NO_VALUE : this.intersect(a, b);
+  }
+
+  private intersect(a: number, b: number): number {
     const meet = this.intern(intersectIntervals(this.values[a]!, this.values[b]!));
     this.meets.set(a, b, meet + 1);
     return meet;

@@ -1,8 +1,7 @@
 import { intervalsSize } from '../elements/intervals.js';
-import { MASK } from '../elements/packing.js';
+import { MASK, type Packing } from '../elements/packing.js';
 import { popcount } from '../tables/arrays.js';
 import { LIMB_BITS, limbsFor, multiplyLimbs, toLimbs } from '../tables/limbs.js';
-import type { ElementStore } from './element-store.js';
 
 /** The cardinality of an element, as limbs, with no BigInt allocated for each node. */
 export class ElementSizes {
@@ -12,33 +11,40 @@ export class ElementSizes {
   private readonly size: Int32Array;
   private readonly product: Int32Array;
 
-  constructor(private readonly store: ElementStore) {
-    this.limbs = limbsFor(store.packing.layout.reduce((sum, field) => sum + field.bits, 0));
-    this.factors = store.packing.tables.map(() => []);
+  constructor(private readonly packing: Packing) {
+    this.limbs = limbsFor(packing.layout.reduce((sum, field) => sum + field.bits, 0));
+    this.factors = packing.tables.map(() => []);
     this.size = new Int32Array(this.limbs);
     this.product = new Int32Array(this.limbs);
   }
 
-  write(element: number, out: Float64Array): void {
-    const { table, width, ternaryWidth, packing } = this.store;
+  /** Writes the limbs into `out` from `at` on, where it must be zero. */
+  write(rows: Int32Array, element: number, out: Int32Array | Float64Array, at: number): void {
+    const { width, ternaryWidth, ternaryBits } = this.packing;
     const start = element * width;
+    let freeBits = ternaryBits;
+    for (let i = start + MASK; i < start + ternaryWidth; i += 2) if (rows[i] !== 0) freeBits -= popcount(rows[i]!);
+    const place = (freeBits / LIMB_BITS) | 0;
+    const power = 1 << (freeBits % LIMB_BITS);
+    if (width === ternaryWidth) {
+      out[at + place] = power;
+      return;
+    }
+    const { limbs } = this;
     let { size, product } = this;
-    let freeBits = packing.ternaryBits;
-    for (let i = MASK; i < ternaryWidth; i += 2) freeBits -= popcount(table.rows[start + i]!);
-    for (let i = 0; i < this.limbs; i++) size[i] = 0;
-    size[Math.floor(freeBits / LIMB_BITS)] = 1 << (freeBits % LIMB_BITS);
+    for (let i = 0; i < limbs; i++) size[i] = i === place ? power : 0;
     for (let field = 0; field < this.factors.length; field++) {
-      multiplyLimbs(size, 0, this.factor(field, table.rows[start + ternaryWidth + field]!), 0, product);
+      multiplyLimbs(size, 0, this.factor(field, rows[start + ternaryWidth + field]!), 0, product);
       const spare = size;
       size = product;
       product = spare;
     }
-    for (let i = 0; i < this.limbs; i++) out[i] = size[i]!;
+    for (let i = 0; i < limbs; i++) out[at + i] = size[i]!;
   }
 
   private factor(field: number, value: number): Int32Array {
     const known = this.factors[field]!;
-    const { values } = this.store.packing.tables[field]!;
+    const { values } = this.packing.tables[field]!;
     while (known.length <= value) known.push(toLimbs(intervalsSize(values[known.length]!), new Int32Array(this.limbs)));
     return known[value]!;
   }

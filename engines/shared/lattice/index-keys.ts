@@ -1,6 +1,10 @@
 import { MASK, VALUE } from '../elements/packing.js';
 import type { ElementStore } from './element-store.js';
 
+interface Elements extends Pick<ElementStore, 'width' | 'ternaryWidth' | 'packing'> {
+  readonly table: { readonly rows: Int32Array };
+}
+
 /**
  * The ternary vector by which an element is indexed: its own ternary words, then for each interval field the
  * smallest prefix around its value. Elements whose keys disagree on a bit are disjoint.
@@ -10,7 +14,7 @@ export class IndexKeys {
   readonly width: number;
   private readonly hulls: number[][];
 
-  constructor(private readonly store: ElementStore) {
+  constructor(private readonly store: Elements) {
     this.hulls = store.packing.tables.map(() => []);
     this.width = store.ternaryWidth + 2 * this.hulls.length;
   }

@@ -98,3 +98,17 @@ export function popcount(word: number): number {
   const nibbles = (pairs & 0x33333333) + ((pairs >>> 2) & 0x33333333);
   return Math.imul((nibbles + (nibbles >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
 }
+
+export function countZeros(items: Int32Array | Uint32Array): number {
+  let zeros = 0;
+  for (let at = items.indexOf(0); at >= 0; at = items.indexOf(0, at + 1)) zeros++;
+  return zeros;
+}
+
+/** Adds to each item all those before it. */
+export function runningTotals(items: Int32Array): void {
+  for (let i = 1; i < items.length; i++) items[i]! += items[i - 1]!;
+}
+
+/** With this bit flipped, unsigned words compare rightly as signed ones, which V8 need not allocate. */
+export const TOP_BIT = 1 << 31;

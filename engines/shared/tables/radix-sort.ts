@@ -1,23 +1,48 @@
+import { runningTotals, TOP_BIT } from './arrays.js';
+
 const DIGIT_BITS = 11;
 
 /** Stably sorts `order` by the low `bits` bits of `keys[item]`, read as unsigned. May reuse `order`'s storage. */
 export function sortByKey(order: Int32Array, keys: Int32Array, bits: number): Int32Array {
+  if (isSorted(order, keys)) return order;
   const { length } = order;
-  let inOrder = 1;
-  while (inOrder < length && keys[order[inOrder - 1]!]! >>> 0 <= keys[order[inOrder]!]! >>> 0) inOrder++;
-  if (inOrder >= length) return order;
   let items = order;
-  let itemKeys: Int32Array = new Int32Array(length);
-  for (let i = 0; i < length; i++) itemKeys[i] = keys[order[i]!]!;
+  let itemKeys = keysInOrder(order, keys);
   let spareItems: Int32Array = new Int32Array(length);
   let spareKeys: Int32Array = new Int32Array(length);
-  const digitBits = Math.min(bits, length < 512 ? 6 : DIGIT_BITS);
-  const next = new Int32Array(1 << digitBits);
+  const digitBits = Math.min(bits, length < 1 << DIGIT_BITS ? 8 : DIGIT_BITS);
+  const ends = new Int32Array(1 << digitBits);
   for (let shift = 0; shift < bits; shift += digitBits) {
-    scatter(items, itemKeys, spareItems, spareKeys, next, shift);
-    [items, spareItems, itemKeys, spareKeys] = [spareItems, items, spareKeys, itemKeys];
+    const mask = (ends.length - 1) & (-1 >>> shift);
+    countDigits(itemKeys, shift, mask, ends.fill(0));
+    runningTotals(ends);
+    scatter(items, itemKeys, spareItems, spareKeys, ends, shift, mask);
+    const usedItems = items;
+    const usedKeys = itemKeys;
+    items = spareItems;
+    itemKeys = spareKeys;
+    spareItems = usedItems;
+    spareKeys = usedKeys;
   }
   return items;
+}
+
+// Each loop is a function of its own, since V8 would compile a first loop before it had seen the others run.
+
+function isSorted(order: Int32Array, keys: Int32Array): boolean {
+  for (let i = 1; i < order.length; i++)
+    if ((keys[order[i - 1]!]! ^ TOP_BIT) > (keys[order[i]!]! ^ TOP_BIT)) return false;
+  return true;
+}
+
+function keysInOrder(order: Int32Array, keys: Int32Array): Int32Array {
+  const ordered = new Int32Array(order.length);
+  for (let i = 0; i < order.length; i++) ordered[i] = keys[order[i]!]!;
+  return ordered;
+}
+
+function countDigits(keys: Int32Array, shift: number, mask: number, counts: Int32Array): void {
+  for (let i = 0; i < keys.length; i++) counts[(keys[i]! >> shift) & mask]!++;
 }
 
 function scatter(
@@ -25,19 +50,12 @@ function scatter(
   keys: Int32Array,
   toItems: Int32Array,
   toKeys: Int32Array,
-  next: Int32Array,
+  ends: Int32Array,
   shift: number,
+  mask: number,
 ): void {
-  const mask = next.length - 1;
-  next.fill(0);
-  for (let i = 0; i < keys.length; i++) next[(keys[i]! >>> shift) & mask]!++;
-  for (let digit = 0, start = 0; digit <= mask; digit++) {
-    const count = next[digit]!;
-    next[digit] = start;
-    start += count;
-  }
-  for (let i = 0; i < keys.length; i++) {
-    const to = next[(keys[i]! >>> shift) & mask]!++;
+  for (let i = keys.length - 1; i >= 0; i--) {
+    const to = --ends[(keys[i]! >> shift) & mask]!;
     toItems[to] = items[i]!;
     toKeys[to] = keys[i]!;
   }

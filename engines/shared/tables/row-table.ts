@@ -1,5 +1,5 @@
 import { hashInts, withRoom } from './arrays.js';
-import { doubledSlots, freeSlot, sameInts } from './slots.js';
+import { freeSlot, largerSlots, sameInts } from './slots.js';
 
 /** Numbers distinct fixed-width rows of integers from 0, in order of arrival. */
 export class RowTable {
@@ -31,7 +31,7 @@ export class RowTable {
     for (let i = 0; i < width; i++) this.rows[id * width + i] = source[start + i]!;
     this.slots[slot] = hash;
     this.slots[slot + 1] = id + 1;
-    if (this.count * 3 > this.slots.length) this.slots = doubledSlots(this.slots);
+    if (this.count * 3 > this.slots.length) this.slots = largerSlots(this.slots, 2);
     return id;
   }
 

@@ -1,6 +1,6 @@
 /** Open-addressing tables here store pairs: a hash, and an id plus one (zero marks a free slot). */
-export function doubledSlots(slots: Int32Array): Int32Array {
-  const larger = new Int32Array(slots.length * 2);
+export function largerSlots(slots: Int32Array, times: 2 | 4): Int32Array {
+  const larger = new Int32Array(slots.length * times);
   const mask = larger.length - 2;
   for (let from = 0; from < slots.length; from += 2) {
     if (slots[from + 1] === 0) continue;

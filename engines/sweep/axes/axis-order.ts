@@ -4,7 +4,7 @@
 import { identity } from '../../shared/tables/arrays.js';
 import { sortByKey } from '../../shared/tables/radix-sort.js';
 import type { Axis } from './axis.js';
-import { WILDCARD_VALUE } from './axis.js';
+import { WILDCARD_VALUE } from './bounds.js';
 
 /** The axes of one field. The words of a long prefix stay together, most significant first. */
 export type AxisGroup = readonly Axis[];
@@ -16,7 +16,7 @@ const TESTED_TOGETHER = 1 / 4;
 /** Along the finer field, each of its values may come in this many separate stretches, on average. */
 const STRETCHES_EACH = 3;
 
-const finest = (group: AxisGroup): Axis => group.reduce((a, b) => (b.valueCount > a.valueCount ? b : a));
+const finest = (group: AxisGroup): Axis => group.reduce((a, b) => (b.bounds.count > a.bounds.count ? b : a));
 
 /** Whether `coarse` only names regions of `fine`, as an interface names the addresses behind it. `order` is by `fine`. */
 function goesWith(coarse: Axis, fine: Axis, order: Int32Array): boolean {
@@ -26,7 +26,7 @@ function goesWith(coarse: Axis, fine: Axis, order: Int32Array): boolean {
     const value = coarse.ruleValues[order[i]!]!;
     if (value === WILDCARD_VALUE || fine.ruleValues[order[i]!] === WILDCARD_VALUE) continue;
     both++;
-    if (value !== last && ++stretches > STRETCHES_EACH * coarse.valueCount) return false;
+    if (value !== last && ++stretches > STRETCHES_EACH * coarse.bounds.count) return false;
     last = value;
   }
   return both >= TESTED_TOGETHER * order.length && stretches >= COARSER;
@@ -53,17 +53,17 @@ function finishesRulesOf(coarse: Axis, fine: Axis, axes: readonly Axis[]): boole
  * would cut the lattice into a few large blocks that are all different.
  */
 export function inSweepOrder(groups: readonly AxisGroup[]): Axis[] {
-  let waiting = groups.toSorted((a, b) => finest(b).valueCount - finest(a).valueCount);
+  let waiting = groups.toSorted((a, b) => finest(b).bounds.count - finest(a).bounds.count);
   const ordered: Axis[] = [];
   for (let group = waiting.shift(); group !== undefined; group = waiting.shift()) {
     const fine = finest(group);
     const isFirst = ordered.length === 0;
     const coarser = waiting.filter(
-      (other) => finest(other).valueCount > COARSER && COARSER * finest(other).valueCount <= fine.valueCount,
+      (other) => finest(other).bounds.count > COARSER && COARSER * finest(other).bounds.count <= fine.bounds.count,
     );
     const order =
       coarser.length > 0 &&
-      sortByKey(identity(fine.ruleValues.length), fine.ruleValues, 32 - Math.clz32(fine.valueCount));
+      sortByKey(identity(fine.ruleValues.length), fine.ruleValues, 32 - Math.clz32(fine.bounds.count));
     const companions = coarser.filter(
       (other) =>
         (order && goesWith(finest(other), fine, order)) ||

@@ -11,8 +11,9 @@ import { PrefixAxis } from './prefix-axis.js';
 
 /** The sweep recurses once for each axis. */
 const MAX_AXES = 512;
-/** For reading a rule's value on one axis, and later sorting by it. */
-const STEPS_FOR_A_VALUE = 3;
+/** For reading a rule's value on one axis, and later sorting by it and putting it in a set. */
+const STEPS_FOR_A_VALUE = 6;
+const FEW_RULES = 2048;
 
 export interface Axes {
   readonly axes: Axis[];
@@ -34,6 +35,9 @@ interface Slice {
  * the fields of a vector whose layout is unknown. Then puts the axes in the order to sweep them.
  */
 export function chooseAxes(matches: MatchSet, race: Race): Axes {
+  // Nothing is quicker than the walk over a route table. On a few other rules, even finding their axes would take too long.
+  const isFew = matches.count <= FEW_RULES && matches.layout.length > 1;
+  if (isFew) race.giveHeadStart();
   const packing = matches.newPacking();
   const { rows } = matches.packed;
   const { width, ternaryWidth } = packing;
@@ -42,6 +46,8 @@ export function chooseAxes(matches: MatchSet, race: Race): Axes {
     isTernaryField(field) ? slicesOf(masks, packing.positions[f]!, field.bits) : [],
   );
   if (slices.flat().length > MAX_AXES) throw new FallbackFinished();
+  if (!isFew && slices.flat().length + packing.tables.filter(({ values }) => values.length > 1).length > 1)
+    race.giveHeadStart();
   // Paid in advance, so that where there are many axes the fallback can finish before any is made.
   for (const _ of slices.flat()) race.spend(STEPS_FOR_A_VALUE * matches.count);
   const groups: Axis[][] = [];
@@ -79,15 +85,19 @@ function slicesOf({ fixed, restarts }: Masks, start: number, fieldBits: number):
 type Masks = Record<'fixed' | 'restarts', Int32Array>;
 
 function surveyMasks(rows: Int32Array, width: number, ternaryWidth: number): Masks {
-  const fixed = new Int32Array(ternaryWidth);
-  const restarts = new Int32Array(ternaryWidth);
-  for (let start = 0; start < rows.length; start += width) {
-    for (let i = MASK, previous = 0; i < ternaryWidth; i += 2) {
-      const mask = rows[start + i]!;
-      fixed[i]! |= mask;
-      restarts[i]! |= mask & ~((mask >>> 1) | (previous << 31));
-      previous = mask;
-    }
+  const masks = { fixed: new Int32Array(ternaryWidth), restarts: new Int32Array(ternaryWidth) };
+  for (let word = MASK; word < ternaryWidth; word += 2) surveyWord(rows, width, word, masks);
+  return masks;
+}
+
+function surveyWord(rows: Int32Array, width: number, word: number, masks: Masks): void {
+  let fixed = 0;
+  let restarts = 0;
+  for (let at = word; at < rows.length; at += width) {
+    const mask = rows[at]!;
+    fixed |= mask;
+    restarts |= mask & ~((mask >>> 1) | (word > MASK ? rows[at - 2]! << 31 : 0));
   }
-  return { fixed, restarts };
+  masks.fixed[word] = fixed;
+  masks.restarts[word] = restarts;
 }

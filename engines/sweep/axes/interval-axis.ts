@@ -1,28 +1,32 @@
-// An axis for a range or set field. Most of its values are single ports, which cannot overlap anything without lying
-// inside it. So only the few wide values need closing, and the same few come up again and again: each closure is kept.
+// An axis for a range or set field. Its bounds are numbered in ascending order, and the stretch from one to the next is a
+// point of the axis. Most values are a single point, and cannot overlap anything without lying inside it. So only the few
+// wide values need closing, and the same few come up again and again: each closure is kept.
 
 import type { IntervalTable } from '../../shared/elements/interval-table.js';
-import { NO_VALUE } from '../../shared/elements/interval-table.js';
-import { intervalsSize } from '../../shared/elements/intervals.js';
+import { compareBigints, intervalsSize, rankAmong } from '../../shared/elements/intervals.js';
 import { IntList } from '../../shared/tables/arrays.js';
 import { ListPool } from '../../shared/tables/list-pool.js';
 import type { Race } from '../fallback/race.js';
-import { type Axis, Cells, WILDCARD_VALUE } from './axis.js';
-import { type Around, IntervalClosure } from './interval-closure.js';
-import { Ranks } from './ranks.js';
+import type { Axis } from './axis.js';
+import { Bounds, byPlace, type Pieces, WILDCARD_VALUE } from './bounds.js';
+import type { Cells } from './cells.js';
+import { IntervalClosure, NO_OTHERS } from './interval-closure.js';
 
 export class IntervalAxis implements Axis {
   readonly bits: number;
   readonly ruleValues: Int32Array;
-  private readonly cells = new Cells();
+  readonly bounds: Bounds;
+  private readonly ranked: ArrayLike<bigint>;
+  /** The packing numbers the values in its own way. */
+  private readonly packedIds: number[];
+  private readonly valueIds = new Map<number, number>();
   private readonly wideValues = new IntList();
   private readonly singles = new IntList();
-  private readonly ownSegments = new IntList();
-  private readonly byValue = new IntList();
-  private wide!: IntervalClosure;
   private readonly wideKeys = new ListPool();
   private readonly wideClosures: IntervalClosure[] = [];
-  private readonly ranks: Ranks;
+  /** For each cell of the closure of the wide values: its place among all the cells, and the points that it has left. */
+  private readonly places = new IntList();
+  private readonly ownPoints = new IntList();
 
   constructor(
     rows: Int32Array,
@@ -32,94 +36,104 @@ export class IntervalAxis implements Axis {
     private readonly race: Race,
   ) {
     this.bits = table.field.bits;
-    this.ranks = new Ranks(table);
-    this.ruleValues = new Int32Array(rows.length / width);
-    for (let rule = 0; rule < this.ruleValues.length; rule++) this.ruleValues[rule] = rows[rule * width + column]!;
+    const all = [...new Set(table.values.flat())];
+    this.ranked = this.bits < 64 ? new BigUint64Array(all).sort() : all.sort(compareBigints);
+    const pieces = table.values.map((_, packed) => this.piecesOf(packed));
+    this.packedIds = [...pieces.keys()].sort((a, b) => byPlace(pieces[a]!, pieces[b]!));
+    this.bounds = new Bounds(pieces.length);
+    const valueIds = new Int32Array(pieces.length);
+    for (const packed of this.packedIds) {
+      valueIds[packed] = this.bounds.add(pieces[packed]!);
+      this.valueIds.set(packed, valueIds[packed]!);
+    }
+    this.ruleValues = valuesOfRules(rows, width, column, valueIds);
   }
 
-  get valueCount(): number {
-    return this.table.values.length;
+  private piecesOf(packed: number): Pieces {
+    return this.table.values[packed]!.map((bound) => rankAmong(this.ranked, bound));
   }
 
-  close(values: IntList): Cells {
-    const { ranks, singles, wideValues } = this;
+  /** The intersection of two values that overlap. */
+  meet(a: number, b: number): number {
+    const { bounds, packedIds, valueIds } = this;
+    if (bounds.contains(a, b)) return b;
+    if (bounds.contains(b, a)) return a;
+    const packed = this.table.meet(packedIds[a]!, packedIds[b]!);
+    if (!valueIds.has(packed)) {
+      valueIds.set(packed, bounds.add(this.piecesOf(packed)));
+      packedIds.push(packed);
+    }
+    return valueIds.get(packed)!;
+  }
+
+  close(values: Int32Array, start: number, end: number, cells: Cells): void {
+    if (cells.nest(this.bounds, values, start, end)) return;
+    const { singles, wideValues } = this;
+    const { firsts, lasts } = this.bounds;
     singles.length = wideValues.length = 0;
-    for (let i = 0; i < values.length; i++) {
-      const value = values.items[i]!;
-      if (value !== WILDCARD_VALUE) (ranks.soleSegments[value]! < 0 ? wideValues : singles).push(value);
+    for (let i = start; i < end; i += 2) {
+      const value = values[i]!;
+      if (value !== WILDCARD_VALUE) (firsts[value] === lasts[value] ? singles : wideValues).push(value);
     }
     const key = this.wideKeys.intern(wideValues.items, wideValues.length);
-    this.wideClosures[key] ??= new IntervalClosure(Array.from(wideValues.view()), this.table, ranks, this.race);
-    this.startFrom(this.wideClosures[key]);
-    this.addSingles();
-    this.cells.closure = key;
-    return this.cells;
+    this.wideClosures[key] ??= new IntervalClosure(Array.from(wideValues.view()), this, this.race);
+    this.addSingles(this.wideClosures[key], cells);
   }
 
-  private startFrom(wide: IntervalClosure): void {
-    const { cells, ownSegments } = this;
-    const count = wide.values.length;
-    cells.makeRoom(count + this.singles.length, wide.parents.length + this.singles.length);
-    ownSegments.length = 0;
-    for (let cell = 0; cell < count; cell++) {
-      cells.values[cell] = wide.values[cell]!;
-      cells.firstParent[cell + 1] = wide.firstParent[cell + 1]!;
-      ownSegments.push(wide.ownSegments[cell]!);
+  /** Merges the singles into the closure. Each is one more cell, inside the smallest wide one around it. */
+  private addSingles(wide: IntervalClosure, cells: Cells): void {
+    const { singles, places, ownPoints } = this;
+    const { firsts } = this.bounds;
+    cells.makeRoom(wide.values.length + singles.length, wide.parents.length + singles.length);
+    const { values, firstParent, parents, covered, separators } = cells;
+    places.length = ownPoints.length = 0;
+    let count = 0;
+    for (let single = 0, next = 0, links = 0; single < singles.length || next < wide.values.length; ) {
+      const point = single < singles.length ? firsts[singles.items[single]!]! : -1;
+      if (next < wide.values.length && (point < 0 || firsts[wide.values[next]!]! <= point)) {
+        for (let link = wide.firstParent[next]!; link < wide.firstParent[next + 1]!; link++) {
+          separators[links] = wide.separators[link]!;
+          parents[links++] = places.items[wide.parents[link]!]!;
+        }
+        places.push(count);
+        ownPoints.push(wide.ownPoints[next]!);
+        values[count] = wide.values[next++]!;
+      } else {
+        const parent = wide.cellAround(point);
+        values[count] = singles.items[single++]!;
+        // Wide values can meet in just this one.
+        if (wide.values[parent] === values[count]) continue;
+        separators[links] = NO_OTHERS;
+        parents[links++] = places.items[parent]!;
+        ownPoints.items[parent]!--;
+      }
+      covered[count] = 0;
+      firstParent[++count] = links;
     }
-    for (let link = 0; link < wide.parents.length; link++) cells.parents[link] = wide.parents[link]!;
+    for (let cell = 0; cell < places.length; cell++) if (ownPoints.items[cell] === 0) covered[places.items[cell]!] = 1;
     cells.count = count;
-    cells.separators = wide.separators;
-    this.wide = wide;
+    cells.areNested = false;
   }
 
-  /** Each single value is one more cell, inside the smallest wide one around it. */
-  private addSingles(): void {
-    const { cells, wide, singles, byValue, ownSegments } = this;
-    const { values, firstParent, parents, covered } = cells;
-    const wideCount = cells.count;
-    let merged = 0;
-    byValue.length = 0;
-    for (let i = 0; i < singles.length; i++) {
-      const value = singles.items[i]!;
-      const parent = wide.cellAround(this.ranks.soleSegments[value]!);
-      // Wide values can meet in just this one.
-      if (values[parent] === value) continue;
-      while (merged < wideCount && values[wide.byValue[merged]!]! < value) byValue.push(wide.byValue[merged++]!);
-      const cell = cells.count++;
-      byValue.push(cell);
-      values[cell] = value;
-      covered[cell] = 0;
-      parents[firstParent[cell]!] = parent;
-      firstParent[cell + 1] = firstParent[cell]! + 1;
-      ownSegments.items[parent]!--;
-    }
-    while (merged < wideCount) byValue.push(wide.byValue[merged++]!);
-    for (let cell = 0; cell < wideCount; cell++) covered[cell] = ownSegments.items[cell] === 0 ? 1 : 0;
-    cells.byValue = byValue.items;
+  compare(a: number, b: number): number {
+    return byPlace(this.bounds.pieces[a]!, this.bounds.pieces[b]!);
   }
 
   sizeOf(value: number): bigint {
-    return intervalsSize(this.table.values[value]!);
-  }
-
-  /** The wide values of a closure that contain this one. */
-  around(closure: number, value: number): Around {
-    return this.wideClosures[closure]!.around(value);
-  }
-
-  overlaps(a: number, b: number): boolean {
-    return this.table.meet(a, b) !== NO_VALUE;
-  }
-
-  contains(outer: number, inner: number): boolean {
-    return this.ranks.contains(outer, inner);
+    return intervalsSize(this.table.values[this.packedIds[value]!]!);
   }
 
   write(value: number, row: Int32Array): void {
-    row[this.column] = value;
+    row[this.column] = this.packedIds[value]!;
   }
 
   find(row: Int32Array): number {
-    return row[this.column]!;
+    return this.valueIds.get(row[this.column]!) ?? -1;
   }
+}
+
+function valuesOfRules(rows: Int32Array, width: number, column: number, valueIds: Int32Array): Int32Array {
+  const values = new Int32Array(rows.length / width);
+  for (let rule = 0; rule < values.length; rule++) values[rule] = valueIds[rows[rule * width + column]!]!;
+  return values;
 }

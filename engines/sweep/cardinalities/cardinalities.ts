@@ -5,7 +5,9 @@
 // lifted to it.
 
 import { IntList } from '../../shared/tables/arrays.js';
-import { IMAGES, type Lifts, NO_LIFTS, OFFSET, SHEET, TIMES } from '../lifts/lifts.js';
+import { ListPool } from '../../shared/tables/list-pool.js';
+import { type Lifts, UNLIFTED } from '../lifts/lifts.js';
+import { INDIRECT } from '../lifts/sheets.js';
 import { ONE, Weights, ZERO } from './weights.js';
 
 export interface Cardinalities {
@@ -15,143 +17,136 @@ export interface Cardinalities {
 }
 
 /** The weight of each path of each state in a layer, block after block. */
-interface Blocks {
+interface LayerWeights {
   readonly ids: Int32Array;
   readonly starts: Int32Array;
 }
 
-/** Below this, a loop beats the call into the runtime. */
-const SHORT_RUN = 24;
+/** A block with fewer paths is quicker to work out than to look up. */
+const SHORT_BLOCK = 24;
 
 export function countPackets(allLifts: readonly Lifts[]): Cardinalities {
-  const weights = new Weights(allLifts.reduce((bits, { axis }) => bits + axis.bits, 0));
-  let blocks: Blocks = { ids: Int32Array.of(ONE), starts: Int32Array.of(0) };
-  for (const lifts of allLifts.toReversed()) blocks = new LayerCount(lifts, blocks, weights);
-  return { ids: blocks.ids, weights };
+  const weights = new Weights(allLifts.reduce((bits, { blocks }) => bits + blocks.axis.bits, 0));
+  let layer: LayerWeights = { ids: Int32Array.of(ONE), starts: Int32Array.of(0, 0) };
+  for (const lifts of allLifts.toReversed()) layer = new LayerCount(lifts, layer, weights).run();
+  return { ids: layer.ids, weights };
 }
 
-export function countZeros(ids: Int32Array): number {
-  let zeros = 0;
-  for (let at = ids.indexOf(ZERO); at >= 0; at = ids.indexOf(ZERO, at + 1)) zeros++;
-  return zeros;
-}
-
-class LayerCount implements Blocks {
-  readonly ids: Int32Array;
-  readonly starts: Int32Array;
-  /** By value, its size. */
+class LayerCount {
+  private readonly ids: Int32Array;
+  /** By value its size, and by family the sum of the sizes of its edges, which are subtracted together. */
   private readonly sizes: Int32Array;
-  /** By list of lifts, the sum of the sizes of the edges that have it. */
-  private readonly listSizes: Int32Array;
-  /** The paths of the state under way whose weight is an open sum. Their place in `ids` holds `~` that sum's. */
+  private readonly familySizes: Int32Array;
+  /** All that the weights of an edge's paths depend on, and where those were first written. */
+  private readonly recipe = new IntList();
+  private readonly recipes = new ListPool();
+  private readonly writtenAt = new IntList();
+  /** The paths of the edge under way whose weight is an open sum. Their place in `ids` holds `~` that sum's. */
   private readonly open = new IntList();
-  /** By target, the size that its block was last multiplied by, and where that was written. */
-  private readonly lastSizes: Int32Array;
-  private readonly lastStarts: Int32Array;
-  private stateStart = 0;
-  private nextList = NO_LIFTS + 1;
 
   constructor(
     private readonly lifts: Lifts,
-    private readonly tails: Blocks,
+    private readonly tails: LayerWeights,
     private readonly weights: Weights,
   ) {
-    const { pecs } = lifts.layer;
-    this.starts = lifts.starts;
-    this.ids = new Int32Array(this.starts[pecs.length]!);
-    this.sizes = new Int32Array(lifts.axis.valueCount);
-    this.lastSizes = new Int32Array(lifts.targetPecs.length);
-    this.lastStarts = new Int32Array(lifts.targetPecs.length);
-    this.listSizes = new Int32Array(lifts.firstSheet.length);
-    for (let state = 0; state < pecs.length; state++) this.count(state);
+    this.ids = new Int32Array(lifts.blocks.starts.at(-1)!);
+    this.sizes = new Int32Array(lifts.blocks.axis.bounds.count);
+    this.familySizes = new Int32Array(lifts.firstMember.length - 1);
   }
 
-  private count(state: number): void {
-    const { sizes, weights, ids, open } = this;
-    const { layer, listOf, offsets, axis } = this.lifts;
-    const start = this.starts[state]!;
-    this.stateStart = start;
-    const first = layer.firstEdge.items[state]!;
-    const end = layer.firstEdge.items[state + 1]!;
-    for (let edge = first; edge < end; edge++) {
-      const value = layer.edgeValues.items[edge]!;
-      sizes[value] ||= weights.idOf(axis.sizeOf(value));
-      this.multiply(layer.edgeTargets.items[edge]!, sizes[value]!, start + offsets[edge]!);
-    }
-    this.sumSizes(first, end);
-    for (let edge = first; edge < end; edge++)
-      if (listOf[edge] === this.nextList) this.subtract(this.nextList++, layer.edgeTargets.items[edge]!, start);
+  run(): LayerWeights {
+    const { sizes, starts } = this.lifts.blocks;
+    this.familySizes.set(this.familySizes.map((_, family) => (family === UNLIFTED ? ZERO : this.sumSizes(family))));
+    let start = 0;
+    sizes.forEach((paths, edge) => {
+      this.count(edge, start);
+      start += paths;
+    });
+    return { ids: this.ids, starts };
+  }
+
+  private sizeOf(edge: number): number {
+    const { values, axis } = this.lifts.blocks;
+    const value = values[edge]!;
+    if (this.sizes[value] === ZERO) this.sizes[value] = this.weights.idOf(axis.sizeOf(value));
+    return this.sizes[value]!;
+  }
+
+  private sumSizes(family: number): number {
+    const { weights } = this;
+    const { firstMember, members } = this.lifts;
+    const first = firstMember[family]!;
+    const end = firstMember[family + 1]!;
+    if (end === first + 1) return this.sizeOf(members[first]!);
+    const sum = weights.openSum(ZERO);
+    for (let member = first; member < end; member++) weights.add(sum, this.sizeOf(members[member]!), 1);
+    return weights.closeSum(sum);
+  }
+
+  private count(edge: number, start: number): void {
+    const { ids, open, lifts } = this;
+    const size = this.sizeOf(edge);
+    const paths = lifts.blocks.sizes[edge]!;
+    if (paths >= SHORT_BLOCK && this.copyEarlier(edge, size, start)) return;
+    this.multiply(this.tails.starts[lifts.blocks.targets[edge]!]!, paths, size, start);
+    for (let lift = lifts.lastInto[edge]!; lift >= 0; lift = lifts.earlier.items[lift]!) this.subtract(lift, start);
     while (open.length > 0) {
       const path = open.pop();
-      ids[path] = weights.closeSum(~ids[path]!);
+      ids[path] = this.weights.closeSum(~ids[path]!);
     }
   }
 
-  /** Edges with the same lifts are subtracted together. */
-  private sumSizes(first: number, end: number): void {
-    const { listSizes, weights, nextList } = this;
-    const { layer, listOf } = this.lifts;
-    let lists = nextList;
-    for (let edge = first; edge < end; edge++) {
-      const list = listOf[edge]!;
-      if (list === NO_LIFTS) continue;
-      if (list === lists) listSizes[lists++] = weights.openSum(ZERO);
-      weights.add(listSizes[list]!, this.sizes[layer.edgeValues.items[edge]!]!, 1);
+  /** False if no earlier edge had the same tails, the same size and the same to subtract. */
+  private copyEarlier(edge: number, size: number, start: number): boolean {
+    const { recipe, writtenAt, lifts } = this;
+    recipe.length = 0;
+    recipe.push(lifts.blocks.targets[edge]!);
+    recipe.push(size);
+    for (let lift = lifts.lastInto[edge]!; lift >= 0; lift = lifts.earlier.items[lift]!) {
+      // A sheet is always used with the same lower block, and the same number of times.
+      recipe.push(lifts.sheetOf.items[lift]!);
+      recipe.push(this.familySizes[lifts.families.items[lift]!]!);
     }
-    for (let list = nextList; list < lists; list++) listSizes[list] = weights.closeSum(listSizes[list]!);
+    const known = this.recipes.intern(recipe.items, recipe.length);
+    if (known === writtenAt.length) {
+      writtenAt.push(start);
+      return false;
+    }
+    const from = writtenAt.items[known]!;
+    this.ids.copyWithin(start, from, from + lifts.blocks.sizes[edge]!);
+    return true;
   }
 
-  private multiply(target: number, size: number, start: number): void {
+  private multiply(from: number, paths: number, size: number, start: number): void {
     const { ids, weights } = this;
     const tails = this.tails.ids;
-    const from = this.tails.starts[target]!;
-    const paths = this.lifts.targetPecs[target]!;
-    if (paths >= SHORT_RUN) {
-      const { lastSizes, lastStarts } = this;
-      const last = lastStarts[target]!;
-      if (lastSizes[target] === size && last >= this.stateStart) return void ids.copyWithin(start, last, last + paths);
-      lastSizes[target] = size;
-      lastStarts[target] = start;
-    }
-    for (let path = 0, tail = ZERO, product = ZERO; path < paths; path++) {
-      if (tails[from + path] !== tail) {
-        tail = tails[from + path]!;
-        product = weights.times(tail, size);
-      }
-      ids[start + path] = product;
-    }
+    for (let path = 0; path < paths; path++) ids[start + path] = weights.times(tails[from + path]!, size);
   }
 
-  private subtract(list: number, target: number, start: number): void {
-    const { ids, weights } = this;
-    const { firstSheet, sheets, targetPecs } = this.lifts;
-    const images = this.lifts.images.items;
+  private subtract(lift: number, start: number): void {
+    const { ids, weights, lifts } = this;
+    const pairs = lifts.sheets.items;
     const tails = this.tails.ids;
-    const firstTail = this.tails.starts[target]!;
-    const paths = targetPecs[target]!;
-    const size = this.listSizes[list]!;
-    for (let at = firstSheet.items[list]!; at < firstSheet.items[list + 1]!; at += SHEET) {
-      const firstImage = sheets.items[at + IMAGES]!;
-      const block = start + sheets.items[at + OFFSET]! - 1;
-      const times = sheets.items[at + TIMES]!;
-      for (let path = 0; path < paths; path++) {
-        const image = Math.abs(images[firstImage + path]!);
-        if (image === 0 || tails[firstTail + path] === ZERO) continue;
-        const packets = weights.times(tails[firstTail + path]!, size);
-        const upper = block + image;
-        const difference = ids[upper]! >= 0 && times === 1 ? weights.minus(ids[upper]!, packets) : -1;
-        if (difference >= 0) {
-          ids[upper] = difference;
-        } else {
-          if (ids[upper]! >= 0) this.openSumFor(upper);
-          weights.add(~ids[upper]!, packets, -times);
-        }
-      }
+    const family = lifts.families.items[lift]!;
+    const from = this.tails.starts[lifts.blocks.targets[lifts.members[lifts.firstMember[family]!]!]!]!;
+    const size = this.familySizes[family]!;
+    const times = lifts.times.items[lift]!;
+    for (let at = lifts.sheetOf.items[lift]!, end = lifts.sheets.end(at); at < end; at += 2) {
+      const packets = weights.times(tails[from + pairs[at]!]!, size);
+      const upper = start + (pairs[at + 1]! & ~INDIRECT);
+      const weight = ids[upper]!;
+      const difference = weight >= 0 && times === 1 ? weights.minus(weight, packets) : -1;
+      if (difference >= 0) ids[upper] = difference;
+      else this.addToSum(upper, packets, -times);
     }
   }
 
-  private openSumFor(path: number): void {
-    this.ids[path] = ~this.weights.openSum(this.ids[path]!);
-    this.open.push(path);
+  private addToSum(path: number, packets: number, times: number): void {
+    const { ids, weights } = this;
+    if (ids[path]! >= 0) {
+      ids[path] = ~weights.openSum(ids[path]!);
+      this.open.push(path);
+    }
+    weights.add(~ids[path]!, packets, times);
   }
 }

@@ -3,8 +3,8 @@
 
 import { withRoom } from '../../shared/tables/arrays.js';
 import { addLimbs, fromLimbs, limbsFor, MOST_TIMES, multiplyLimbs, toLimbs } from '../../shared/tables/limbs.js';
+import { ListPool } from '../../shared/tables/list-pool.js';
 import { PairCache } from '../../shared/tables/pair-cache.js';
-import { RowTable } from '../../shared/tables/row-table.js';
 
 export const ZERO = 0;
 export const ONE = 1;
@@ -14,7 +14,8 @@ const HITS_FOR_A_MISS = 8;
 
 export class Weights {
   private readonly limbs: number;
-  private readonly table: RowTable;
+  /** Every list has the same length, so weight `w` starts at `w * limbs`. */
+  private readonly table = new ListPool();
   private readonly ids = new Map<bigint, number>();
   private readonly products = new PairCache(CACHE_BITS);
   private readonly differences = new PairCache(CACHE_BITS);
@@ -27,7 +28,6 @@ export class Weights {
   /** No weight may be above 2^bits. The arithmetic wraps round, so a sum may fall below zero on the way. */
   constructor(bits: number) {
     this.limbs = limbsFor(bits);
-    this.table = new RowTable(this.limbs);
     this.row = new Int32Array(this.limbs);
     this.idOf(0n);
     this.idOf(1n);
@@ -42,13 +42,13 @@ export class Weights {
   }
 
   private fromBigint(value: bigint): number {
-    const id = this.table.intern(toLimbs(value, this.row));
+    const id = this.table.intern(toLimbs(value, this.row), this.limbs);
     this.ids.set(value, id);
     return id;
   }
 
   toBigint(id: number): bigint {
-    return fromLimbs(this.table.rows.subarray(id * this.limbs, (id + 1) * this.limbs));
+    return fromLimbs(this.table.view(id));
   }
 
   times(a: number, b: number): number {
@@ -59,6 +59,7 @@ export class Weights {
 
   /** `a` less `b`, or -1 if differences have stopped repeating. A sum is then the cheaper way. */
   minus(a: number, b: number): number {
+    if (b === ZERO) return a;
     const difference = this.differences.get(a, b);
     if (difference >= 0) this.credit++;
     return difference >= 0 || this.credit < HITS_FOR_A_MISS ? difference : this.subtract(a, b);
@@ -69,28 +70,28 @@ export class Weights {
     const { limbs } = this;
     const place = limbs * this.openSums++;
     if (place + limbs > this.sums.length) this.sums = withRoom(this.sums, place + limbs);
-    for (let i = 0; i < limbs; i++) this.sums[place + i] = this.table.rows[weight * limbs + i]!;
+    for (let i = 0; i < limbs; i++) this.sums[place + i] = this.table.items[weight * limbs + i]!;
     return place;
   }
 
   add(place: number, weight: number, times: number): void {
     if (Math.abs(times) > MOST_TIMES)
       return void this.add(place, this.times(weight, this.idOf(BigInt(Math.abs(times)))), Math.sign(times));
-    addLimbs(this.sums, place, this.table.rows, weight * this.limbs, times, this.limbs);
+    addLimbs(this.sums, place, this.table.items, weight * this.limbs, times, this.limbs);
   }
 
   /** The weight that a sum has come to. All open sums must be closed before the next is opened. */
   closeSum(place: number): number {
     this.openSums = 0;
-    return this.table.intern(this.sums, place);
+    return this.table.intern(this.sums, this.limbs, place);
   }
 
   private subtract(a: number, b: number): number {
     const { limbs, row } = this;
-    const { rows } = this.table;
+    const rows = this.table.items;
     for (let i = 0; i < limbs; i++) row[i] = rows[a * limbs + i]!;
     addLimbs(row, 0, rows, b * limbs, -1, limbs);
-    const difference = this.table.intern(row);
+    const difference = this.table.intern(row, limbs);
     this.differences.set(a, b, difference);
     this.credit -= HITS_FOR_A_MISS;
     return difference;
@@ -98,9 +99,9 @@ export class Weights {
 
   private multiply(a: number, b: number): number {
     const { limbs, row } = this;
-    const { rows } = this.table;
+    const rows = this.table.items;
     multiplyLimbs(rows, a * limbs, rows, b * limbs, row);
-    const product = this.table.intern(row);
+    const product = this.table.intern(row, limbs);
     this.products.set(a, b, product);
     return product;
   }

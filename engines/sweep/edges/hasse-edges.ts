@@ -2,164 +2,137 @@
 // that it has in the block of its tail, and the paths that are lifted to it with nothing in between.
 
 import type { Edges } from '../../shared/lattice/edges.js';
-import { IntList } from '../../shared/tables/arrays.js';
-import { IMAGES, type Lifts, NO_LIFTS, OFFSET, SHEET } from '../lifts/lifts.js';
+import type { Lifts } from '../lifts/lifts.js';
 
 /** The table of children is indexed with 32-bit integers. */
 const MOST_EDGES = 2 ** 31 - 1;
 
-/** The children of each path of each state in a layer, block after block. A child is counted from the start of its block. */
-interface Blocks extends Edges {
+/** Below this, a loop beats the call into the runtime. */
+const SHORT_RUN = 48;
+
+/** Each child is counted from its parent, so the children within a block are the same wherever the block stands. */
+export type RelativeEdges = Edges;
+
+/** The children of each path of each state in a layer, block after block. */
+interface LayerEdges extends RelativeEdges {
   readonly starts: Int32Array;
 }
 
-export function hasseEdges(allLifts: readonly Lifts[]): Edges {
-  let blocks: Blocks = { starts: Int32Array.of(0, 1), first: Int32Array.of(0, 0), children: Int32Array.of() };
-  for (const lifts of allLifts.toReversed()) blocks = new LayerEdges(lifts, blocks);
-  return { first: blocks.first, children: blocks.children };
+export function hasseEdges(allLifts: readonly Lifts[]): RelativeEdges {
+  let layer: LayerEdges = { starts: Int32Array.of(0, 0, 1), first: Int32Array.of(0, 0), children: Int32Array.of() };
+  for (const lifts of allLifts.toReversed()) layer = edgesOfLayer(lifts, layer);
+  return layer;
 }
 
-class LayerEdges implements Blocks {
-  readonly starts: Int32Array;
-  /** At first, how many paths are lifted to each. Then where its room for those ends, and at last where its children start. */
-  readonly first: Int32Array;
-  readonly children: Int32Array;
-  /** The edges that share a list are chained: each list has its first edge, and each edge the next, or else 0. */
-  private readonly firstEdges: Int32Array;
-  private readonly nextEdges: Int32Array;
-  /** By list, where the block of its state starts. */
-  private readonly listStarts: Int32Array;
-  /** The offsets of the edges that have the list under way. */
-  private readonly offsets = new IntList();
+export function absolute({ first, children }: RelativeEdges): Edges {
+  const numbered = new Int32Array(children.length);
+  for (let pec = 0, at = 0; at < children.length; pec++)
+    for (; at < first[pec + 1]!; at++) numbered[at] = pec + children[at]!;
+  return { first, children: numbered };
+}
 
-  constructor(
-    private readonly lifts: Lifts,
-    private readonly tails: Blocks,
-  ) {
-    const lists = lifts.firstSheet.length - 1;
-    this.starts = lifts.starts;
-    // The fill is for the system's sake: a fresh page that is read before it is written costs two faults.
-    this.first = new Int32Array(this.starts.at(-1)! + 1).fill(0);
-    this.firstEdges = new Int32Array(lists);
-    this.nextEdges = new Int32Array(lifts.listOf.length);
-    this.listStarts = new Int32Array(lists);
-    let edges = this.chainEdges();
-    for (let list = NO_LIFTS + 1; list < lists; list++) edges += this.eachSheet(list, countLifted, this.first);
-    if (edges > MOST_EDGES)
-      throw new RangeError(
-        `the lattice has more than ${MOST_EDGES.toLocaleString('en-US')} edges, which is the most that can be stored`,
-      );
-    this.children = new Int32Array(edges);
-    this.first[this.first.length - 1] = edges;
-    this.inheritChildren();
-    for (let list = NO_LIFTS + 1; list < lists; list++) this.eachSheet(list, writeLifted, this.children);
+function countChildren({ blocks, families, sheetOf, sheets, firstMember }: Lifts, tails: LayerEdges): number {
+  const { targets } = blocks;
+  const { first, starts } = tails;
+  let count = 0;
+  for (let edge = 0; edge < targets.length; edge++)
+    count += first[starts[targets[edge]! + 1]!]! - first[starts[targets[edge]!]!]!;
+  for (let lift = 0; lift < families.length; lift++) {
+    const family = families.items[lift]!;
+    count += sheets.direct(sheetOf.items[lift]!) * (firstMember[family + 1]! - firstMember[family]!);
   }
+  if (count <= MOST_EDGES) return count;
+  throw new RangeError(
+    `the lattice has more than ${MOST_EDGES.toLocaleString('en-US')} edges, which is the most that can be stored`,
+  );
+}
 
-  /** Returns how many children the paths have in the blocks of their tails. */
-  private chainEdges(): number {
-    const { firstEdges, nextEdges, listStarts, starts, tails } = this;
-    const { listOf, layer } = this.lifts;
-    let inherited = 0;
-    for (let state = starts.length - 2, edge = listOf.length - 1; edge >= 0; edge--) {
-      while (edge < layer.firstEdge.items[state]!) state--;
-      const list = listOf[edge]!;
-      const target = layer.edgeTargets.items[edge]!;
-      nextEdges[edge] = firstEdges[list]!;
-      firstEdges[list] = edge;
-      listStarts[list] = starts[state]!;
-      inherited += tails.first[tails.starts[target + 1]!]! - tails.first[tails.starts[target]!]!;
+function edgesOfLayer(lifts: Lifts, tails: LayerEdges): LayerEdges {
+  const { starts, sizes, largest } = lifts.blocks;
+  const first = new Int32Array(starts.at(-1)! + 1);
+  const layer = { starts, first, children: new Int32Array(countChildren(lifts, tails)) };
+  // For each path of the block under way: first how many are lifted to it, and then where the next of those goes.
+  const room = new Int32Array(largest);
+  let start = 0;
+  sizes.forEach((paths, edge) => {
+    if (lifts.lastInto[edge]! < 0) {
+      copyBlock(lifts, edge, tails, layer, start);
+    } else {
+      countLifted(lifts, edge, room);
+      spreadBlock(lifts, edge, tails, layer, start, room);
+      writeLifted(lifts, edge, layer.children, room);
     }
-    return inherited;
-  }
-
-  private inheritChildren(): void {
-    const { first, children, tails } = this;
-    const { offsets, layer } = this.lifts;
-    for (let edge = 0, start = 0, next = 0; edge < offsets.length; edge++) {
-      const target = layer.edgeTargets.items[edge]!;
-      const from = tails.starts[target]!;
-      const paths = tails.starts[target + 1]! - from;
-      next = copyBlock(tails, from, paths, first, start, children, next, offsets[edge]!);
-      start += paths;
-    }
-  }
-
-  /** The edges that have one list are taken together, so that each parent is visited once for them all. */
-  private eachSheet(list: number, visit: typeof writeLifted, children: Int32Array): number {
-    const { lifts, offsets, first } = this;
-    const { firstSheet, sheets, images } = lifts;
-    const edge = this.firstEdges[list]!;
-    offsets.length = 0;
-    offsets.push(lifts.offsets[edge]!);
-    for (let next = this.nextEdges[edge]!; next !== 0; next = this.nextEdges[next]!) offsets.push(lifts.offsets[next]!);
-    let edges = 0;
-    for (let at = firstSheet.items[list]!; at < firstSheet.items[list + 1]!; at += SHEET) {
-      const block = this.listStarts[list]! + sheets.items[at + OFFSET]! - 1;
-      edges += visit(images.items, sheets.items[at + IMAGES]!, lifts.sizeOf(edge), offsets, first, block, children);
-    }
-    return edges;
-  }
+    start += paths;
+  });
+  return layer;
 }
 
-/** Returns how many children that makes. */
-function countLifted(
-  images: Int32Array,
-  from: number,
-  paths: number,
-  offsets: IntList,
-  counts: Int32Array,
-  block: number,
-): number {
-  const { length } = offsets;
-  let lifted = 0;
-  for (let path = 0; path < paths; path++) {
-    const image = images[from + path]!;
-    if (image <= 0) continue;
-    counts[block + image]! += length;
-    lifted++;
-  }
-  return lifted * length;
-}
-
-function writeLifted(
-  images: Int32Array,
-  from: number,
-  paths: number,
-  { items, length }: IntList,
-  ends: Int32Array,
-  block: number,
-  children: Int32Array,
-): number {
-  for (let path = 0; path < paths; path++) {
-    const image = images[from + path]!;
-    if (image <= 0) continue;
-    const start = ends[block + image]! - length;
-    ends[block + image] = start;
-    for (let i = 0; i < length; i++) children[start + i] = items[i]! + path;
-  }
-  return 0;
-}
-
-/** Copies the children of a tail's block, moved on by `offset`, and leaves room before each path's for the lifted ones. */
+/** Copies the children of the edge's tails. */
 function copyBlock(
-  { first: tailFirst, children: tailChildren }: Edges,
-  from: number,
-  paths: number,
-  first: Int32Array,
+  { blocks }: Lifts,
+  edge: number,
+  tails: LayerEdges,
+  { first, children }: Edges,
   start: number,
-  children: Int32Array,
-  next: number,
-  offset: number,
-): number {
-  let shift = next - tailFirst[from]!;
-  for (let path = 0; path < paths; ) {
-    // Up to the next path that needs room, the children are one stretch.
-    const stretch = tailFirst[from + path]!;
-    shift += first[start + path]!;
-    do first[start + path] = tailFirst[from + path]! + shift;
-    while (++path < paths && first[start + path] === 0);
-    for (let at = stretch, end = tailFirst[from + path]!; at < end; at++)
-      children[at + shift] = tailChildren[at]! + offset;
+): void {
+  const { first: tailFirst, children: tailChildren } = tails;
+  const from = tails.starts[blocks.targets[edge]!]!;
+  const paths = blocks.sizes[edge]!;
+  const shift = first[start]! - tailFirst[from]!;
+  for (let path = 1; path <= paths; path++) first[start + path] = tailFirst[from + path]! + shift;
+  const end = tailFirst[from + paths]!;
+  if (end - tailFirst[from]! >= SHORT_RUN) children.set(tailChildren.subarray(tailFirst[from], end), first[start]);
+  else for (let at = tailFirst[from]!; at < end; at++) children[at + shift] = tailChildren[at]!;
+}
+
+/** The same, but leaves room after each path's children for the lifted ones. */
+function spreadBlock(
+  { blocks }: Lifts,
+  edge: number,
+  tails: LayerEdges,
+  { first, children }: Edges,
+  start: number,
+  room: Int32Array,
+): void {
+  const { first: tailFirst, children: tailChildren } = tails;
+  const from = tails.starts[blocks.targets[edge]!]!;
+  const paths = blocks.sizes[edge]!;
+  for (let path = 0, at = tailFirst[from]!, next = first[start]!; path < paths; path++) {
+    for (const end = tailFirst[from + path + 1]!; at < end; at++) children[next++] = tailChildren[at]!;
+    const lifted = room[path]!;
+    room[path] = next;
+    next += lifted;
+    first[start + path + 1] = next;
   }
-  return tailFirst[from + paths]! + shift;
+}
+
+function countLifted(lifts: Lifts, edge: number, room: Int32Array): void {
+  const { earlier, families, firstMember, sheetOf, sheets } = lifts;
+  const pairs = sheets.items;
+  for (let path = lifts.blocks.sizes[edge]! - 1; path >= 0; path--) room[path] = 0;
+  for (let lift = lifts.lastInto[edge]!; lift >= 0; lift = earlier.items[lift]!) {
+    const family = families.items[lift]!;
+    const members = firstMember[family + 1]! - firstMember[family]!;
+    for (let at = sheetOf.items[lift]!, end = sheets.end(at); at < end; at += 2)
+      if (pairs[at + 1]! >= 0) room[pairs[at + 1]!]! += members;
+  }
+}
+
+/** The edges of a family are taken together, so that each parent is visited once for them all. */
+function writeLifted(lifts: Lifts, edge: number, children: Int32Array, room: Int32Array): void {
+  const { earlier, families, firstMember, members, sheetOf, sheets } = lifts;
+  const { offsets } = lifts.blocks;
+  const pairs = sheets.items;
+  for (let lift = lifts.lastInto[edge]!; lift >= 0; lift = earlier.items[lift]!) {
+    const from = firstMember[families.items[lift]!]!;
+    const to = firstMember[families.items[lift]! + 1]!;
+    for (let at = sheetOf.items[lift]!, end = sheets.end(at); at < end; at += 2) {
+      const image = pairs[at + 1]!;
+      if (image < 0) continue;
+      const distance = pairs[at]! - image - offsets[edge]!;
+      let next = room[image]!;
+      for (let member = from; member < to; member++) children[next++] = offsets[members[member]!]! + distance;
+      room[image] = next;
+    }
+  }
 }

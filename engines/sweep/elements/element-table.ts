@@ -10,12 +10,12 @@ const SHORT_RUN = 24;
 /** Writes out every PEC's element: for each axis, a column of value ids, in lexicographic order of PECs. */
 export function writeElements(graph: ClassGraph): Column[] {
   return graph.crossings.map(({ axis }, depth) => {
-    const { valueCount } = axis;
+    const valueCount = axis.bounds.count;
     const column = new (valueCount <= 2 ** 8 ? Uint8Array : valueCount <= 2 ** 16 ? Uint16Array : Int32Array)(
       graph.size,
     );
     const writtenAt = graph.layers.slice(0, depth + 1).map((layer) => new Int32Array(layer.pecs.length).fill(-1));
-    writeColumn(graph, column, writtenAt, 0, 0, 0);
+    writeColumn(graph, column, writtenAt, 0, graph.root, 0);
     return column;
   });
 }
@@ -29,16 +29,16 @@ function writeColumn(
   state: number,
   start: number,
 ): void {
-  const layer = graph.layers[depth]!;
-  const targets = layer.edgeTargets.items;
+  const { states } = graph.layers[depth]!;
+  const edges = states.items;
   const targetPecs = graph.layers[depth + 1]!.pecs;
   const targetWrittenAt = writtenAt[depth + 1];
   writtenAt[depth]![state] = start;
-  for (let edge = layer.firstEdge.items[state]!, at = start; edge < layer.firstEdge.items[state + 1]!; edge++) {
-    const target = targets[edge]!;
+  for (let edge = states.start(state), end = states.end(state), at = start; edge < end; edge += 2) {
+    const target = edges[edge + 1]!;
     const pecs = targetPecs[target]!;
     if (targetWrittenAt === undefined) {
-      const value = layer.edgeValues.items[edge]!;
+      const value = edges[edge]!;
       if (pecs >= SHORT_RUN) column.fill(value, at, at + pecs);
       else for (let i = 0; i < pecs; i++) column[at + i] = value;
     } else {

@@ -4,7 +4,7 @@ import { ListPool } from '../../shared/tables/list-pool.js';
 import { RowTable } from '../../shared/tables/row-table.js';
 import type { Race } from '../fallback/race.js';
 import type { ClassGraph } from '../graph/class-graph.js';
-import { EMPTY, FINISHED, type RuleSets } from '../graph/rule-sets.js';
+import { EMPTY, FINISHED, RuleSets } from '../graph/rule-sets.js';
 import { RivalWalk } from './rivals.js';
 
 /** No packet is left: every PEC from here is empty. */
@@ -30,7 +30,7 @@ export class EmptinessPass {
     this.walks = graph.crossings.map((crossing) => new RivalWalk(crossing, race));
     this.chances.intern(Int32Array.of(), 0);
     this.chances.intern(Int32Array.of(EMPTY), 1);
-    this.mark(0, 0, CLEAR, 0);
+    this.mark(0, graph.root, CLEAR, 0);
   }
 
   private mark(depth: number, state: number, chances: number, start: number): void {
@@ -55,10 +55,10 @@ export class EmptinessPass {
     this.visitStarts.push(start);
     this.visitEmpties.push(0);
     const emptyBefore = this.emptyCount;
-    const firstEdge = layer.firstEdge.items[state]!;
+    const firstEdge = layer.states.start(state);
     const nextChances = this.chancesByEdge(depth, state, chances);
     for (let i = 0, at = start; i < nextChances.length; i++) {
-      const target = layer.edgeTargets.items[firstEdge + i]!;
+      const target = layer.states.items[firstEdge + 2 * i + 1]!;
       this.mark(depth + 1, target, nextChances[i]!, at);
       at += this.graph.layers[depth + 1]!.pecs[target]!;
     }
@@ -68,19 +68,19 @@ export class EmptinessPass {
   private chancesByEdge(depth: number, state: number, chances: number): Int32Array {
     const layer = this.graph.layers[depth]!;
     const walk = this.walks[depth]!;
-    const { nextSets } = this.graph.crossings[depth]!;
-    const firstEdge = layer.firstEdge.items[state]!;
-    const next = new Int32Array(layer.firstEdge.items[state + 1]! - firstEdge).fill(HOPELESS);
+    const nextSets = this.graph.crossings[depth]!.sets.next;
+    const firstEdge = layer.states.start(state);
+    const next = new Int32Array((layer.states.end(state) - firstEdge) >> 1).fill(HOPELESS);
     const gathered = new Map<number, number[]>();
     const gather = (edge: number, rivals: number): void => {
       if (rivals === EMPTY) next[edge] = CLEAR;
       else if (rivals !== FINISHED) gathered.set(edge, this.withChance(gathered.get(edge) ?? [], rivals, nextSets));
     };
     for (let i = this.chances.start(chances); i < this.chances.end(chances); i++) {
-      walk.enter(layer.rulesOf(state), this.chances.items[i]!);
+      walk.enter(layer.rules.items[state]!, this.chances.items[i]!);
       for (let edge = 0; edge < next.length; edge++) {
         if (next[edge] === CLEAR) continue;
-        const value = layer.edgeValues.items[firstEdge + edge]!;
+        const value = layer.states.items[firstEdge + 2 * edge]!;
         const least = walk.leastRivals(value);
         if (least >= 0) {
           gather(edge, least);
@@ -97,9 +97,9 @@ export class EmptinessPass {
   }
 
   /** A packet with more rivals is never the better chance, so only minimal sets are kept. */
-  private withChance(least: number[], rivals: number, sets: RuleSets): number[] {
+  private withChance(least: number[], rivals: number, sets: RuleSets | undefined): number[] {
     this.race.spend(4 * least.length + 4);
-    if (least.some((other) => sets.isSubset(other, rivals))) return least;
-    return [...least.filter((other) => !sets.isSubset(rivals, other)), rivals];
+    if (least.some((other) => RuleSets.isSubset(sets, other, rivals))) return least;
+    return [...least.filter((other) => !RuleSets.isSubset(sets, rivals, other)), rivals];
   }
 }

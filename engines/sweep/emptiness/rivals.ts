@@ -3,7 +3,7 @@
 import { IntList, withRoom } from '../../shared/tables/arrays.js';
 import type { Race } from '../fallback/race.js';
 import type { AxisCrossing } from '../graph/axis-crossing.js';
-import { FINISHED } from '../graph/rule-sets.js';
+import { FINISHED, RuleSets } from '../graph/rule-sets.js';
 
 export class RivalWalk {
   /** After `partsOf`: the cells with points of their own, and the rivals that those points have. */
@@ -24,7 +24,7 @@ export class RivalWalk {
   enter(rules: number, rivals: number): void {
     if (rules === this.enteredRules && rivals === this.enteredRivals) return;
     const { crossing } = this;
-    const { count } = crossing.split(crossing.sets.union(rules, rivals));
+    const { count } = crossing.split(RuleSets.union(crossing.sets, rules, rivals));
     this.survivors = withRoom(this.survivors, count);
     this.rivalsAt = withRoom(this.rivalsAt, count);
     this.reachedIn = withRoom(this.reachedIn, count);
@@ -42,20 +42,23 @@ export class RivalWalk {
   /** Divides `value` by rivals. Points with a finished rival can never belong to the PEC and are left out. */
   partsOf(value: number): void {
     const { crossing, rivalsAt, reachedIn } = this;
-    const { count, firstParent, parents, covered, byValue } = crossing.cells;
+    const { count, firstParent, parents, covered, values } = crossing.cells;
+    const { firsts, lasts } = crossing.axis.bounds;
     const top = crossing.cellOf(value);
     const walk = ++this.walk;
     this.cells.length = this.rivals.length = 0;
     let cell = top;
-    for (; cell < count; cell++) {
+    for (; cell < count && firsts[values[cell]!]! <= lasts[value]!; cell++) {
       let link = firstParent[cell]!;
       while (link < firstParent[cell + 1]! && reachedIn[parents[link]!] !== walk) link++;
       if (cell === top) {
         rivalsAt[cell] = this.survivors[cell]!;
       } else if (link < firstParent[cell + 1]!) {
-        rivalsAt[cell] = crossing.nextSets.union(rivalsAt[parents[link]!]!, crossing.separating(cell, link));
-      } else if (byValue === undefined) {
-        break; // Nested cells are in preorder: the first one outside ends the subtree.
+        rivalsAt[cell] = RuleSets.either(
+          crossing.sets.next,
+          rivalsAt[parents[link]!]!,
+          crossing.separating(cell, link),
+        );
       } else {
         continue;
       }

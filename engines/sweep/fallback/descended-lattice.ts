@@ -1,66 +1,44 @@
 // What the full descent finds, behind the library's Lattice.
 
+import type { Packing } from '../../shared/elements/packing.js';
 import type { Match } from '../../shared/elements/types.js';
 import type { FullLattice } from '../../shared/lattice/digest.js';
+import { childrenIn, type Edges } from '../../shared/lattice/edges.js';
 import { ElementSizes } from '../../shared/lattice/element-sizes.js';
-import type { ElementStore } from '../../shared/lattice/element-store.js';
-import { IntList, withRoom } from '../../shared/tables/arrays.js';
 import { fromLimbs } from '../../shared/tables/limbs.js';
 import { RowTable } from '../../shared/tables/row-table.js';
 import type { WholeLattice } from '../whole-lattice.js';
-import { Subtractions } from './subtractions.js';
+import type { Cuts } from './cuts.js';
+import { Links } from './links.js';
 
 export class DescendedLattice implements WholeLattice {
-  /** For each PEC, where its children start and end. */
-  private spans: Int32Array = new Int32Array(64);
-  private readonly childList = new IntList();
-  private childrenStart = 0;
-  /** Dropped once they have been applied. */
-  subtractions: Subtractions | undefined;
+  readonly size: number;
+  private readonly packing: Packing;
+  private readonly rows: Int32Array;
+  private readonly edges: Edges;
   private readonly sizes: ElementSizes;
-  /** Each PEC's cardinality, in limbs. */
+  /** Dropped for each PEC's cardinality, in limbs. */
+  private links: Links | undefined;
   private counted: Int32Array | undefined;
+  private numbered: RowTable | undefined;
 
-  constructor(
-    readonly store: ElementStore,
-    rules: number,
-  ) {
-    this.subtractions = new Subtractions(rules);
-    this.sizes = new ElementSizes(store);
-  }
-
-  get size(): number {
-    return this.store.count;
-  }
-
-  addChild(child: number): void {
-    this.childList.push(child);
-  }
-
-  /** The children added since the last call are this PEC's. */
-  endChildren(pec: number): void {
-    if (2 * pec >= this.spans.length) this.spans = withRoom(this.spans, 2 * pec + 2);
-    this.spans[2 * pec] = this.childrenStart;
-    this.spans[2 * pec + 1] = this.childrenStart = this.childList.length;
+  constructor(cuts: Cuts) {
+    this.size = cuts.size;
+    this.packing = cuts.packing;
+    this.rows = cuts.rows;
+    this.links = new Links(cuts);
+    this.edges = { first: this.links.first, children: this.links.children };
+    this.sizes = new ElementSizes(this.packing);
   }
 
   countPackets(): Int32Array {
-    if (this.counted) return this.counted;
-    const counts = this.elementSizes();
-    this.subtractions!.applyTo(counts, this.sizes.limbs);
-    this.subtractions = undefined;
-    this.counted = counts;
-    return counts;
-  }
-
-  private elementSizes(): Int32Array {
     const { limbs } = this.sizes;
+    if (this.counted) return this.counted;
     const counts = new Int32Array(limbs * this.size);
-    const size = new Float64Array(limbs);
-    for (let pec = 0; pec < this.size; pec++) {
-      this.sizes.write(pec, size);
-      for (let i = 0; i < limbs; i++) if (size[i] !== 0) counts[pec * limbs + i] = size[i]!;
-    }
+    for (let pec = 0; pec < this.size; pec++) this.sizes.write(this.rows, pec, counts, pec * limbs);
+    this.links!.subtract(counts, limbs);
+    this.links = undefined;
+    this.counted = counts;
     return counts;
   }
 
@@ -71,9 +49,9 @@ export class DescendedLattice implements WholeLattice {
   }
 
   isEmpty(pec: number): boolean {
-    const counts = this.countPackets();
+    const counts = this.counted ?? this.countPackets();
     const { limbs } = this.sizes;
-    for (let i = 0; i < limbs; i++) if (counts[pec * limbs + i] !== 0) return false;
+    for (let i = limbs - 1; i >= 0; i--) if (counts[pec * limbs + i] !== 0) return false;
     return true;
   }
 
@@ -83,15 +61,18 @@ export class DescendedLattice implements WholeLattice {
   }
 
   element(pec: number): Match {
-    return this.store.element(pec);
+    return this.packing.unpack(this.rows, pec * this.packing.width);
   }
 
   indexOf(element: Match): number {
-    return this.store.find(element);
+    const { width } = this.packing;
+    this.numbered ??= new RowTable(width);
+    while (this.numbered.count < this.size) this.numbered.intern(this.rows, this.numbered.count * width);
+    return this.numbered.find(this.packing.pack(element, new Int32Array(width)));
   }
 
   children(pec: number): number[] {
-    return Array.from(this.childList.items.subarray(this.spans[2 * pec], this.spans[2 * pec + 1]));
+    return childrenIn(this.edges, pec);
   }
 
   subtree(pec: number): number[] {
@@ -101,29 +82,19 @@ export class DescendedLattice implements WholeLattice {
   }
 
   full(): FullLattice {
-    const { size, spans } = this;
-    const { packing, table, width } = this.store;
+    const { packing, size, rows, edges } = this;
     const { limbs } = this.sizes;
     const counts = this.countPackets();
     const distinct = new RowTable(limbs);
-    const cardinalityIds = new Int32Array(size);
-    const first = new Int32Array(size + 1);
-    const children = new IntList();
-    children.reserve(this.childList.length);
-    for (let pec = 0; pec < size; pec++) {
-      cardinalityIds[pec] = distinct.intern(counts, pec * limbs);
-      children.append(this.childList.items, spans[2 * pec]!, spans[2 * pec + 1]! - spans[2 * pec]!);
-      first[pec + 1] = children.length;
-    }
     return {
       packing,
       size,
-      edges: { first, children: children.view() },
-      cardinalityIds,
+      edges,
+      cardinalityIds: new Int32Array(size).map((_, pec) => distinct.intern(counts, pec * limbs)),
       cardinalities: Array.from({ length: distinct.count }, (_, id) =>
         fromLimbs(distinct.rows.subarray(id * limbs, (id + 1) * limbs)),
       ),
-      writeElement: (pec, row) => row.set(table.rows.subarray(pec * width, (pec + 1) * width)),
+      writeElement: (pec, row) => row.set(rows.subarray(pec * packing.width, (pec + 1) * packing.width)),
     };
   }
 }

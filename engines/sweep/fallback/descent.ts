@@ -10,9 +10,9 @@ import { LimitError } from '../../shared/elements/limit-error.js';
 import type { MatchSet } from '../../shared/elements/match-set.js';
 import { MASK, type Packing } from '../../shared/elements/packing.js';
 import { CubeDifference } from '../../shared/emptiness/cube-difference.js';
-import { TOP } from '../../shared/lattice/element-store.js';
 import { IntList, popcount } from '../../shared/tables/arrays.js';
-import { asCompetitor, DescentPath, type Frame, STEPS_FOR_A_TEST } from './descent-path.js';
+import { asCompetitor } from './competitor.js';
+import { DescentPath, type Frame, STEPS_FOR_A_TEST } from './descent-path.js';
 import type { Competitor, Fallback } from './race.js';
 
 const ROWS_IN_A_PAGE = 1 << 12;
@@ -26,9 +26,8 @@ export class Descent implements Fallback {
   /** Packed rows, in pages so that none is ever copied, and the numbers of the empty PECs. Unused if it only counts. */
   readonly pages: IntList[] = [];
   readonly empty = new IntList();
-  readonly packing: Packing;
   private readonly path: DescentPath;
-  /** The rule that each step of the path added. */
+  /** The rule that each step of the path added, below which none may follow. */
   private readonly added = new IntList();
   private readonly cover: CubeDifference;
   /** Whether `cover` is still working out if the last PEC is empty. */
@@ -38,16 +37,16 @@ export class Descent implements Fallback {
     matches: MatchSet,
     private readonly context: RunContext,
     private readonly keepsElements: boolean,
+    readonly packing: Packing = matches.newPacking(),
   ) {
-    this.path = new DescentPath(matches, context);
-    this.packing = this.path.packing;
-    this.cover = new CubeDifference({ packing: this.packing, rows: this.path.rules.table.rows });
-    this.added.push(TOP);
-    this.found(this.path.frameAt(0));
+    this.path = new DescentPath(matches, packing, context);
+    this.cover = new CubeDifference({ packing: this.packing, rows: this.path.rules.rows });
+    this.added.push(0);
+    this.found(this.path.frames[0]!);
   }
 
   static competitor(matches: MatchSet, context: RunContext, keepsElements: boolean): Competitor<Descent> {
-    return asCompetitor(matches, () => new Descent(matches, context, keepsElements));
+    return asCompetitor(matches, (packing) => new Descent(matches, context, keepsElements, packing));
   }
 
   get steps(): number {
@@ -62,7 +61,7 @@ export class Descent implements Fallback {
         continue;
       }
       const depth = added.length - 1;
-      const frame = path.frameAt(depth);
+      const frame = path.frames[depth]!;
       const { items, length } = frame.cutting;
       while (frame.next < length && items[frame.next]! < added.items[depth]!) frame.next++;
       if (frame.next === length) added.length--;
@@ -74,7 +73,7 @@ export class Descent implements Fallback {
   private tryRule(depth: number, rule: number): void {
     const { path } = this;
     const below = path.cut(depth, rule);
-    if (!path.sortRules(depth, rule, rule)) return;
+    if (!path.sortRules(depth, rule, 0)) return;
     path.steps += STEPS_FOR_A_PEC;
     this.found(below);
     if (below.cutting.length > 0) this.added.push(rule);
@@ -106,7 +105,7 @@ export class Descent implements Fallback {
   /** A rule that fixes k more bits takes at most 2^-k of the element. Shares that add up to less than all leave some. */
   private mayBeCovered(row: Int32Array, cutting: IntList): boolean {
     const { width, ternaryWidth } = this.packing;
-    const { rows } = this.path.rules.table;
+    const { rows } = this.path.rules;
     let left = 1 << SHARE_BITS;
     for (let i = 0; i < cutting.length && left > 0; i++) {
       let moreBits = 0;

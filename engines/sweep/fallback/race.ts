@@ -16,6 +16,8 @@ export interface Competitor<F extends Fallback> {
   /** What it needs for each rule before it finds anything, and for each PEC when all goes well. */
   readonly stepsForARule: number;
   readonly stepsForAPec: number;
+  /** The steps that it may take before the sweep begins. */
+  headStart(): number;
   start(): F;
 }
 
@@ -31,7 +33,7 @@ const MOST_LEAD = 32;
 /** The sweep finds its PECs in bursts, so it gives up the lead only when it is this far behind. */
 const PATIENCE = 2;
 /** Until it has run, the fallback is taken to need this many times its best. */
-const UNTRIED = 20;
+const UNTRIED = 8;
 
 export class Race<F extends Fallback = Fallback> {
   steps = 0;
@@ -63,6 +65,13 @@ export class Race<F extends Fallback = Fallback> {
     }
   }
 
+  /** Called by the sweep before it begins. */
+  giveHeadStart(): void {
+    const { competitor } = this;
+    this.granted = competitor?.headStart() ?? 0;
+    if (competitor && this.granted > 0) this.runFallback(competitor);
+  }
+
   /** From here on the sweep runs alone. */
   end(): void {
     this.competitor = this.fallback = undefined;
@@ -80,7 +89,10 @@ export class Race<F extends Fallback = Fallback> {
     const advantage = steps / (rules + this.pecsFound) / itsCost;
     this.granted += advantage > PATIENCE ? turn * Math.min(MOST_LEAD, Math.max(LEAD, advantage)) : turn / LEAD;
     // While the PECs found so far would cost it more than it has been granted, it cannot win, and need not run.
-    if (this.granted < stepsForARule * rules + stepsForAPec * this.pecsFound) return;
+    if (this.granted >= stepsForARule * rules + stepsForAPec * this.pecsFound) this.runFallback(competitor);
+  }
+
+  private runFallback(competitor: Competitor<F>): void {
     this.fallback ??= competitor.start();
     if (this.fallback.advanceTo(this.granted)) throw new FallbackFinished();
   }

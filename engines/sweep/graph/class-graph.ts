@@ -6,13 +6,16 @@ import type { RunContext } from '../../engine.js';
 import { IntList, withRoom } from '../../shared/tables/arrays.js';
 import type { Axis } from '../axes/axis.js';
 import type { Race } from '../fallback/race.js';
-import type { AxisCrossing } from './axis-crossing.js';
-import { buildCrossings } from './axis-crossing.js';
-import { Layer } from './layer.js';
+import { Arrivals, UNKNOWN } from './arrivals.js';
+import { type AxisCrossing, buildCrossings } from './axis-crossing.js';
+import { DEAD_END, FINAL, Layer } from './layer.js';
 import { LookAhead } from './look-ahead.js';
-import { EMPTY, FINISHED } from './rule-sets.js';
+import { cacheBitsFor, EMPTY, FINISHED, RuleSets, unfinishedOf } from './rule-sets.js';
 
 const STEPS_FOR_A_STATE = 12;
+
+/** A key starts with the rules around a cell and the cell's own. In a state's key, they have been made one set. */
+const FIRST_NEED = 2;
 
 /** What a cell is wanted for. It is live if every need can still be met in it. */
 const LIVE = 1;
@@ -24,20 +27,14 @@ export interface PecLimit {
   error(): Error;
 }
 
-/** The rules that contain some parent of the cell, given those of each parent. */
-function inherited({ cells, nextSets }: AxisCrossing, rulesAt: Int32Array, cell: number): number {
-  const { firstParent, parents } = cells;
-  let rules = EMPTY;
-  for (let link = firstParent[cell]!; link < firstParent[cell + 1]!; link++)
-    rules = nextSets.union(rules, rulesAt[parents[link]!]!);
-  return rules;
-}
-
 export class ClassGraph {
   /** One for each crossing, and a last with the single final state. */
   readonly layers: Layer[];
+  /** The state of the first layer at which every path starts. */
+  readonly root: number;
   readonly size: number;
-  private readonly lookAheads: LookAhead[];
+  private readonly lookAheads: LookAhead[] = [];
+  private readonly arrivals: Arrivals[];
   private readonly key = new IntList();
   private readonly otherNeeds = new IntList();
 
@@ -48,36 +45,35 @@ export class ClassGraph {
     private readonly context: RunContext,
     private readonly limit: PecLimit,
   ) {
-    this.layers = [...crossings, null].map(() => new Layer());
-    this.lookAheads = crossings.map((_, depth) => new LookAhead(crossings, depth, race));
+    this.layers = [...crossings.map(() => new Layer()), Layer.final()];
+    for (const { sets } of crossings.toReversed())
+      this.lookAheads.unshift(new LookAhead(sets, this.lookAheads[0], race));
+    this.arrivals = crossings.map(({ axis }) => new Arrivals(cacheBitsFor(axis.ruleValues.length)));
+    this.key.push(EMPTY);
     this.key.push(allRules);
-    const root = this.stateOfKey(0);
-    this.size = this.layers[0]!.pecs[root]!;
+    this.root = this.arrive(0);
+    this.size = this.layers[0]!.pecs[this.root]!;
   }
 
-  /** Finds the state in `key`, or creates and expands it. Either way its PECs count as found. */
-  private stateOfKey(depth: number): number {
-    const { key } = this;
-    const layer = this.layers[depth]!;
-    const rules = key.items[0]!;
-    let state: number;
-    if (key.length > 1) {
-      state = layer.states.intern(key.items, key.length);
-    } else {
-      if (rules >= layer.plainStates.length) layer.plainStates = withRoom(layer.plainStates, rules + 1);
-      layer.plainStates[rules] ||= layer.states.intern(key.items, 1) + 1;
-      state = layer.plainStates[rules]! - 1;
+  /** The state that `key` leads to. Its PECs count as found. */
+  private arrive(depth: number): number {
+    let state = FINAL;
+    if (depth < this.crossings.length) {
+      const arrivals = this.arrivals[depth]!;
+      const place = arrivals.placeOf(this.key);
+      state = arrivals.get(place, this.key);
+      if (state === UNKNOWN) return arrivals.set(place, this.completeKey(depth) ? this.stateOfKey(depth) : DEAD_END);
     }
-    if (state < layer.pecs.length) {
-      this.found(layer.pecs[state]!);
-    } else if (depth < this.crossings.length) {
-      this.expand(depth, state);
-    } else {
-      layer.pecs.push(1);
-      layer.suspect.push(0);
-      this.found(1);
-    }
+    this.found(this.layers[depth]!.pecs[state]!);
     return state;
+  }
+
+  private stateOfKey(depth: number): number {
+    const { keys, stateOfKey, pecs } = this.layers[depth]!;
+    const key = keys.intern(this.key.items, this.key.length - 1, 1);
+    if (key === stateOfKey.length) stateOfKey.push(this.expand(depth, key));
+    else this.found(pecs[stateOfKey.items[key]!]!);
+    return stateOfKey.items[key]!;
   }
 
   private found(pecs: number): void {
@@ -86,111 +82,99 @@ export class ClassGraph {
     this.race.pecsFound += pecs;
   }
 
-  private expand(depth: number, state: number): void {
+  /** Returns the state of a new key. */
+  private expand(depth: number, newKey: number): number {
     const crossing = this.crossings[depth]!;
     const layer = this.layers[depth]!;
     const next = this.layers[depth + 1]!;
-    const { count, values, covered, byValue, closure } = crossing.split(layer.rulesOf(state));
-    const needs = this.followRulesAndNeeds(crossing, layer, state);
-    const { wanted } = layer;
-    layer.edgeValues.reserve(count);
-    layer.edgeTargets.reserve(count);
-    const reportEvery = 1 + (count >>> 8);
-    let nextReport = depth === 0 ? 0 : count;
+    const rules = layer.keys.items[layer.keys.start(newKey)]!;
+    const { count, values, covered, firstParent, parents } = crossing.split(rules);
+    const needs = this.followNeeds(crossing, layer, newKey);
+    const { key } = this;
+    const { ownTails } = crossing;
+    const nextSets = crossing.sets.next;
+    const { wanted, successors, edges } = layer;
+    edges.length = 0;
+    edges.reserve(2 * count);
     let pecs = 0;
     let suspect = 0;
-    for (let i = 0; i < count; i++) {
-      const cell = byValue === undefined ? i : byValue[i]!;
+    for (let cell = 0; cell < count; cell++) {
+      if (wanted[cell] === 0) continue;
+      let around = EMPTY;
+      for (let link = firstParent[cell]!; link < firstParent[cell + 1]!; link++)
+        around = RuleSets.union(nextSets, around, successors[parents[link]!]!);
+      const own = unfinishedOf(ownTails[cell]!);
+      if (wanted[cell]! & AROUND_LIVE) successors[cell] = RuleSets.union(nextSets, around, own);
       if (!(wanted[cell]! & LIVE)) continue;
-      if (i >= nextReport) {
-        this.context.progress({ done: i, total: count, unit: 'values' });
-        nextReport += reportEvery;
-      }
-      if (!this.writeKey(depth, cell, needs)) continue;
-      const target = this.stateOfKey(depth + 1);
-      if (next.pecs[target] === 0) continue;
-      layer.edgeValues.push(values[cell]!);
-      layer.edgeTargets.push(target);
+      if (depth === 0) this.report(cell, count);
+      key.items[0] = around;
+      key.items[1] = own;
+      key.length = FIRST_NEED;
+      for (let need = 1; need <= needs; need++) this.addNeed(successors[need * count + cell]!);
+      for (let link = firstParent[cell]!; link < firstParent[cell + 1]!; link++)
+        this.addNeed(crossing.separating(cell, link));
+      const target = this.arrive(depth + 1);
+      if (target === DEAD_END) continue;
+      edges.items[edges.length++] = values[cell]!;
+      edges.items[edges.length++] = target;
       pecs += next.pecs[target]!;
       suspect |= covered[cell]! | next.suspect.items[target]!;
     }
-    layer.firstEdge.push(layer.edgeValues.length);
-    layer.pecs.push(pecs);
-    layer.closures.push(closure);
-    layer.suspect.push(suspect);
+    this.race.spend(STEPS_FOR_A_STATE + count);
+    return layer.stateOfEdges(rules, pecs, suspect);
   }
 
-  /**
-   * Marks the live cells, and returns the number of needs. Fills `successors` with what is left of each need in each cell,
-   * and of the rules in each cell around a live one.
-   */
-  private followRulesAndNeeds(crossing: AxisCrossing, layer: Layer, state: number): number {
+  private report(cell: number, count: number): void {
+    if (cell % (1 + (count >>> 8)) === 0) this.context.progress({ done: cell, total: count, unit: 'values' });
+  }
+
+  /** Fills `successors` with what is left of each need in each cell, and marks the cells. Returns the number of needs. */
+  private followNeeds(crossing: AxisCrossing, layer: Layer, key: number): number {
     const { count, firstParent, parents } = crossing.cells;
-    const keyStart = layer.states.start(state);
-    const needs = layer.states.end(state) - keyStart - 1;
-    this.race.spend(STEPS_FOR_A_STATE);
+    const keyStart = layer.keys.start(key);
+    const needs = layer.keys.end(key) - keyStart - 1;
     if (layer.successors.length < (needs + 1) * count)
       layer.successors = withRoom(layer.successors, (needs + 1) * count);
     if (layer.wanted.length < count) layer.wanted = withRoom(layer.wanted, count);
     const { successors, wanted } = layer;
-    for (let cell = 0; cell < count; cell++) wanted[cell] = LIVE;
-    for (let need = 1; need <= needs; need++) {
-      crossing.survivors(layer.states.items[keyStart + need]!, successors, need * count);
-      for (let cell = 0; cell < count; cell++) if (successors[need * count + cell] === EMPTY) wanted[cell] = 0;
+    for (let need = 1; need <= needs; need++)
+      crossing.survivors(layer.keys.items[keyStart + need]!, successors, need * count);
+    for (let cell = 0; cell < count; cell++) {
+      let need = 1;
+      while (need <= needs && successors[need * count + cell] !== EMPTY) need++;
+      wanted[cell] = need > needs ? LIVE : 0;
     }
     for (let cell = count - 1; cell > 0; cell--) {
       if (wanted[cell] === 0) continue;
       for (let link = firstParent[cell]!; link < firstParent[cell + 1]!; link++) wanted[parents[link]!]! |= AROUND_LIVE;
     }
-    for (let cell = 0; cell < count; cell++) {
-      if (wanted[cell]! & AROUND_LIVE)
-        successors[cell] = crossing.nextSets.union(inherited(crossing, successors, cell), crossing.unfinished[cell]!);
-    }
     return needs;
   }
 
-  /** Puts the state after this cell into `key`. False if it is plain already that a need cannot be met. */
-  private writeKey(depth: number, cell: number, needs: number): boolean {
-    const { key } = this;
-    const crossing = this.crossings[depth]!;
-    const { successors } = this.layers[depth]!;
-    const { count, firstParent } = crossing.cells;
-    key.length = 1;
-    for (let need = 1; need <= needs; need++) this.addNeed(successors[need * count + cell]!);
-    for (let link = firstParent[cell]!; link < firstParent[cell + 1]!; link++)
-      this.addNeed(crossing.separating(cell, link));
-    this.race.spend(key.length);
-    for (let i = 2; i < key.length; i++) {
-      for (let j = 1; j < i; j++)
-        if (!this.lookAheads[depth + 1]!.mayBothBeMet(key.items[j]!, key.items[i]!)) return false;
-    }
-    const around = inherited(crossing, successors, cell);
-    const own = crossing.unfinished[cell]!;
-    if (key.length > 1) return this.narrowKey(depth + 1, around, own);
-    key.items[0] = crossing.nextSets.union(around, own);
-    return true;
-  }
-
-  /** Completes the key, with only what overlaps its smallest need. */
-  private narrowKey(depth: number, around: number, own: number): boolean {
+  /** Makes a state's key of an arrival, with only what overlaps its smallest need. False if a need plainly cannot be met. */
+  private completeKey(depth: number): boolean {
     const { key, otherNeeds } = this;
     const { sets } = this.crossings[depth]!;
-    const next = this.lookAheads[depth]!;
-    let smallest = key.items[1]!;
-    for (let i = 2; i < key.length; i++) if (sets.size(key.items[i]!) < sets.size(smallest)) smallest = key.items[i]!;
-    if (!next.isWorthNarrowing(sets.size(around) + sets.size(own), smallest)) {
-      key.items[0] = sets.union(around, own);
+    const around = key.items[0]!;
+    const own = key.items[1]!;
+    if (key.length === FIRST_NEED) {
+      key.items[1] = RuleSets.union(sets, around, own);
       return true;
     }
-    key.items[0] = sets.union(next.narrow(around, smallest), next.narrow(own, smallest));
+    const ahead = this.lookAheads[depth]!;
+    let smallest = key.items[FIRST_NEED]!;
+    for (let i = FIRST_NEED + 1; i < key.length; i++)
+      if (sets.groups(key.items[i]!) < sets.groups(smallest)) smallest = key.items[i]!;
+    this.race.spend(key.length);
     otherNeeds.length = 0;
-    otherNeeds.append(key.items, 1, key.length - 1);
-    key.length = 1;
+    otherNeeds.append(key.items, FIRST_NEED, key.length - FIRST_NEED);
+    key.length = FIRST_NEED;
     for (let i = 0; i < otherNeeds.length; i++) {
-      const need = next.narrow(otherNeeds.items[i]!, smallest);
+      const need = ahead.narrow(otherNeeds.items[i]!, smallest);
       if (need === EMPTY) return false;
       this.addNeed(need);
     }
+    key.items[1] = RuleSets.union(sets, ahead.narrow(around, smallest), ahead.narrow(own, smallest));
     return true;
   }
 
@@ -198,10 +182,10 @@ export class ClassGraph {
   private addNeed(need: number): void {
     if (need === FINISHED) return;
     const { key } = this;
-    for (let i = 1; i < key.length; i++) if (key.items[i] === need) return;
+    for (let i = FIRST_NEED; i < key.length; i++) if (key.items[i] === need) return;
     key.push(need);
     let i = key.length - 1;
-    for (; i > 1 && key.items[i - 1]! > need; i--) key.items[i] = key.items[i - 1]!;
+    for (; i > FIRST_NEED && key.items[i - 1]! > need; i--) key.items[i] = key.items[i - 1]!;
     key.items[i] = need;
   }
 }

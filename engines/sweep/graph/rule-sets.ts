@@ -1,94 +1,132 @@
 // Sets of rule remainders, which states, needs and rivals are all made of. Equal sets have equal ids, so telling whether
 // two paths have come to the same state is a comparison of a few numbers.
+//
+// A set is a list of groups in the order of the axis. A group is a value, and the set of the tails of the members that have it,
+// which belongs to the next axis. So sets share their parts, and work on a part is done once for them all.
 
-import { IntList, withRoom } from '../../shared/tables/arrays.js';
 import { ListPool } from '../../shared/tables/list-pool.js';
 import { PairCache } from '../../shared/tables/pair-cache.js';
+import type { Axis } from '../axes/axis.js';
+import { WILDCARD_VALUE } from '../axes/bounds.js';
 import type { Race } from '../fallback/race.js';
 
-/** The remainder of a rule that has only wildcards left. */
-export const NOTHING_LEFT = 0;
-
 export const EMPTY = 0;
-/** Stands for any set with a finished rule in it, where all that matters is that some member holds for good. */
+/**
+ * The lowest bit of an id says that a member has only wildcards left, and the other bits number the list of the rest. Where
+ * all that matters is that some member holds for good, FINISHED stands for any such set.
+ */
 export const FINISHED = 1;
+
+export const unfinishedOf = (set: number): number => set & -2;
+export const witnessesOf = (set: number): number => (set & 1 ? 1 : set);
 
 const CACHE_BITS = 12;
 
+/** A cache need not be larger than a few times the rules. */
+export const cacheBitsFor = (rules: number): number => Math.min(CACHE_BITS, 34 - Math.clz32(rules));
+
+/** The sets that are about to cross one axis. */
 export class RuleSets {
-  readonly pool = new ListPool();
-  readonly scratch = new IntList();
-  private singletons: Int32Array = new Int32Array(16);
+  readonly lists = new ListPool();
+  /** Has room for any list. */
+  readonly scratch: Int32Array;
   private readonly unions: PairCache;
 
+  /** After the last axis there is none, and no list but the empty one. */
   constructor(
-    remainders: number,
+    readonly axis: Axis,
+    readonly next: RuleSets | undefined,
     private readonly race: Race,
   ) {
-    this.pool.intern(Int32Array.of(), 0);
-    this.pool.intern(Int32Array.of(NOTHING_LEFT), 1);
-    this.unions = new PairCache(Math.min(CACHE_BITS, 35 - Math.clz32(remainders)));
+    this.scratch = new Int32Array(2 * axis.bounds.count);
+    this.unions = new PairCache(cacheBitsFor(axis.ruleValues.length));
+    this.ofScratch(0);
   }
 
-  size(set: number): number {
-    return this.pool.end(set) - this.pool.start(set);
+  /** A set's values and tails stand in turn in `lists.items`, from here up to `end`. */
+  start(set: number): number {
+    return this.lists.start(set >> 1);
   }
 
-  /** The set of the ascending remainders in `scratch`. */
-  internScratch(): number {
-    const { items, length } = this.scratch;
-    if (length === 0) return EMPTY;
-    if (length > 1) return this.pool.intern(items, length);
-    const only = items[0]!;
-    if (only >= this.singletons.length) this.singletons = withRoom(this.singletons, only + 1);
-    this.singletons[only] ||= this.pool.intern(items, 1);
-    return this.singletons[only]!;
+  end(set: number): number {
+    return this.lists.end(set >> 1);
   }
 
-  union(a: number, b: number): number {
-    if (a === b || b === EMPTY) return a;
-    if (a === EMPTY) return b;
-    if (a === FINISHED || b === FINISHED) return FINISHED;
-    let union = this.unions.get(a, b);
-    if (union < 0) {
-      union = this.merge(a, b);
-      this.unions.set(a, b, union);
+  groups(set: number): number {
+    return (this.end(set) - this.start(set)) >> 1;
+  }
+
+  ofScratch(length: number): number {
+    return this.lists.intern(this.scratch, length) << 1;
+  }
+
+  /** The set of the rules from `start` up to `end` in `order`, which is by their values on this axis and the next ones. */
+  ofRules(order: Int32Array, start: number, end: number): number {
+    const { scratch, next } = this;
+    const { ruleValues } = this.axis;
+    let length = 0;
+    let finished = 0;
+    for (let from = start, to = start; from < end; from = to) {
+      const value = ruleValues[order[from]!]!;
+      while (to < end && ruleValues[order[to]!] === value) to++;
+      let tails = next ? next.ofRules(order, from, to) : FINISHED;
+      if (value === WILDCARD_VALUE) {
+        finished = tails & FINISHED;
+        tails = unfinishedOf(tails);
+        if (tails === EMPTY) continue;
+      }
+      scratch[length++] = value;
+      scratch[length++] = tails;
     }
-    return union;
-  }
-
-  isSubset(inner: number, outer: number): boolean {
-    const { pool } = this;
-    const { items } = pool;
-    const outerEnd = pool.end(outer);
-    let j = pool.start(outer);
-    for (let i = pool.start(inner), end = pool.end(inner); i < end; i++, j++) {
-      while (j < outerEnd && items[j]! < items[i]!) j++;
-      if (j === outerEnd || items[j] !== items[i]) return false;
-    }
-    return true;
+    return length === 0 ? finished : this.ofScratch(length) | finished;
   }
 
   private merge(a: number, b: number): number {
-    const { pool, scratch } = this;
-    const { items } = pool;
-    const aEnd = pool.end(a);
-    const bEnd = pool.end(b);
-    let i = pool.start(a);
-    let j = pool.start(b);
-    scratch.items = withRoom(scratch.items, aEnd - i + bEnd - j);
-    const merged = scratch.items;
+    const known = this.unions.get(a, b);
+    if (known >= 0) return known;
+    const { scratch, next } = this;
+    const { items } = this.lists;
+    const aEnd = this.end(a);
+    const bEnd = this.end(b);
+    let i = this.start(a);
+    let j = this.start(b);
     let length = 0;
-    while (i < aEnd && j < bEnd) {
-      const fromA = items[i]!;
-      const fromB = items[j]!;
-      merged[length++] = Math.min(fromA, fromB);
-      if (fromA <= fromB) i++;
-      if (fromB <= fromA) j++;
+    for (; i < aEnd && j < bEnd; length += 2) {
+      const order = items[i]! - items[j]!;
+      const from = order > 0 ? j : i;
+      scratch[length] = items[from]!;
+      scratch[length + 1] = order === 0 ? RuleSets.union(next, items[i + 1]!, items[j + 1]!) : items[from + 1]!;
+      if (order <= 0) i += 2;
+      if (order >= 0) j += 2;
     }
-    while (i < aEnd) merged[length++] = items[i++]!;
-    while (j < bEnd) merged[length++] = items[j++]!;
-    this.race.spend(length);
-    return pool.intern(merged, length);
+    while (i < aEnd) scratch[length++] = items[i++]!;
+    while (j < bEnd) scratch[length++] = items[j++]!;
+    const union = this.ofScratch(length);
+    this.unions.set(a, b, union);
+    this.race.spend(length >> 1);
+    return union;
+  }
+
+  static union(sets: RuleSets | undefined, a: number, b: number): number {
+    if (a >> 1 === b >> 1 || a < 2 || b < 2) return a | b;
+    return sets!.merge(a & -2, b & -2) | ((a | b) & 1);
+  }
+
+  /** The union, or just FINISHED if it has a finished member. */
+  static either(sets: RuleSets | undefined, a: number, b: number): number {
+    return (a | b) & 1 ? 1 : RuleSets.union(sets, a, b);
+  }
+
+  static isSubset(sets: RuleSets | undefined, inner: number, outer: number): boolean {
+    if (inner & ~outer & FINISHED) return false;
+    if (!sets || inner >> 1 === outer >> 1) return true;
+    const { items } = sets.lists;
+    const outerEnd = sets.end(outer);
+    for (let i = sets.start(inner), j = sets.start(outer), end = sets.end(inner); i < end; i += 2) {
+      while (j < outerEnd && items[j]! < items[i]!) j += 2;
+      if (j === outerEnd || items[j] !== items[i] || !RuleSets.isSubset(sets.next, items[i + 1]!, items[j + 1]!))
+        return false;
+    }
+    return true;
   }
 }

@@ -2,77 +2,65 @@
 // around the result. Every Hasse edge is a lift on the first axis where its two ends differ, and the cardinalities follow
 // from the lifts by subtraction. Only lifts that leave the earlier axes alone are needed, so they belong to a state.
 
-import { IntList } from '../../shared/tables/arrays.js';
-import type { Axis } from '../axes/axis.js';
-import type { Layer } from '../graph/layer.js';
-import { type EdgesAround, edgesAround } from './edges-around.js';
+import { IntList, runningTotals } from '../../shared/tables/arrays.js';
+import type { Blocks } from './blocks.js';
+import type { Sheets } from './sheets.js';
 
-/**
- * The lifts of an edge's block come in sheets. A sheet says where its images start, one for each path of the block, the
- * offset of the block that they lie in, and how often each path's packets are subtracted from those of its image.
- */
-export const SHEET = 3;
-export const IMAGES = 0;
-export const OFFSET = 1;
-export const TIMES = 2;
-export const NO_LIFTS = 0;
+/** The family of the edges that have no other around them. */
+export const UNLIFTED = 0;
 
-/** The lifts of one layer, in lists. Edges of a state that have the same lifts share a list. */
+/** The lifts of one layer. The edges of a state that have the same target and the same edges around them are a family. */
 export class Lifts {
-  /** For each state and one more, the paths in the blocks of the states before it. */
-  readonly starts: Int32Array;
-  /** For each edge, the paths that come before it in its state's block. */
-  readonly offsets: Int32Array;
-  readonly listOf: Int32Array;
-  /** List `l` is `sheets` from `firstSheet[l]` up to `firstSheet[l + 1]`. Lists are numbered in order of first use. */
-  readonly firstSheet = new IntList();
-  readonly sheets = new IntList();
-  readonly around: EdgesAround;
+  readonly familyOf: Int32Array;
+  /** Family `f` has the edges `members[firstMember[f]]` up to `members[firstMember[f + 1]]`. */
+  firstMember: Int32Array = new Int32Array(0);
+  readonly members: Int32Array;
+  /** Family `f` has the lifts `firstLift[f]` up to `firstLift[f + 1]`. */
+  readonly firstLift = new IntList();
+  /** A lift takes the block of each edge in a family, by a sheet, into the block of an upper edge. */
+  readonly families = new IntList();
+  readonly sheetOf = new IntList();
+  readonly uppers = new IntList();
+  /** How often each path's packets are subtracted from those of its image. */
+  readonly times = new IntList();
+  /** For each edge the last lift into it, and for each lift the one before it into the same edge, or -1. */
+  readonly lastInto: Int32Array;
+  readonly earlier = new IntList();
 
   constructor(
-    readonly layer: Layer,
-    readonly axis: Axis,
-    readonly targetPecs: readonly number[],
-    /** An image is a path counted from 1, or 0 for none. It is negated if some PEC lies between the two. */
-    readonly images: IntList,
+    readonly blocks: Blocks,
+    readonly sheets: Sheets,
   ) {
-    const { firstEdge, edgeTargets, pecs } = layer;
-    this.around = edgesAround(layer, axis);
-    this.listOf = new Int32Array(edgeTargets.length);
-    this.offsets = new Int32Array(edgeTargets.length);
-    this.starts = new Int32Array(pecs.length + 1);
-    for (let state = 0; state < pecs.length; state++) {
-      this.starts[state + 1] = this.starts[state]! + pecs[state]!;
-      for (let edge = firstEdge.items[state]! + 1; edge < firstEdge.items[state + 1]!; edge++)
-        this.offsets[edge] = this.offsets[edge - 1]! + this.sizeOf(edge - 1);
-    }
-    this.firstSheet.push(0);
-    this.endList();
+    const edges = blocks.values.length;
+    this.familyOf = new Int32Array(edges).fill(UNLIFTED);
+    this.members = new Int32Array(edges);
+    this.lastInto = new Int32Array(edges).fill(-1);
+    this.firstLift.push(0);
+    this.endFamily();
   }
 
-  /** The number of paths that start with this edge. */
-  sizeOf(edge: number): number {
-    return this.targetPecs[this.layer.edgeTargets.items[edge]!]!;
+  add(sheet: number, upper: number, times: number): void {
+    this.earlier.push(this.lastInto[upper]!);
+    this.lastInto[upper] = this.families.length;
+    this.families.push(this.firstLift.length - 1);
+    this.sheetOf.push(sheet);
+    this.uppers.push(upper);
+    this.times.push(times);
   }
 
-  addSheet(images: number, offset: number, times: number): void {
-    this.sheets.push(images);
-    this.sheets.push(offset);
-    this.sheets.push(times);
+  /** Makes a family of the lifts since the last one. */
+  endFamily(): number {
+    this.firstLift.push(this.families.length);
+    return this.firstLift.length - 2;
   }
 
-  /** Returns where its images start. */
-  addEmptySheet(paths: number, offset: number, times: number): number {
-    const { images } = this;
-    this.addSheet(images.length, offset, times);
-    images.reserve(paths);
-    images.length += paths;
-    return images.length - paths;
-  }
-
-  /** Makes a list of the sheets since the last one. */
-  endList(): number {
-    this.firstSheet.push(this.sheets.length);
-    return this.firstSheet.length - 2;
+  /** To be called when each edge has its family. */
+  listMembers(): void {
+    const { familyOf, members } = this;
+    const ends = new Int32Array(this.firstLift.length);
+    for (let edge = 0; edge < familyOf.length; edge++) ends[familyOf[edge]!]!++;
+    runningTotals(ends);
+    for (let edge = familyOf.length - 1; edge >= 0; edge--) members[--ends[familyOf[edge]!]!] = edge;
+    this.firstMember = ends;
   }
 }
