@@ -25,7 +25,7 @@ import type { WholeLattice } from './whole-lattice.js';
 /** PECs are numbered with 32-bit integers. */
 const MOST_PECS = 2 ** 31 - 1;
 
-/** Whatever works something out may throw FallbackFinished, until the race is ended. */
+/** Whatever works something out may throw FALLBACK_FINISHED, until the race is ended. */
 export class SweptLattice implements WholeLattice {
   readonly size: number;
   private readonly packing: Packing;

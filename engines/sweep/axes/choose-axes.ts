@@ -3,7 +3,7 @@
 import { isTernaryField } from '../../shared/elements/fields.js';
 import type { MatchSet } from '../../shared/elements/match-set.js';
 import { MASK, type Packing, readBits } from '../../shared/elements/packing.js';
-import { FallbackFinished, type Race } from '../fallback/race.js';
+import { FALLBACK_FINISHED, type Race } from '../fallback/race.js';
 import type { Axis } from './axis.js';
 import { inSweepOrder } from './axis-order.js';
 import { IntervalAxis } from './interval-axis.js';
@@ -45,7 +45,7 @@ export function chooseAxes(matches: MatchSet, race: Race): Axes {
   const slices = matches.layout.map((field, f) =>
     isTernaryField(field) ? slicesOf(masks, packing.positions[f]!, field.bits) : [],
   );
-  if (slices.flat().length > MAX_AXES) throw new FallbackFinished();
+  if (slices.flat().length > MAX_AXES) throw FALLBACK_FINISHED;
   if (!isFew && slices.flat().length + packing.tables.filter(({ values }) => values.length > 1).length > 1)
     race.giveHeadStart();
   // Paid in advance, so that where there are many axes the fallback can finish before any is made.

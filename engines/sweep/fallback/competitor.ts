@@ -8,7 +8,7 @@ import type { Competitor, Fallback } from './race.js';
 
 const FEWEST_STEPS_FOR_A_PEC = 6;
 /** If no more pairs of rules than this overlap without nesting, in all or for each rule, there is little to share. */
-const FEW_CROSSINGS = 1024;
+const FEW_CROSSINGS = 256;
 const FEW_CROSSINGS_EACH = 2;
 /** Enough for such a lattice, in all and for each rule. Where it turns out large after all, this is what is lost. */
 const HEAD_START = 1 << 17;

@@ -21,8 +21,8 @@ export interface Competitor<F extends Fallback> {
   start(): F;
 }
 
-/** Ends the sweep when the fallback has finished, or when the sweep cannot go on. */
-export class FallbackFinished extends Error {}
+/** Thrown to end the sweep when the fallback has finished, or when the sweep cannot go on. It is made once, as that is slow. */
+export const FALLBACK_FINISHED = new Error('the fallback has finished');
 
 /** Each turn ends when the sweep's steps have grown by this factor. */
 const GROWTH = 1.125;
@@ -58,7 +58,7 @@ export class Race<F extends Fallback = Fallback> {
     try {
       return part();
     } catch (error) {
-      if (!(error instanceof FallbackFinished)) throw error;
+      if (error !== FALLBACK_FINISHED) throw error;
       this.fallback ??= this.competitor!.start();
       this.fallback.advanceTo(Infinity);
       return ifOutrun(this.fallback);
@@ -94,6 +94,6 @@ export class Race<F extends Fallback = Fallback> {
 
   private runFallback(competitor: Competitor<F>): void {
     this.fallback ??= competitor.start();
-    if (this.fallback.advanceTo(this.granted)) throw new FallbackFinished();
+    if (this.fallback.advanceTo(this.granted)) throw FALLBACK_FINISHED;
   }
 }
