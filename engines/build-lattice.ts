@@ -1,4 +1,4 @@
-import { type Lattice, UNLIMITED } from './engine.js';
+import { DEFAULT_MAX_PECS, type Lattice, UNLIMITED } from './engine.js';
 import type { MatchSet } from './shared/elements/match-set.js';
 import { type IncrementalLattice, SharpPecLattice } from './sharp-pec/lattice.js';
 import { sweptLattice } from './sweep/index.js';
@@ -16,8 +16,6 @@ export interface LatticeOptions {
   /** Beyond it, a LimitError is thrown. */
   readonly maxPecs?: number;
 }
-
-export const DEFAULT_MAX_PECS = 100_000_000;
 
 /**
  * Builds the PECs of some matches.

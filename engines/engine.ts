@@ -50,6 +50,8 @@ export interface RunContext {
   readonly fieldOrder?: readonly string[];
 }
 
+export const DEFAULT_MAX_PECS = 100_000_000;
+
 export const UNLIMITED: RunContext = { progress() {}, deadline: Infinity, maxPecs: Infinity, seed: 1 };
 
 /**

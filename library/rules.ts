@@ -2,7 +2,7 @@ import type { MatchSet } from '../engines/shared/elements/match-set.js';
 import { parseDevice, type ReadOptions, readDevice } from '../rules/formats/read.js';
 import { type Topology as DeviceTopology, readTopology as readDevices } from '../rules/formats/topology.js';
 import type { Device } from '../rules/model/device.js';
-import { engineRulesOf, workloadOf } from '../rules/model/workload.js';
+import { workloadOfDevice } from '../rules/model/workload.js';
 
 /**
  * A rule file as it was read: every table of a firewall, switch or router.
@@ -78,5 +78,5 @@ export function matchesOf(
   ruleSet: RuleSet,
   options: { readonly chain?: string; readonly maxRules?: number } = {},
 ): MatchSet {
-  return workloadOf(engineRulesOf(ruleSet), options.chain, options.maxRules).matches;
+  return workloadOfDevice(ruleSet, options.chain, options.maxRules).matches;
 }

@@ -1,4 +1,4 @@
-import { DEFAULT_MAX_PECS } from '../engines/build-lattice.js';
+import { DEFAULT_MAX_PECS } from '../engines/engine.js';
 import type { Result } from '../harness/record/schema.js';
 import { Runner } from '../harness/run/runner.js';
 import { BUILD, type BuildTask } from '../harness/run/work/build.js';

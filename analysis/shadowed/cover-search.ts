@@ -183,8 +183,9 @@ export class CoverSearch {
       )
       .filter((blocker) => this.sets.overlaps(blocker.packets, packets));
     this.covers.explain(rule, packets, blockers);
-    for (const table of this.dropping) this.covers.byRule.get(rule)!.policies.add(table);
-    const holder = this.covers.byRule.get(rule)!.aloneByPath.at(-1);
+    const cover = this.covers.byRule.get(rule)!;
+    for (const table of this.dropping) cover.policies = (cover.policies ?? new Set()).add(table);
+    const holder = cover.aloneByPath.at(-1);
     return holder?.table === rule.table && !this.device.semantics.tablesAreInPorts;
   }
 }

@@ -1,14 +1,25 @@
 import type { Rule, Table } from '../../rules/model/device.js';
 import type { PacketSets, Packets } from '../sets/packet-sets.js';
 
+/** Most dead rules are come to in one way, whose list is kept as it is. A second way makes a set of it. */
+type Gathered = readonly Rule[] | Set<Rule>;
+
+export const listed = (rules: Gathered = []): readonly Rule[] => (rules instanceof Set ? [...rules] : rules);
+
+function withMore(rules: Gathered, more: readonly Rule[]): Set<Rule> {
+  const all = rules instanceof Set ? rules : new Set(rules);
+  for (const rule of more) all.add(rule);
+  return all;
+}
+
 /** Why no packet reaches a rule, over all the ways of coming to it. */
 export interface Cover {
   /** What it would match if nothing stood before it. */
   packets: Packets;
   /** Rules that take those packets, with none to spare on any one path. */
-  readonly takers: Set<Rule>;
+  takers: Gathered;
   /** The same, but of the rules that get those packets first. A rule that alone covers it may be left none of them. */
-  readonly blockers: Set<Rule>;
+  blockers: Gathered;
   /** The rules that alone would take them all. */
   alone: readonly Rule[];
   /** For each way of coming to it, the first rule that alone covers it there. */
@@ -18,7 +29,7 @@ export interface Cover {
   /** The takers get its packets only because of the marks that earlier rules have given them. */
   restsOnMarks?: boolean;
   /** The chains before it whose policy is to drop. */
-  readonly policies: Set<Table>;
+  policies?: Set<Table>;
 }
 
 /** A rule that has been passed, with the packets that it surely keeps from the current rule. */
@@ -77,21 +88,24 @@ export class Covers {
 
   add(rule: Rule, packets: Packets, { alone = [], takers, blockers = takers, isComplete = true }: OneWay): void {
     const { sets } = this;
-    const cover = this.byRule.get(rule) ?? {
-      packets: sets.none,
-      takers: new Set(),
-      blockers: new Set(),
-      alone,
-      aloneByPath: [],
-      complete: true,
-      policies: new Set(),
-    };
-    for (const taker of takers) cover.takers.add(taker);
-    for (const blocker of blockers) cover.blockers.add(blocker);
+    const cover = this.byRule.get(rule);
+    if (!cover) {
+      const aloneByPath = [alone[0]];
+      this.byRule.set(rule, {
+        packets: sets.keep(packets),
+        takers,
+        blockers,
+        alone,
+        aloneByPath,
+        complete: isComplete,
+      });
+      return;
+    }
+    cover.takers = withMore(cover.takers, takers);
+    cover.blockers = withMore(cover.blockers, blockers);
     cover.packets = sets.keep(sets.or(cover.packets, packets));
     cover.alone = cover.alone.filter((other) => alone.includes(other));
     cover.aloneByPath.push(alone[0]);
     cover.complete &&= isComplete;
-    this.byRule.set(rule, cover);
   }
 }

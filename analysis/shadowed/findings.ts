@@ -8,7 +8,7 @@ import { packetsOf } from '../sets/packet-sets.js';
 import type { Sample } from '../traffic/index.js';
 import { sampleOf } from '../traffic/index.js';
 
-import type { Covers } from './covers.js';
+import { type Covers, listed } from './covers.js';
 import type { Severity } from './severity.js';
 import { conflicts, singlesOutPackets, standsBy, wishesNothing } from './severity.js';
 
@@ -63,12 +63,18 @@ interface Finding extends Pick<ShadowedRule, 'kind' | 'reason'> {
 }
 
 /** One of the parts of each rule as written, in the order of the file. */
-function asWritten(rules: readonly Rule[]): Rule[] {
+function asWritten(rules: readonly Rule[]): readonly Rule[] {
+  if (rules.every(({ statement, line }, i) => statement === undefined && (i === 0 || line > rules[i - 1]!.line)))
+    return rules;
   const writtenAs = ({ statement, line }: Rule): number => statement ?? line;
   const firsts = new Map<number, Rule>();
   for (const rule of rules) if (!firsts.has(writtenAs(rule))) firsts.set(writtenAs(rule), rule);
   return [...firsts.values()].sort((a, b) => a.line - b.line || (a.statement ?? 0) - (b.statement ?? 0));
 }
+
+/** `flatMap` takes several times as long, and nearly every rule has one part. */
+const joined = <T, U>(parts: readonly T[], of: (part: T) => readonly U[]): readonly U[] =>
+  parts.length === 1 ? of(parts[0]!) : parts.flatMap(of);
 
 /** `parts` are those of one rule as written. */
 function findingFor(
@@ -81,7 +87,7 @@ function findingFor(
     reason: string,
     by: readonly Rule[],
     packets: Packets,
-    blockersOf: (part: Rule) => Rule[],
+    blockersOf: (part: Rule) => readonly Rule[],
   ): Finding => {
     const isFallback = (part: Rule): boolean =>
       covers.byRule.get(part)?.restsOnMarks === true && !singlesOutPackets(part, device);
@@ -91,7 +97,7 @@ function findingFor(
       reason,
       by,
       packets,
-      blockers: asWritten(parts.flatMap(blockersOf)),
+      blockers: asWritten(joined(parts, blockersOf)),
       severity: isConflict ? 'conflict' : 'redundant',
     };
   };
@@ -115,20 +121,20 @@ function findingFor(
     );
   }
   if (parts.every((part) => part.matches.length === 0)) return unsatisfiable('its conditions contradict each other');
-  const own = parts.flatMap((part) => covers.byRule.get(part) ?? []);
+  const own = parts.map((part) => covers.byRule.get(part)).filter((cover) => cover !== undefined);
   if (own.length === 0)
     return unsatisfiable(
       parts.some(({ table }) => callable.has(table)) ? 'no packet that enters its chain can match it' : UNCALLED,
     );
   if (own.some(({ complete }) => !complete)) {
-    const chains = new Set(own.flatMap(({ policies }) => Array.from(policies, chainName)));
+    const chains = new Set(own.flatMap(({ policies = [] }) => Array.from(policies, chainName)));
     const past = chains.size > 0 ? `, which leads past the policy DROP of ${[...chains].join(' and ')}` : '';
     return unsatisfiable(`every packet that could match it is stopped or rewritten on the way${past}`, 'conflict');
   }
   const found = (kind: Finding['kind'], reason: string, by: readonly Rule[]): Finding =>
-    covered(kind, reason, by, packetsOf(sets, own), (part) => [...(covers.byRule.get(part)?.blockers ?? [])]);
+    covered(kind, reason, by, packetsOf(sets, own), (part) => listed(covers.byRule.get(part)?.blockers));
   const by = asWritten(
-    own.flatMap(({ takers, alone }) => (takers.size > 1 && alone.length > 0 ? [alone[0]!] : [...takers])),
+    joined(own, ({ takers, alone }) => (alone.length > 0 && listed(takers).length > 1 ? [alone[0]!] : listed(takers))),
   );
   // A second route for a prefix is about the first, even where longer prefixes take all their packets.
   if (by.length === 1 && device.semantics.picksOneOutput)
@@ -207,7 +213,7 @@ export function resultOf(search: Search): ShadowedResult {
       table: rule.table,
       kind,
       severity,
-      by: [...new Set(by.map(({ line }) => line))],
+      by: by.map(({ line }) => line).filter((line, i, lines) => i === 0 || line !== lines[i - 1]),
       blockers: blockers.map((blocker) => refOf(blocker, device)),
     };
     const sample = search.sampleOf?.(rule) ?? sampleOf(sets, device, packets, absentIn()(rule.table));

@@ -4,7 +4,7 @@ import { WILDCARD } from '../../engines/shared/elements/ternary.js';
 import type { Layout, Match } from '../../engines/shared/elements/types.js';
 import { readDevice } from '../../rules/formats/read.js';
 import { InputError } from '../../rules/model/input-error.js';
-import { engineRulesOf, flatMatches, type Workload } from '../../rules/model/workload.js';
+import { engineRulesOf, flatMatches, type Workload, workloadOfDevice } from '../../rules/model/workload.js';
 import { CATALOGUE, type Dataset, type RealData } from './catalogue.js';
 import { fetchCommand } from './fetch-command.js';
 import type { Provenance } from './provenance.js';
@@ -40,9 +40,9 @@ function withWildcard(layout: Layout, matches: Iterable<Match>, name: string | u
 }
 
 async function loadReal({ files, options, chain, wildcardField }: RealData, store: DataStore): Promise<Workload> {
-  const ruleSets = await Promise.all(
-    files.map(async (file) => engineRulesOf(await readDevice(store.path(file), options))),
-  );
+  const devices = await Promise.all(files.map((file) => readDevice(store.path(file), options)));
+  if (devices.length === 1 && !wildcardField) return workloadOfDevice(devices[0]!, chain);
+  const ruleSets = devices.map(engineRulesOf);
   const flat = ruleSets.flatMap((ruleSet) => flatMatches(ruleSet, chain));
   return { rules: flat.length, matches: withWildcard(ruleSets[0]!.layout, flat, wildcardField) };
 }

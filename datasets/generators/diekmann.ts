@@ -1,6 +1,6 @@
 import type { Random } from '../../engines/shared/elements/random.js';
 import { parseDevice } from '../../rules/formats/read.js';
-import { engineRulesOf, workloadOf } from '../../rules/model/workload.js';
+import { workloadOfDevice } from '../../rules/model/workload.js';
 import { type Generator, scaled } from './generator.js';
 
 const PORT_LISTS = ['22', '25,465,587', '53', '80,443', '22,80,443', '123', '993,995', '5222,5269', '8080,8443'];
@@ -37,8 +37,4 @@ function firewall(random: Random, scale: number): string {
 }
 
 export const diekmann: Generator = (random, scale) =>
-  workloadOf(
-    engineRulesOf(parseDevice(firewall(random, scale), 'generated', { reading: 'paper' })),
-    'FORWARD',
-    Infinity,
-  );
+  workloadOfDevice(parseDevice(firewall(random, scale), 'generated', { reading: 'paper' }), 'FORWARD', Infinity);

@@ -1,7 +1,7 @@
 import type { Random } from '../../engines/shared/elements/random.js';
 import { parseDevice } from '../../rules/formats/read.js';
 import { formatAddress } from '../../rules/model/values/addresses.js';
-import { engineRulesOf, workloadOf } from '../../rules/model/workload.js';
+import { workloadOfDevice } from '../../rules/model/workload.js';
 import { type Generator, scaled } from './generator.js';
 import { globalPrefixes } from './routes.js';
 
@@ -36,4 +36,4 @@ export function reannzFlows(random: Random, scale: number): string {
 }
 
 export const reannz: Generator = (random, scale) =>
-  workloadOf(engineRulesOf(parseDevice(reannzFlows(random, scale), 'generated')));
+  workloadOfDevice(parseDevice(reannzFlows(random, scale), 'generated'));

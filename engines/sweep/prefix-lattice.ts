@@ -26,7 +26,7 @@ export class PrefixLattice implements WholeLattice {
     this.parents = axis.parents();
   }
 
-  /** The addresses of each prefix that no longer one holds: below 2^32, since there is at least one prefix inside the top. */
+  /** Each is below 2^32, since there is at least one prefix inside the top. */
   countPackets(): Uint32Array {
     this.ownSizes ??= ownSizes(this.axis, this.parents);
     return this.ownSizes;
@@ -91,7 +91,8 @@ export class PrefixLattice implements WholeLattice {
   }
 }
 
-function ownSizes({ bounds: { firsts, lasts }, bits }: PrefixAxis, parents: Int32Array): Uint32Array {
+/** The addresses of each prefix that no longer one holds. */
+export function ownSizes({ bounds: { firsts, lasts }, bits }: PrefixAxis, parents: Int32Array): Uint32Array {
   // Signed arithmetic is quicker, and has the same bits. The top's 2^32 wraps round to 0, and subtraction wraps back.
   const sizes = new Int32Array(parents.length);
   const unsigned = new Uint32Array(sizes.buffer);

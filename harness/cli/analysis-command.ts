@@ -33,15 +33,20 @@ export async function watched<T>(flags: AnalysisFlags, work: (watch: () => Watch
 
 /** The forms that an answer can be printed in. Only the one that is asked for is made. */
 export interface Forms {
-  lines(): readonly Line[];
-  sarif?(): unknown;
+  lines(): Iterable<Line>;
+  sarif?(writers: typeof import('./answers/sarif.js')): unknown;
 }
 
-export function present(answer: Answer, forms: Forms, isFinding: boolean, { json, sarif }: AnalysisFlags): void {
+export async function present(
+  answer: Answer,
+  forms: Forms,
+  isFinding: boolean,
+  { json, sarif }: AnalysisFlags,
+): Promise<void> {
   for (const note of answer.notes) warn(note);
-  if (sarif) printJson(forms.sarif!());
+  if (sarif) printJson(forms.sarif!(await import('./answers/sarif.js')));
   else if (json) printJson(answer);
-  else printLines([...forms.lines(), ...caveats(answer)]);
+  else for (const lines of [forms.lines(), caveats(answer)]) printLines(lines);
   exitWithFindingIf(isFinding);
 }
 

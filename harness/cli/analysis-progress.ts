@@ -1,5 +1,5 @@
 import type { Watch } from '../../rules/model/watch.js';
-import { formatCount } from '../report/numbers.js';
+import { formatCount } from '../report/counts.js';
 import { showStatus, warn } from './output.js';
 
 const QUIET_SECONDS = 2;

@@ -4,7 +4,8 @@ import { selectDatasets } from '../../datasets/catalogue/catalogue.js';
 import { type Input, resolveDatasets } from '../../datasets/catalogue/load.js';
 import { readDevice } from '../../rules/formats/read.js';
 import { InputError } from '../../rules/model/input-error.js';
-import { engineRulesOf, workloadOf } from '../../rules/model/workload.js';
+import { contestedPart, routeListOf } from '../../rules/model/route-list.js';
+import { engineRulesOf, workloadOf, workloadOfDevice } from '../../rules/model/workload.js';
 import { warn } from './output.js';
 import { type ReadFlags, readOptions } from './read-flags.js';
 import type { DataFlags } from './run-flags.js';
@@ -16,11 +17,14 @@ export type BuildInputFlags = DataFlags & ReadFlags & { readonly file?: string[]
 async function fileInput(path: string, flags: BuildInputFlags, taken: readonly string[]): Promise<Input> {
   const device = await readDevice(path, readOptions(flags));
   const { file, notes } = device;
-  const ruleSet = engineRulesOf(device);
+  const ruleSet = routeListOf(device) ? undefined : engineRulesOf(device);
+  // In a list, only a prefix that is given twice can have something that is not modelled.
+  const { rules } = ruleSet ?? contestedPart(device);
   for (const note of notes) warn(note);
-  const unmodelled = new Set(ruleSet.rules.flatMap((rule) => rule.unmodelled?.names ?? []));
+  const unmodelled = new Set(rules.flatMap((rule) => rule.unmodelled?.names ?? []));
   if (unmodelled.size > 0) warn(`${file}: not modelled, and so not part of the matches: ${[...unmodelled].join(', ')}`);
-  const workload = workloadOf(ruleSet, flags.chain, flags.maxRules);
+  const { chain, maxRules } = flags;
+  const workload = ruleSet ? workloadOf(ruleSet, chain, maxRules) : workloadOfDevice(device, chain, maxRules);
   return { id: taken.includes(path) ? `./${path}` : file, provenance: 'file', load: async () => workload };
 }
 

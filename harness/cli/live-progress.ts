@@ -1,7 +1,7 @@
 import { sum } from 'simple-statistics';
 import { cellKey } from '../record/rows.js';
 import type { Row } from '../record/schema.js';
-import { formatDuration } from '../report/numbers.js';
+import { formatDuration } from '../report/counts.js';
 import { wrapped } from '../report/render-terminal.js';
 import type { WorkName } from '../run/protocol.js';
 import type { Tracker } from '../run/supervisor/tracker.js';

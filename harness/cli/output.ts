@@ -6,6 +6,8 @@ export const EXIT_BAD_INPUT = 2;
 /** A fault of ours must not be taken for a finding. */
 export const EXIT_INTERNAL = 70;
 
+const PRINTED_AT_ONCE = 1 << 16;
+
 let statusShown = false;
 
 /** A line on a terminal that the next replaces. Nothing elsewhere. */
@@ -32,9 +34,17 @@ export function print(text: string): void {
   process.stdout.write(text.endsWith('\n') ? text : `${text}\n`);
 }
 
-export function printLines(lines: readonly Line[]): void {
+/** A long answer is printed as it is made, so that it is never held whole. */
+export function printLines(lines: Iterable<Line>): void {
   const inColour = wantsColour(process.env, process.stdout.isTTY === true);
-  print(lines.map((line) => render(line, inColour)).join('\n'));
+  let text = '';
+  for (const line of lines) {
+    text += `${render(line, inColour)}\n`;
+    if (text.length < PRINTED_AT_ONCE) continue;
+    print(text);
+    text = '';
+  }
+  if (text !== '') print(text);
 }
 
 export function printJson(document: unknown): void {

@@ -14,9 +14,10 @@ export function wantsColour({ NO_COLOR, FORCE_COLOR, TERM }: NodeJS.ProcessEnv, 
 
 export function render(line: Line, inColour: boolean): string {
   if (typeof line === 'string') return printable(line);
-  const pieces = line.map((piece) => {
-    if (typeof piece === 'string') return printable(piece);
-    return inColour ? styleText(piece.style, printable(piece.text), { validateStream: false }) : printable(piece.text);
-  });
-  return pieces.join('');
+  let text = '';
+  for (const piece of line) {
+    if (typeof piece === 'string') text += inColour ? printable(piece) : piece;
+    else text += inColour ? styleText(piece.style, printable(piece.text), { validateStream: false }) : piece.text;
+  }
+  return inColour ? text : printable(text);
 }

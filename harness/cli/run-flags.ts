@@ -1,7 +1,7 @@
 import { totalmem } from 'node:os';
 import { type Command, InvalidArgumentError } from 'commander';
 import type { StoreOptions } from '../../datasets/catalogue/store.js';
-import { DEFAULT_MAX_PECS } from '../../engines/build-lattice.js';
+import { DEFAULT_MAX_PECS } from '../../engines/engine.js';
 import { DEFAULT_FORKS, type Shard } from '../run/plan.js';
 import type { RunSettings, WorkName } from '../run/protocol.js';
 import type { ContenderOptions } from '../run/supervisor/choose-engines.js';

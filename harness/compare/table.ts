@@ -1,4 +1,5 @@
-import { formatAmount, formatInterval, formatRatio, MISSING, TIME_LEGEND } from '../report/numbers.js';
+import { MISSING } from '../report/counts.js';
+import { formatAmount, formatInterval, formatRatio, TIME_LEGEND } from '../report/numbers.js';
 import type { Table } from '../report/table.js';
 import type { Comparison } from './compare.js';
 

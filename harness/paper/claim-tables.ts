@@ -1,5 +1,5 @@
+import { MISSING } from '../report/counts.js';
 import type { DatasetRow } from '../report/grid.js';
-import { MISSING } from '../report/numbers.js';
 import { type Column, type Table, tableOf } from '../report/table.js';
 import { CLAIMS, type Claim, HEADLINE_CLAIMS } from './claims.js';
 import { type Judgement, judge } from './judge.js';

@@ -3,9 +3,10 @@
 import { VERIFLOW_COMPARISON } from '../../datasets/catalogue/paper-figures.js';
 import { publishedClasses, publishedMegabytes, publishedTotal } from '../../datasets/catalogue/published.js';
 import { BUILT_IN } from '../../engines/registry.js';
+import { formatCount } from '../report/counts.js';
 import type { DatasetRow } from '../report/grid.js';
 import { nameOf } from '../report/names.js';
-import { formatCount, formatPublished, memoryCell, timeCell } from '../report/numbers.js';
+import { formatPublished, memoryCell, timeCell } from '../report/numbers.js';
 import type { Table } from '../report/table.js';
 
 export function classesTable(datasets: readonly DatasetRow[]): Table {

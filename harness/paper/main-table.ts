@@ -4,8 +4,9 @@ import type { Phase } from '../../datasets/catalogue/published.js';
 import type { Variant } from '../../engines/engine.js';
 import { findsAtoms } from '../record/builds.js';
 import type { Result } from '../record/schema.js';
+import { formatCount } from '../report/counts.js';
 import { type DatasetRow, engineInColumn } from '../report/grid.js';
-import { formatCount, MEMORY_LEGEND, marksIn, memoryCell, TIME_LEGEND, timeCell } from '../report/numbers.js';
+import { MEMORY_LEGEND, marksIn, memoryCell, TIME_LEGEND, timeCell } from '../report/numbers.js';
 import { type Column, type Table, tableOf } from '../report/table.js';
 import { COUNTS, MEMORIES, TIMES, whichZ3 } from './tables.js';
 

@@ -3,18 +3,10 @@ import type { Phase } from '../../datasets/catalogue/published.js';
 import { publishedMegabytes, publishedSeconds } from '../../datasets/catalogue/published.js';
 import type { Role } from '../../engines/declaration.js';
 import type { Variant } from '../../engines/engine.js';
+import { formatCount, MISSING } from '../report/counts.js';
 import { type DatasetRow, engineInColumn } from '../report/grid.js';
 import { nameOf } from '../report/names.js';
-import {
-  formatCount,
-  formatPublished,
-  MEMORY_LEGEND,
-  MISSING,
-  marksIn,
-  memoryCell,
-  TIME_LEGEND,
-  timeCell,
-} from '../report/numbers.js';
+import { formatPublished, MEMORY_LEGEND, marksIn, memoryCell, TIME_LEGEND, timeCell } from '../report/numbers.js';
 import { isBlank, type Table, tableOf } from '../report/table.js';
 
 type Cell = (row: DatasetRow) => string;

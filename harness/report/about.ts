@@ -4,7 +4,7 @@ import { groupBy } from '../../rules/model/group-by.js';
 import { describeMachine } from '../record/environment.js';
 import { environmentOf } from '../record/rows.js';
 import type { ResultFile } from '../record/schema.js';
-import { formatCount } from './numbers.js';
+import { formatCount } from './counts.js';
 import { busyNote } from './ranking.js';
 
 const MOST_COMMITS_NAMED = 3;

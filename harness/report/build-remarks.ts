@@ -4,8 +4,9 @@ import { BUILDS, workOf } from '../record/builds.js';
 import { formatShare } from '../record/rows.js';
 import type { Result } from '../record/schema.js';
 import { timeOf } from '../record/time.js';
+import { formatCount } from './counts.js';
 import type { DatasetRow } from './grid.js';
-import { formatAmount, formatCount } from './numbers.js';
+import { formatAmount } from './numbers.js';
 import { Ranking } from './ranking.js';
 
 function whyNoTime({ status, reason, skipped, progress }: Result): string {

@@ -5,9 +5,10 @@ import { formatShare } from '../record/rows.js';
 import type { Result } from '../record/schema.js';
 import { firstRunCell, timeColumns } from './bench-table.js';
 import { remarksOn, verdictOn } from './build-remarks.js';
+import { formatCount } from './counts.js';
 import type { DatasetRow } from './grid.js';
 import { nameOf } from './names.js';
-import { figureCell, formatCount, MEMORY_LEGEND, marksIn, memoryCell, TIME_LEGEND } from './numbers.js';
+import { figureCell, MEMORY_LEGEND, marksIn, memoryCell, TIME_LEGEND } from './numbers.js';
 import { Ranking } from './ranking.js';
 import { type Column, type Table, tableOf } from './table.js';
 

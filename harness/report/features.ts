@@ -2,7 +2,7 @@ import type { Features } from '../../engines/engine.js';
 import type { FieldType } from '../../engines/shared/elements/types.js';
 import type { FeatureColumn } from '../record/schema.js';
 import type { ReportedDeclaration } from '../run/supervisor/engine-reports.js';
-import { MISSING } from './numbers.js';
+import { MISSING } from './counts.js';
 import type { Table } from './table.js';
 
 /** The paper's rows. Three follow from the element types that an engine takes. */

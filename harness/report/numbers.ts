@@ -4,8 +4,8 @@ import { hasInterval, type Ratio, withNoise } from '../record/ratio.js';
 import { LONG_RUN_SECONDS } from '../record/rows.js';
 import type { Row } from '../record/schema.js';
 import { isExact, memoryOf, type Phase, type Runs, timeOf } from '../record/time.js';
+import { formatCount, MISSING } from './counts.js';
 
-export const MISSING = '-';
 const [AT_LEAST, ONE_PROCESS, COLD, SCALED] = ['>', '*', '†', '¶'];
 const MEANINGS = [
   [AT_LEAST, 'a timeout, and so a lower bound'],
@@ -19,10 +19,6 @@ export const MEMORY_LEGEND = "Memory is the peak above the idle process's.";
 
 /** Made once: `toLocaleString` with options would make one for each number of a report. */
 const THREE_DIGITS = new Intl.NumberFormat('en-US', { maximumSignificantDigits: 3 });
-
-export function formatCount(count: number | bigint | null | undefined): string {
-  return count === null || count === undefined ? MISSING : count.toLocaleString('en-US');
-}
 
 /** Three significant digits, and all those before the point. */
 export function formatAmount(value: number | null | undefined): string {
@@ -42,11 +38,6 @@ export function formatLead(ratio: Ratio): string {
 
 export function formatPublished(figure: Published | undefined): string {
   return typeof figure === 'string' ? figure : formatCount(figure);
-}
-
-export function formatDuration(seconds: number): string {
-  if (seconds < 90) return `${Math.max(1, Math.round(seconds))} s`;
-  return seconds < 7200 ? `${Math.round(seconds / 60)} min` : `${(seconds / 3600).toFixed(1)} h`;
 }
 
 function markOf(row: Row, runs: Runs): string {

@@ -5,7 +5,8 @@ import type { RowKind } from '../record/row-kind.js';
 import { LONG_RUN_SECONDS } from '../record/rows.js';
 import type { Row } from '../record/schema.js';
 import { type Bounds, busyShareOf, isExact, type Phase, type Runs, timeOf } from '../record/time.js';
-import { formatInterval, formatLead, formatRatio, MISSING, statusCell } from './numbers.js';
+import { MISSING } from './counts.js';
+import { formatInterval, formatLead, formatRatio, statusCell } from './numbers.js';
 
 export interface Wording<R> {
   time(seconds: number, row: R): string;

@@ -1,6 +1,6 @@
 import { toCsv } from '../record/csv.js';
 import { printable } from '../record/printable.js';
-import { MISSING } from './numbers.js';
+import { MISSING } from './counts.js';
 import { numericColumns, panelsOf, type Table } from './table.js';
 
 /** Also keeps a pull request from reading `@name` as a mention or `#1` as a link. */

@@ -2,17 +2,9 @@ import { groupBy } from '../../rules/model/group-by.js';
 import { REPLAYS } from '../record/replays.js';
 import type { Replay } from '../record/schema.js';
 import { type Phase, type Runs, timeOf } from '../record/time.js';
+import { formatCount, MISSING } from './counts.js';
 import { nameOf } from './names.js';
-import {
-  figureCell,
-  formatAmount,
-  formatCount,
-  MEMORY_LEGEND,
-  MISSING,
-  marksIn,
-  memoryCell,
-  TIME_LEGEND,
-} from './numbers.js';
+import { figureCell, formatAmount, MEMORY_LEGEND, marksIn, memoryCell, TIME_LEGEND } from './numbers.js';
 import { busyNote, Ranking } from './ranking.js';
 import { toTerminal, wrapped } from './render-terminal.js';
 import { type Column, type Table, tableOf } from './table.js';

@@ -1,4 +1,4 @@
-import { MISSING } from './numbers.js';
+import { MISSING } from './counts.js';
 
 /** Plain text throughout: each renderer escapes it in its own way. */
 export interface Table {

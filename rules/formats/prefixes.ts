@@ -1,8 +1,9 @@
 import { DROP, NO_ROUTE, tablesByPriority } from '../model/device.js';
 import { InputError } from '../model/input-error.js';
 import { addressBits, parseNetwork } from '../model/values/addresses.js';
-import { parseRoute, ROUTE_TABLE, type Route, routeTable, STARTS_WITH_ADDRESS, withTwins } from './routes.js';
-import type { Source } from './shared/format.js';
+import { type Part, routeList } from './prefix-runs.js';
+import { ofFamily, parseRoute, ROUTE_TABLE, type Route, STARTS_WITH_ADDRESS, tableOf, withTwins } from './routes.js';
+import type { Reading, Source } from './shared/format.js';
 import { eachLine, type Format, withoutComment } from './shared/format.js';
 import { LastColumns } from './shared/last-columns.js';
 
@@ -10,7 +11,7 @@ const identifies = (line: string): boolean => STARTS_WITH_ADDRESS.test(line.repl
 const DEFAULT = /^default$/i;
 
 /** Nearly every line of a large table: a prefix, a tab and one word. */
-const PLAIN_LINE = /^[\d.]+\/\d+\t[\w.]+$/;
+const PLAIN_LINE = /^[\da-f.:]+\/\d+\t[\w.]+$/;
 
 function columnsOf(text: string): [prefix: string, hop: string] | undefined {
   if (PLAIN_LINE.test(text)) {
@@ -47,6 +48,46 @@ function defaultPrefix({ lines }: Source): string {
   return widths.has(128) ? '::/0' : '0.0.0.0/0';
 }
 
+type WithHop = (route: Route, hop: string) => Route;
+
+function hopReader(source: Source): WithHop {
+  // A large table has few next hops, which its routes share.
+  const hops = new Map<string, string[]>();
+  const lastColumns = new LastColumns(source, 'prefixes');
+  return (route, hop) => {
+    const known = hops.get(hop);
+    if (known) route.hops = known;
+    else if (/^(drop|blackhole|discard|null0)$/i.test(hop)) route.verdict = DROP;
+    else if (hop !== '') {
+      lastColumns.check(hop, route.line);
+      route.hops = [hop];
+      hops.set(hop, route.hops);
+    }
+    return route;
+  };
+}
+
+function partsOf(source: Source, withHop: WithHop): readonly Part[] {
+  const parts: Part[] = [];
+  eachLine(source, (text, line, run) => {
+    if (run) return void parts.push({ ...run, bits: 32 });
+    const columns = columnsOf(text);
+    // Spreadsheets save an empty row as its separators.
+    if (!columns) return;
+    const isBare = !columns[0].includes('/');
+    const route = parseRoute(isBare && DEFAULT.test(columns[0]) ? defaultPrefix(source) : columns[0], line);
+    if (isBare && !DEFAULT.test(columns[0])) refuseLengthApart(columns);
+    parts.push(withHop(route, columns[1]));
+  });
+  return ofFamily(source, parts);
+}
+
+function readingOf(routes: readonly Route[], file: string): Reading {
+  const table = tableOf(routes, file);
+  const rules = withTwins(table.rules);
+  return rules === table.rules ? table : { ...table, rules, tables: tablesByPriority(rules, NO_ROUTE) };
+}
+
 /** A prefix a line. Any further columns are its next hop. */
 export const prefixes: Format = {
   id: 'prefixes',
@@ -54,31 +95,9 @@ export const prefixes: Format = {
   semantics: ROUTE_TABLE,
   identifies,
   resembles: (line) => identifies(line) || /^default[\s,;|]+\S+$/.test(line),
-  read(source) {
-    const routes: Route[] = [];
-    // A large table has few next hops, which its routes share.
-    const hops = new Map<string, string[]>();
-    const lastColumns = new LastColumns(source, 'prefixes');
-    eachLine(source, (text, line) => {
-      const columns = columnsOf(text);
-      // Spreadsheets save an empty row as its separators.
-      if (!columns) return;
-      const isBare = !columns[0].includes('/');
-      const route = parseRoute(isBare && DEFAULT.test(columns[0]) ? defaultPrefix(source) : columns[0], line);
-      if (isBare && !DEFAULT.test(columns[0])) refuseLengthApart(columns);
-      const hop = columns[1];
-      const known = hops.get(hop);
-      if (known) route.hops = known;
-      else if (/^(drop|blackhole|discard|null0)$/i.test(hop)) route.verdict = DROP;
-      else if (hop !== '') {
-        lastColumns.check(hop, line);
-        route.hops = [hop];
-        hops.set(hop, route.hops);
-      }
-      routes.push(route);
-    });
-    const table = routeTable(source, routes);
-    const rules = withTwins(table.rules);
-    return rules === table.rules ? table : { ...table, rules, tables: tablesByPriority(rules, NO_ROUTE) };
+  read: (source) => readingOf(partsOf(source, hopReader(source)) as Route[], source.file),
+  readRuns(source) {
+    const withHop = hopReader(source);
+    return routeList(partsOf(source, withHop), withHop, (routes) => readingOf(routes, source.file));
   },
 };

@@ -1,8 +1,10 @@
 import { LimitError } from '../../engines/shared/elements/limit-error.js';
 import type { Device } from '../model/device.js';
 import { type Limits, MOST_PLAIN_RULES, withDefaultLimits } from '../model/limits.js';
+import { withRouteList } from '../model/route-list.js';
 import type { Watch } from '../model/watch.js';
 import { inTime } from '../model/watch.js';
+import { PLAINEST_LINE } from './prefix-runs.js';
 import { PastedCommands } from './shared/commands-above.js';
 import { contentLines, decodeText, displayName, hasMoreLines, readBytes } from './shared/decode.js';
 import type { FormatOptions } from './shared/format.js';
@@ -36,8 +38,10 @@ function parse(input: string | Uint8Array, file: string, options: ReadOptions, p
   const tooMany = (): LimitError => new LimitError(`rules in ${file}`, mostRules, '--max-rules');
   const text = typeof input === 'string' ? input : decodeText(input, file, maxInputMiB);
   if (hasMoreLines(text, FEW_LINES + (1 + OTHER_LINES) * mostRules)) throw tooMany();
-  const content = contentLines(text);
-  const format = options.format === undefined ? guessFormat(content, file) : formatNamed(options.format);
+  const inRuns = contentLines(text, options.family === 6 ? undefined : PLAINEST_LINE);
+  const format = options.format === undefined ? guessFormat(inRuns, file) : formatNamed(options.format);
+  const hasRuns = inRuns.some(({ run }) => run);
+  const content = hasRuns && !format.readRuns ? contentLines(text) : inRuns;
   const notes: string[] = [];
   const { id, semantics = {} } = format;
   const isGuessed = options.format === undefined;
@@ -58,11 +62,12 @@ function parse(input: string | Uint8Array, file: string, options: ReadOptions, p
       notes,
       onProgress,
     };
-    const reading = format.read(source);
-    if (reading.rules.length > mostRules) throw tooMany();
+    const reading = (hasRuns && format.readRuns?.(source)) || format.read(source);
+    if (('count' in reading ? reading.count : reading.rules.length) > mostRules) throw tooMany();
     for (const { line, reason } of above.gaps) notes.push(`${file}:${line}: ${reason}`);
-    const doubts = [...above.gaps, ...(reading.doubts ?? [])];
-    return { format: id, file, notes, semantics, source: { text }, ...reading, doubts };
+    const known = { format: id, file, notes, semantics, source: { text }, doubts: above.gaps };
+    if ('count' in reading) return withRouteList(known, reading);
+    return { ...known, ...reading, doubts: [...above.gaps, ...(reading.doubts ?? [])] };
   } catch (error) {
     throw namingForeign(error, content, file);
   }

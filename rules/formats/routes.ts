@@ -121,18 +121,22 @@ export function withTwins(rules: readonly Rule[]): readonly Rule[] {
     : rules.map((rule) => (twinned.has(rule) ? { ...rule, hasTwin: true, unmodelled } : rule));
 }
 
-/** A table in which the longest prefix wins. With both families, one field holds a family bit and the address. */
-export function routeTable(source: Source, all: readonly Route[]): Reading {
+/** The routes of the family that was asked for. */
+export function ofFamily<T extends Pick<Route, 'bits'>>(source: Source, all: readonly T[]): readonly T[] {
   const { family } = source.options;
   const routes = family === undefined ? all : all.filter(({ bits }) => (bits === 32) === (family === 4));
   if (routes.length < all.length) {
     source.notes.push(`${source.file}: left out ${all.length - routes.length} prefixes that are not IPv${family}`);
   }
-  if (routes.length === 0) throw new InputError('holds no routes', source.file);
-  return tableOf(routes, source.file);
+  return routes;
 }
 
-function tableOf(routes: readonly Route[], file: string): Reading {
+export const routeTable = (source: Source, all: readonly Route[]): Reading =>
+  tableOf(ofFamily(source, all), source.file);
+
+/** A table in which the longest prefix wins. With both families, one field holds a family bit and the address. */
+export function tableOf(routes: readonly Route[], file: string): Reading {
+  if (routes.length === 0) throw new InputError('holds no routes', file);
   const dual = routes.some(({ bits }) => bits !== routes[0]!.bits);
   const hasSources = routes.some(({ source }) => source);
   const rules = routes.map((route): Rule => {

@@ -1,14 +1,22 @@
 import type { Device, Rule } from './device.js';
-import { splitLines } from './lines.js';
+import { countLineFeeds, plainText } from './lines.js';
 
 /** A line of a Hassel file can pass a megabyte. */
 const LONGEST = 2000;
-const linesOf = new WeakMap<object, readonly string[]>();
+const readers = new WeakMap<object, (line: number) => string | undefined>();
+
+function lineReader(whole: string): (line: number) => string | undefined {
+  const text = plainText(whole);
+  const starts = new Int32Array(countLineFeeds(text) + 2);
+  for (let line = 1; line < starts.length; line++)
+    starts[line] = text.indexOf('\n', starts[line - 1]) + 1 || text.length;
+  return (line) => (line > 0 && line < starts.length ? text.slice(starts[line - 1], starts[line]).trim() : undefined);
+}
 
 /** The rule as written. Most are never asked for, so their lines are looked up and not kept. */
 export function textOf(rule: Rule, { source, file }: Device): string {
-  if (source && !linesOf.has(source) && rule.text === undefined) linesOf.set(source, splitLines(source.text));
-  const line = source && rule.file === file ? linesOf.get(source)?.[rule.line - 1]?.trim() : undefined;
-  const text = rule.text ?? line ?? rule.action;
+  const isLookedUp = source && rule.text === undefined && rule.file === file;
+  if (isLookedUp && !readers.has(source)) readers.set(source, lineReader(source.text));
+  const text = (isLookedUp ? readers.get(source)!(rule.line) : rule.text) ?? rule.action;
   return text.length > LONGEST ? `${text.slice(0, LONGEST - 3)}...` : text;
 }

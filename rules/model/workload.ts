@@ -7,6 +7,7 @@ import { InputError } from './input-error.js';
 import { DEFAULT_LIMITS } from './limits.js';
 import { memoised } from './memoised.js';
 import { unknownName } from './nearest.js';
+import { routeListOf } from './route-list.js';
 
 /** The part of a rule file from which the engines' matches are taken. For iptables it is the filter table alone. */
 export interface EngineRules {
@@ -99,4 +100,12 @@ export function flatMatches(ruleSet: EngineRules, chain?: string, maxRules = DEF
 export function workloadOf(ruleSet: EngineRules, chain?: string, maxRules?: number): Workload {
   const flat = flatMatches(ruleSet, chain, maxRules);
   return { rules: flat.length, matches: MatchSet.from(ruleSet.layout, flat) };
+}
+
+/** The same for a device. The IPv4 routes of a large list are packed already, and need no rules. */
+export function workloadOfDevice(device: Device, chain?: string, maxRules?: number): Workload {
+  const list = routeListOf(device);
+  if (!list || chain !== undefined || list.layout[0]!.bits !== 32)
+    return workloadOf(engineRulesOf(device), chain, maxRules);
+  return { rules: list.count, matches: MatchSet.fromRows(list.layout, list.ipv4) };
 }

@@ -2,8 +2,9 @@
 
 import { readResults } from '../../harness/record/files.js';
 import { timeRatio } from '../../harness/record/ratio.js';
+import { formatCount } from '../../harness/report/counts.js';
 import { datasetRows } from '../../harness/report/grid.js';
-import { figureCell, formatCount, formatLead } from '../../harness/report/numbers.js';
+import { figureCell, formatLead } from '../../harness/report/numbers.js';
 import { grid } from './grid.js';
 
 const NATIVE = { 'apv-plain': 'apv-buddy', 'ddnf-plain': 'ddnf-z3', 'smt-emptiness-plain': 'smt-emptiness-native' };

@@ -1,6 +1,6 @@
 // The docs' table of the checks against real tools.
 
-import { formatCount } from '../../harness/report/numbers.js';
+import { formatCount } from '../../harness/report/counts.js';
 import type { Tally } from '../real-tools/tally.js';
 import { grid } from './grid.js';
 

@@ -5,15 +5,9 @@ import { readResults } from '../../harness/record/files.js';
 import { timeRatio } from '../../harness/record/ratio.js';
 import type { Replay } from '../../harness/record/schema.js';
 import type { Runs } from '../../harness/record/time.js';
+import { formatCount, MISSING } from '../../harness/report/counts.js';
 import { nameOf } from '../../harness/report/names.js';
-import {
-  figureCell,
-  formatAmount,
-  formatCount,
-  formatRatio,
-  MISSING,
-  memoryCell,
-} from '../../harness/report/numbers.js';
+import { figureCell, formatAmount, formatRatio, memoryCell } from '../../harness/report/numbers.js';
 import { groupBy } from '../../rules/model/group-by.js';
 import { grid } from './grid.js';
 

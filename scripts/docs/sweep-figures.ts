@@ -7,16 +7,10 @@ import { intervalAround } from '../../harness/record/intervals.js';
 import { timeRatio } from '../../harness/record/ratio.js';
 import type { Result } from '../../harness/record/schema.js';
 import type { Runs } from '../../harness/record/time.js';
+import { formatCount } from '../../harness/report/counts.js';
 import { datasetRows } from '../../harness/report/grid.js';
 import { LARGE_PECS } from '../../harness/report/league/scores.js';
-import {
-  figureCell,
-  formatCount,
-  formatInterval,
-  formatLead,
-  formatRatio,
-  memoryCell,
-} from '../../harness/report/numbers.js';
+import { figureCell, formatInterval, formatLead, formatRatio, memoryCell } from '../../harness/report/numbers.js';
 import { grid } from './grid.js';
 
 type Race = Readonly<Record<'theirs' | 'full' | 'sweep', Result>>;

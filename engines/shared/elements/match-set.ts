@@ -49,6 +49,20 @@ export class MatchSet implements Iterable<Match> {
     return new MatchSet({ layout, count: table.count, rows, intervals: packing.tables.map(({ values }) => values) });
   }
 
+  /** @internal The same from packed rows, for a layout of ternary fields. */
+  static fromRows(layout: Layout, rows: Int32Array): MatchSet {
+    const { width } = new Packing(layout);
+    const table = new RowTable(width);
+    table.reserve(rows.length / width);
+    for (let start = 0; start < rows.length; start += width) table.intern(rows, start);
+    return new MatchSet({
+      layout,
+      count: table.count,
+      rows: table.rows.subarray(0, table.count * width),
+      intervals: [],
+    });
+  }
+
   /** @internal A packing of the caller's own, so that no run inherits the caches of another. */
   newPacking(): Packing {
     return new Packing(this.layout, this.packed.intervals);

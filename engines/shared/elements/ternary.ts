@@ -1,3 +1,4 @@
+import { popcount } from '../tables/arrays.js';
 import type { ElementType, Intervals, Ternary } from './types.js';
 
 export const WILDCARD: Ternary = { value: 0n, mask: 0n };
@@ -27,7 +28,9 @@ export function prefix(address: bigint, length: number, bits: number): Ternary {
 }
 
 export function fixedBits({ mask }: Ternary): number {
-  return mask.toString(2).replaceAll('0', '').length;
+  let fixed = 0;
+  for (let rest = mask; rest > 0n; rest >>= 32n) fixed += popcount(Number(BigInt.asUintN(32, rest)) | 0);
+  return fixed;
 }
 
 export function isPrefix({ mask }: Ternary, bits: number): boolean {

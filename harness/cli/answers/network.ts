@@ -1,5 +1,5 @@
 import type { Hop, NetworkResult } from '../../../analysis/network/result.js';
-import { formatCount } from '../../report/numbers.js';
+import { formatCount } from '../../report/counts.js';
 import { type Line, paint } from '../paint.js';
 import { becomes, doubts, exampleLines, firstFew, ruleLine, some, traffic } from './wording.js';
 

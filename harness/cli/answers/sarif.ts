@@ -10,7 +10,7 @@ import type { ShadowedResult } from '../../../analysis/shadowed/findings.js';
 import type { Device } from '../../../rules/model/device.js';
 import { printable } from '../../record/printable.js';
 import { packageVersion } from '../../record/version.js';
-import { formatCount } from '../../report/numbers.js';
+import { formatCount } from '../../report/counts.js';
 import { warn } from '../output.js';
 import { ChangedLines, type Place } from './changed-lines.js';
 import { changeText } from './diff.js';

@@ -5,7 +5,7 @@ import type { Severity } from '../../../analysis/shadowed/severity.js';
 import { SEVERITIES } from '../../../analysis/shadowed/severity.js';
 import { groupBy } from '../../../rules/model/group-by.js';
 import { verdictWord } from '../../../rules/model/verdicts.js';
-import { formatCount } from '../../report/numbers.js';
+import { formatCount } from '../../report/counts.js';
 import { type Line, paint, type Style } from '../paint.js';
 import { exampleLines, firstFew, ruleText, traffic } from './wording.js';
 
@@ -21,8 +21,11 @@ const STYLES: Readonly<Record<Severity, Style>> = { conflict: 'red', redundant: 
 const DONE = new Map(Object.entries({ accept: 'accepted', drop: 'dropped', reject: 'rejected', return: 'returned' }));
 const MOST_BLOCKERS = 6;
 const SEVERITY_WIDTH = Math.max(...SEVERITIES.map(({ length }) => length));
+const NO_SEVERITY = ' '.repeat(SEVERITY_WIDTH);
 
 const plural = (count: number, noun: string): string => `${formatCount(count)} ${noun}${count === 1 ? '' : 's'}`;
+
+const verbOf = ({ action }: RuleRef): string => DONE.get(verdictWord(action.split(' ', 1)[0]!)) ?? 'taken';
 
 function explanationOf(rule: ShadowedRule): string {
   const { blockers, reason, isStandby } = rule;
@@ -30,8 +33,9 @@ function explanationOf(rule: ShadowedRule): string {
   if (reason.startsWith('replaced'))
     return 'never applies: it has the same match and priority as a later flow, and is replaced by';
   if (isStandby) return `a standby route: ${traffic(rule)} is routed first by`;
-  const verbs = new Set(blockers.map(({ action }) => DONE.get(verdictWord(action.split(' ')[0]!)) ?? 'taken'));
-  return `never applies: ${traffic(rule)} ${rule.traffic || rule.packets === '1' ? 'is' : 'are'} ${verbs.size === 1 ? [...verbs][0] : 'taken'} first by`;
+  const verb = verbOf(blockers[0]!);
+  const isShared = verb === 'taken' || blockers.every((blocker) => verbOf(blocker) === verb);
+  return `never applies: ${traffic(rule)} ${rule.traffic || rule.packets === '1' ? 'is' : 'are'} ${isShared ? verb : 'taken'} first by`;
 }
 
 /** The gravest first. */
@@ -45,7 +49,7 @@ export function findingsOf({ shadowed }: ShadowedResult): Finding[] {
   return SEVERITIES.flatMap((severity) => findings.filter(({ rule }) => rule.severity === severity));
 }
 
-export function shadowedLines(result: ShadowedResult, file: string): Line[] {
+export function* shadowedLines(result: ShadowedResult, file: string): Generator<Line> {
   const { shadowed, rules } = result;
   const width = 2 + `${shadowed.reduce((last, { line, by }) => Math.max(last, line, by.at(-1) ?? 0), 0)}`.length;
   const indent = ' '.repeat(width + 2);
@@ -53,29 +57,25 @@ export function shadowedLines(result: ShadowedResult, file: string): Line[] {
   const ifIncluded = (rule: RuleRef): string => (rule.file === file ? '' : ` (in ${rule.file})`);
   const blockerLine = (blocker: RuleRef): Line => [
     paint('dim', number(blocker)),
-    `${' '.repeat(SEVERITY_WIDTH)} ${ruleText(blocker)}${ifIncluded(blocker)}`,
-  ];
-  const findingLines = ({ rule, headline, explanation }: Finding): Line[] => [
-    [
-      paint('bold', number(rule)),
-      paint(STYLES[rule.severity], rule.severity.padEnd(SEVERITY_WIDTH)),
-      ` ${headline}${ifIncluded(rule)}`,
-    ],
-    ...(explanation === undefined ? [] : [indent + explanation]),
-    ...firstFew(rule.blockers, blockerLine, indent, MOST_BLOCKERS),
-    ...(rule.traffic === undefined || rule.traffic.startsWith('some ') ? exampleLines(rule, indent) : []),
+    `${NO_SEVERITY} ${ruleText(blocker)}${ifIncluded(blocker)}`,
   ];
   const findings = findingsOf(result);
   const counts = SEVERITIES.map((severity) => {
     const count = shadowed.filter((rule) => rule.severity === severity).length;
     return severity === 'conflict' ? plural(count, severity) : `${formatCount(count)} ${severity}`;
   });
-  return [
-    ...shadowed.slice(0, 1).map((): Line => [paint('bold', file)]),
-    ...findings.flatMap((finding, i) => [
-      ...findingLines(finding),
-      ...(finding.explanation || i === findings.length - 1 ? [''] : []),
-    ]),
-    `${counts.join(', ')}, in ${plural(rules, 'rule')}`,
-  ];
+  if (shadowed.length > 0) yield [paint('bold', file)];
+  for (const finding of findings) {
+    const { rule, headline, explanation } = finding;
+    yield [
+      paint('bold', number(rule)),
+      paint(STYLES[rule.severity], rule.severity.padEnd(SEVERITY_WIDTH)),
+      ` ${headline}${ifIncluded(rule)}`,
+    ];
+    if (explanation !== undefined) yield indent + explanation;
+    yield* firstFew(rule.blockers, blockerLine, indent, MOST_BLOCKERS);
+    if (rule.traffic === undefined || rule.traffic.startsWith('some ')) yield* exampleLines(rule, indent);
+    if (explanation || finding === findings.at(-1)) yield '';
+  }
+  yield `${counts.join(', ')}, in ${plural(rules, 'rule')}`;
 }

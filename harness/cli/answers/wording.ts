@@ -2,7 +2,7 @@
 import type { Answer, RuleRef } from '../../../analysis/answer.js';
 import type { Sample } from '../../../analysis/traffic/index.js';
 import type { Doubt } from '../../../analysis/walk/trace.js';
-import { formatCount } from '../../report/numbers.js';
+import { formatCount } from '../../report/counts.js';
 import { type Line, paint } from '../paint.js';
 
 const MOST_LISTED = 12;
@@ -23,10 +23,9 @@ export function firstFew<T>(
   most = MOST_LISTED,
 ): Line[] {
   const shown = items.length === most + 1 ? items : items.slice(0, most);
-  return [
-    ...shown.map(toLine),
-    ...(items.length > shown.length ? [`${indent}and ${items.length - shown.length} more`] : []),
-  ];
+  const lines = shown.map(toLine);
+  if (items.length > shown.length) lines.push(`${indent}and ${items.length - shown.length} more`);
+  return lines;
 }
 
 export function ruleText({ text, action, id }: RuleRef): string {

@@ -7,7 +7,6 @@ import { InputError } from '../../../rules/model/input-error.js';
 import type { AnalysisFlags } from '../analysis-command.js';
 import { analysisCommand, present, sarifOption, watched } from '../analysis-command.js';
 import { diffLines } from '../answers/diff.js';
-import { diffSarif } from '../answers/sarif.js';
 import { chainOption, readingOption, readOptions, tableOption } from '../read-flags.js';
 
 async function runDiff(older: string, newer: string, flags: AnalysisFlags & DiffOptions): Promise<void> {
@@ -17,9 +16,9 @@ async function runDiff(older: string, newer: string, flags: AnalysisFlags & Diff
     const files = [await read(older), await read(newer)] as const;
     return [diff(...files, { ...flags, ...watch() }), ...files] as const;
   });
-  present(
+  await present(
     result,
-    { lines: () => diffLines(result), sarif: () => diffSarif(result, before, after) },
+    { lines: () => diffLines(result), sarif: ({ diffSarif }) => diffSarif(result, before, after) },
     result.verdict !== 'equivalent',
     flags,
   );

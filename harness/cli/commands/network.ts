@@ -23,7 +23,7 @@ async function runNetwork(file: string, flags: AnalysisFlags & NetworkOptions): 
     ...networkLines(result),
     ...(unreachable ? [`${flags.from} does not reach ${flags.to}.`] : []),
   ];
-  present(result, { lines }, loops.length + holes + undecided.length > 0 || fails, flags);
+  await present(result, { lines }, loops.length + holes + undecided.length > 0 || fails, flags);
 }
 
 export function add(program: Command): void {

@@ -11,7 +11,7 @@ async function runQuery(file: string, words: string[], flags: AnalysisFlags & Qu
   const result = await watched(flags, async (watch) =>
     query(await readDevice(file, { ...readOptions(flags), ...watch() }), words.join(' '), { ...flags, ...watch() }),
   );
-  present(result, { lines: () => queryLines(result, flags.expect) }, result.holds === false, flags);
+  await present(result, { lines: () => queryLines(result, flags.expect) }, result.holds === false, flags);
 }
 
 export function add(program: Command): void {

@@ -7,7 +7,6 @@ import { readDevice } from '../../../rules/formats/read.js';
 import { displayName } from '../../../rules/formats/shared/decode.js';
 import type { AnalysisFlags } from '../analysis-command.js';
 import { analysisCommand, present, sarifOption, watched } from '../analysis-command.js';
-import { shadowedSarif } from '../answers/sarif.js';
 import { shadowedLines } from '../answers/shadowed.js';
 import { chainOption, readingOption, readOptions, tableOption } from '../read-flags.js';
 
@@ -21,9 +20,9 @@ async function runShadowed(
   const fails = result.shadowed.some(
     ({ severity }) => SEVERITIES.indexOf(severity) <= SEVERITIES.indexOf(flags.failOn),
   );
-  present(
+  await present(
     result,
-    { lines: () => shadowedLines(result, displayName(file)), sarif: () => shadowedSarif(result) },
+    { lines: () => shadowedLines(result, displayName(file)), sarif: ({ shadowedSarif }) => shadowedSarif(result) },
     fails,
     flags,
   );

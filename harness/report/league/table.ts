@@ -1,4 +1,5 @@
-import { formatCount, TIME_LEGEND } from '../numbers.js';
+import { formatCount } from '../counts.js';
+import { TIME_LEGEND } from '../numbers.js';
 import type { Table } from '../table.js';
 import { LARGE_PECS } from './scores.js';
 import { type Scoreboard, type ScoredDataset, type Standing, standings } from './standings.js';

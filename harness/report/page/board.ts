@@ -1,9 +1,9 @@
 // The place for the ranked bars, and the controls that choose what is ranked. The page's script draws the bars.
 
+import { formatCount } from '../counts.js';
 import { LARGE_PECS } from '../league/scores.js';
 import type { Scoreboard } from '../league/standings.js';
 import { defaultDatasets, RANKING_METHOD } from '../league/table.js';
-import { formatCount } from '../numbers.js';
 import { htmlText } from './html.js';
 
 type Choice = readonly [value: string | number, label: string, isChosen: boolean];

@@ -49,7 +49,8 @@ export class Supervised {
     const child = spawn(command!, args, {
       stdio: ['pipe', 'pipe', 'pipe', 'pipe'],
       detached: HAS_PROCESS_GROUPS,
-      env: { ...process.env, [MARK_NAME]: this.mark },
+      // Node reads extra certificates whenever it starts, which takes as long as all the rest. Our own engines need none.
+      env: { ...process.env, [MARK_NAME]: this.mark, ...(!isForeign && { NODE_EXTRA_CA_CERTS: undefined }) },
     });
     this.child = child;
     const lines = createInterface({ input: child.stdio[reportFd] as Readable });

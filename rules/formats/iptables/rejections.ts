@@ -14,7 +14,7 @@ const MOST_PORTS = 15;
 const [LONGEST_INTERFACE, LONGEST_CHAIN] = [15, 28];
 const CORE = /^--(source|destination|protocol|in-interface|out-interface|fragment)$/;
 const HOOKS = CHAINS_OF.get('mangle')!;
-const OR = new Intl.ListFormat('en-GB', { type: 'disjunction' });
+const anyOf = (names: Iterable<string>): string => new Intl.ListFormat('en-GB', { type: 'disjunction' }).format(names);
 
 function reject(cause: string): never {
   throw new InputError(`iptables rejects this command: ${cause}`);
@@ -48,7 +48,7 @@ function ownerOf(typed: string, loaded: Loaded[], protocol: string | undefined):
     owners.find(([, { protocols = [] }]) => protocols.length === 1 && isProtocol(protocol, protocols)) ?? [];
   if (implied === undefined)
     reject(
-      `${typed} needs ${OR.format(owners.map(([name, { protocols }]) => (protocols?.length === 1 ? `-p ${protocols[0]}` : `-m ${name}`)))} before it`,
+      `${typed} needs ${anyOf(owners.map(([name, { protocols }]) => (protocols?.length === 1 ? `-p ${protocols[0]}` : `-m ${name}`)))} before it`,
     );
   loaded.push({ name: implied, given: [] });
   return loaded.at(-1)!;
@@ -92,11 +92,10 @@ function checkNeeds(
   given: readonly string[],
   command: Command,
 ): void {
-  if (protocols && !isProtocol(protocolOf(command.rule!), protocols))
-    reject(`${name} needs -p ${OR.format(protocols)}`);
+  if (protocols && !isProtocol(protocolOf(command.rule!), protocols)) reject(`${name} needs -p ${anyOf(protocols)}`);
   if (family && family !== (command.family ?? family)) reject(`${name} is only for IPv${family}`);
   if (takes && given.length === 0) reject(`${name} needs an option, such as ${options![0]}`);
-  if (takes === 'one' && given.length > 1) reject(`${name} takes only one of ${OR.format(given)}`);
+  if (takes === 'one' && given.length > 1) reject(`${name} takes only one of ${anyOf(given)}`);
 }
 
 /** Returns the names of the matches in the order in which they are loaded, which is part of what makes two rules the same. */
@@ -159,7 +158,7 @@ function checkPlace({ target = '', others }: RuleText, table: string, hook: stri
   for (const [name, { tables, hooks } = {}] of uses) {
     if (tables && !tables.includes(table)) reject(`${name} cannot be used in the ${table} table`);
     if (hooks && hook !== undefined && !hooks.includes(hook))
-      reject(`${name} cannot be reached from ${hook}, only from ${OR.format(hooks)}`);
+      reject(`${name} cannot be reached from ${hook}, only from ${anyOf(hooks)}`);
   }
 }
 

@@ -3,7 +3,7 @@ import { createReadStream } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import { legacyHookDecode } from '@exodus/bytes/encoding-lite.js';
 import { fileError, InputError } from '../../model/input-error.js';
-import { splitLines } from '../../model/lines.js';
+import { countLineFeeds, plainText } from '../../model/lines.js';
 
 const MIB = 2 ** 20;
 
@@ -33,7 +33,10 @@ export async function readBytes(path: string, maxInputMiB: number): Promise<Uint
 
 function gunzip(bytes: Buffer, file: string, maxInputMiB: number): Buffer {
   try {
-    return gunzipSync(bytes, { maxOutputLength: Math.min(Math.ceil(maxInputMiB * MIB), constants.MAX_LENGTH) });
+    return gunzipSync(bytes, {
+      chunkSize: MIB,
+      maxOutputLength: Math.min(Math.ceil(maxInputMiB * MIB), constants.MAX_LENGTH),
+    });
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code === 'ERR_BUFFER_TOO_LARGE') throw tooLarge(file, maxInputMiB);
     throw new InputError(`the gzip data is damaged or cut off (${(error as Error).message})`, file);
@@ -51,28 +54,56 @@ export function decodeText(data: Uint8Array, file: string, maxInputMiB: number):
   return text;
 }
 
+/** Consecutive lines, each with its line feed. */
+export interface Run {
+  readonly text: string;
+  readonly firstLine: number;
+  readonly lines: number;
+}
+
 export interface Line {
   readonly text: string;
   /** From 1. */
   readonly number: number;
+  /** Set if it stands for a run of lines, of which it is the first. */
+  readonly run?: Run;
 }
 
-/** The lines that are neither blank, comments nor Markdown fences, trimmed. */
-export function contentLines(text: string): Line[] {
+/** Formats and titles are told by the first lines, so those never stand in a run. */
+const FIRST_LINES = 1024;
+const [SHORTEST_RUN, LONGEST_RUN] = [16, 1024];
+
+/** The lines that are neither blank, comments nor Markdown fences, trimmed. Those that match `plainest` may come in runs. */
+export function contentLines(whole: string, plainest?: string): Line[] {
+  const text = plainText(whole);
+  const runs = plainest && new RegExp(`(?:${plainest}\\n){${SHORTEST_RUN},${LONGEST_RUN}}`, 'iy');
   const lines: Line[] = [];
-  let number = 0;
-  for (const raw of splitLines(text)) {
-    number++;
-    const trimmed = raw.trim();
+  for (let start = 0, number = 1, nextTry = 0; start < text.length; ) {
+    const end = text.indexOf('\n', start) + 1 || text.length;
+    const trimmed = text.slice(start, end).trim();
+    if (runs && lines.length >= FIRST_LINES && number >= nextTry) {
+      runs.lastIndex = start;
+      if (runs.test(text)) {
+        const taken = text.slice(start, runs.lastIndex);
+        const run = { text: taken, firstLine: number, lines: countLineFeeds(taken) };
+        lines.push({ text: trimmed, number, run });
+        start = runs.lastIndex;
+        number += run.lines;
+        continue;
+      }
+      nextTry = number + SHORTEST_RUN;
+    }
     const isFence = trimmed[0] === '`' && /^```\w*$/.test(trimmed);
     if (trimmed !== '' && trimmed[0] !== '#' && !isFence) lines.push({ text: trimmed, number });
+    start = end;
+    number++;
   }
   return lines;
 }
 
 /** Whether more than this many lines are neither blank nor comments. It takes no memory, so it can come first. */
 export function hasMoreLines(text: string, most: number): boolean {
-  if (text.length <= 2 * most) return false;
+  if (text.length <= 2 * most || (!text.includes('\r') && countLineFeeds(text) < most)) return false;
   const content = /^[ \t]*[^\s#;!]/gm;
   for (let lines = 0; lines <= most; lines++) if (!content.test(text)) return false;
   return true;

@@ -1,9 +1,10 @@
 import type { Device } from '../../model/device.js';
 import { withPlace } from '../../model/input-error.js';
+import type { RouteList } from '../../model/route-list.js';
 import type { Semantics } from '../../model/semantics.js';
 import type { Watch } from '../../model/watch.js';
 
-import type { Line } from './decode.js';
+import type { Line, Run } from './decode.js';
 
 export interface FormatOptions {
   /** iptables: `paper` is only for reproducing the paper's tables. */
@@ -70,6 +71,8 @@ export interface Format {
   /** Lines that start with `;`, `!` or `//` are comments unless this is set. */
   readonly onlyHashComments?: boolean;
   read(source: Source): Reading;
+  /** For a format whose large files may come with their plainest lines in runs. */
+  readRuns?(source: Source): RouteList;
 }
 
 export type Reading = Omit<Device, 'format' | 'file' | 'notes' | 'semantics' | 'source'>;
@@ -77,13 +80,13 @@ export type Reading = Omit<Device, 'format' | 'file' | 'notes' | 'semantics' | '
 const REPORT_EVERY = 4096;
 
 /** Reads each line, so that an error names it. */
-export function eachLine(source: Source, read: (text: string, line: number) => void): void {
+export function eachLine(source: Source, read: (text: string, line: number, run?: Run) => void): void {
   const { lines, file, onProgress } = source;
   for (let done = 0; done < lines.length; done++) {
-    const { text, number } = lines[done]!;
+    const { text, number, run } = lines[done]!;
     if (done % REPORT_EVERY === 0) onProgress?.({ task: `Reading ${file}`, done, total: lines.length });
     try {
-      read(text, number);
+      read(text, number, run);
     } catch (error) {
       throw withPlace(error, file, number);
     }

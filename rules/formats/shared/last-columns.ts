@@ -5,11 +5,16 @@ import type { Source } from './format.js';
 
 const NETWORK = /^[\da-f.:]+\/[\d.]+$|^255\.[\d.]+$|^[\d.]{7,}-[\d.]{7,}$/i;
 const ADDRESS = /^\d+\.\d+\.\d+\.\d+$|^[\da-f]*:[\da-f.:]*:[\da-f.]*$/i;
-const CONDITION = /^(tcp|udp|icmp|any|eq|from|src|dst|[sd]?port|metric|priority|prio|table|vrf|ge|le)$|=/i;
+const KEYWORDS = 'tcp|udp|icmp|any|eq|from|src|dst|[sd]?port|metric|priority|prio|table|vrf|ge|le';
+const CONDITION = new RegExp(`^(${KEYWORDS})$|=`, 'i');
 const NUMBER = /^[\d*x:/-]*\d[\d*x:/-]*$/i;
 const VERDICT = /^(permit|deny|accept|allow|reject|drop)$/i;
 /** Words after which a number is a place to send to. */
 const SENDS = /^(fwd|forward|out|output|port|to|via|as|vlan|tunnel|queue|group)$/i;
+
+/** A pattern, in any letter case, for a last word of a line that `check` has nothing to say about. */
+export const HARMLESS_WORD = `(?!255\\.|(?:${KEYWORDS})\\b)[\\w.]+`;
+const HARMLESS = new RegExp(`^${HARMLESS_WORD}$`, 'i');
 
 /** Looks at each different action of a file once. */
 export class LastColumns {
@@ -22,7 +27,7 @@ export class LastColumns {
   ) {}
 
   check(action: string, line: number): void {
-    if (this.seen.has(action)) return;
+    if (HARMLESS.test(action) || this.seen.has(action)) return;
     this.seen.add(action);
     const { isGuessed, file, notes } = this.source;
     const words = action.split(' ');

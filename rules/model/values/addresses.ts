@@ -34,14 +34,20 @@ function parseIPv4(text: string): bigint {
   return BigInt(address);
 }
 
+const GROUPS = new DataView(new ArrayBuffer(16));
+
 function parseIPv6(text: string): bigint {
   if (!isIPv6(text) || text.includes('%')) throw new InputError(`${quoted(text)} is not an IPv6 address`);
-  const hex = text.replace(/\d+\.[\d.]+$/, (quad) =>
-    parseIPv4(quad).toString(16).padStart(8, '0').replace(/.{4}/, '$&:'),
-  );
-  const [head, tail] = hex.split('::').map((part) => part.split(':').filter(Boolean));
-  const groups = [...head!, ...Array<string>(8 - head!.length - (tail?.length ?? 0)).fill('0'), ...(tail ?? [])];
-  return BigInt(`0x${groups.map((group) => group.padStart(4, '0')).join('')}`);
+  const quad = text.includes('.') ? text.lastIndexOf(':') + 1 : undefined;
+  if (quad) return parseIPv6(`${text.slice(0, quad)}0:0`) | parseIPv4(text.slice(quad));
+  const groups = text.split(':');
+  const gap = text.includes('::') ? groups.indexOf('') : groups.length;
+  for (let at = 0; at < 16; at += 4) GROUPS.setInt32(at, 0);
+  for (let i = 0; i < groups.length; i++) {
+    // The groups after the gap count from the right.
+    if (groups[i] !== '') GROUPS.setUint16(2 * (i < gap ? i : 8 - groups.length + i), Number.parseInt(groups[i]!, 16));
+  }
+  return (GROUPS.getBigUint64(0) << 64n) | GROUPS.getBigUint64(8);
 }
 
 export function parseAddress(text: string, bits: AddressBits): bigint {
