@@ -109,9 +109,9 @@ export class Groups {
   }
 
   /** Changes a cell for all the members. */
-  write(group: number, device: number, cell: number): void {
+  write(group: number, device: number, cell: number, staysApart = false): void {
     this.forget(group, device);
-    this.rows.write(group, device, cell);
+    this.rows.write(group, device, cell, staysApart);
     this.examine(group, device);
   }
 
@@ -140,7 +140,7 @@ export class Groups {
       return this.moveAndMerge(group, hash, device, cell);
     if (this.isFiled(group)) this.unfile(group, classId);
     records[RECORD * group + HASH] = hash;
-    this.write(group, device, cell);
+    this.write(group, device, cell, true);
     return group;
   }
 

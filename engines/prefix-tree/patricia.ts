@@ -24,7 +24,7 @@ export class PatriciaClasses implements PrefixTree {
   private used = 1;
   private readonly free = new IntList();
   /** By a hash of the prefix, the node that was last found there. Most updates are for a known prefix, and need no walk. */
-  private recent = new Int32Array(128);
+  private recent = new Int32Array(256);
 
   constructor() {
     this.nodes[USES] = 1;
@@ -129,7 +129,8 @@ export class PatriciaClasses implements PrefixTree {
   }
 
   private slotOf(address: number, length: number): number {
-    return Math.imul(address ^ (address >>> 16) ^ length, 0x9e3779b1) >>> (Math.clz32(this.recent.length) + 1);
+    const mixed = Math.imul(address ^ length, 0x9e3779b1);
+    return Math.imul(mixed ^ (mixed >>> 15), 0x85ebca6b) >>> (Math.clz32(this.recent.length) + 1);
   }
 
   private holds(node: number, address: number, length: number): boolean {

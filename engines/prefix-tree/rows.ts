@@ -72,11 +72,13 @@ export class Rows implements RowLayout {
     for (let i = group * this.width; i < (group + 1) * this.width; i++) this.leave(this.pages[i]!);
   }
 
-  write(group: number, device: number, cell: number): void {
+  /** A row that `staysApart` keeps a page that it alone has, since it would soon have to copy a shared one again. */
+  write(group: number, device: number, cell: number, staysApart = false): void {
     const { cells } = this;
     const place = group * this.width + (device >> this.bits);
     const page = this.pages[place]!;
-    if (cells[page + USERS] === 1 && cells[page + COPY] === NO_PAGE) cells[page + (device & this.mask)] = cell;
+    if (cells[page + USERS] === 1 && (staysApart || cells[page + COPY] === NO_PAGE))
+      cells[page + (device & this.mask)] = cell;
     else this.writeShared(place, device & this.mask, cell);
   }
 

@@ -2,6 +2,7 @@
 
 import type { Settled } from '../../datasets/catalogue/load.js';
 import { forksOf } from '../record/forks.js';
+import { SINGLE_RUN_ALLOWANCE } from '../record/ratio.js';
 import { LONG_RUN_SECONDS } from '../record/rows.js';
 import type { Environment, Row } from '../record/schema.js';
 import { timeOf } from '../record/time.js';
@@ -27,6 +28,8 @@ export interface Method {
   readonly forks?: number;
   /** Whether a run that clearly cannot finish may be skipped. */
   readonly maySkip?: boolean;
+  /** Whether further forks are only for the engines that could win. */
+  readonly isFirstLook?: boolean;
 }
 
 export interface Plan<Task> extends Method {
@@ -39,6 +42,8 @@ export interface Plan<Task> extends Method {
 }
 
 export const DEFAULT_FORKS = 3;
+/** A little more than one fork may be off by, since the fastest engine's time can still move. */
+const NEAR = 1.25 * SINGLE_RUN_ALLOWANCE;
 
 /** Deals the cells out in turn, starting each round one shard further on, so that no shard gets one engine's all. */
 function shardOf(cell: number, shards: number): number {
@@ -74,6 +79,14 @@ export function needsAnotherFork(row: Row, { settings, forks }: Method): boolean
   if (forks !== undefined) return row.forks! < forks;
   // The first fork decides, so that the number of forks does not depend on how the later ones went.
   return settings.runs !== 1 && row.forks! < DEFAULT_FORKS && timeOf(forksOf(row)[0], [])!.low < LONG_RUN_SECONDS;
+}
+
+/** Whether it gave the atoms, and is the fastest that did, the runner-up, or too near the fastest for one fork to tell. */
+export function couldWin(row: Row, rivals: readonly Row[]): boolean {
+  const firstFork = (own: Row): number =>
+    own.status === 'ok' && 'atoms' in own && own.atoms !== null ? timeOf(forksOf(own)[0], [])!.low : Infinity;
+  const [fastest, runnerUp = 0] = rivals.map(firstFork).sort((a, b) => a - b);
+  return firstFork(row) < Infinity && firstFork(row) <= Math.max(runnerUp, NEAR * fastest!);
 }
 
 /** A further fork has at least the limits under which its cell has finished. */

@@ -10,6 +10,7 @@ import { type Facts, runFork } from './fork.js';
 import {
   type Cell,
   cellsOf,
+  couldWin,
   type Method,
   mustRerun,
   needsAnotherFork,
@@ -143,7 +144,13 @@ export class Runner<Task, R extends Row> {
     }
     // A row is from one commit and one machine.
     const mayGoOn = (row: R): boolean =>
-      needsAnotherFork(row, method) && isDeepStrictEqual(row.environment, this.plan.environment);
+      needsAnotherFork(row, method) &&
+      (!method.isFirstLook ||
+        couldWin(
+          row,
+          engines.map(({ id }) => rowOf(id)!),
+        )) &&
+      isDeepStrictEqual(row.environment, this.plan.environment);
     for (;;) {
       // After an interruption, the engines that had not yet had their turn in a round come first.
       const waiting = engines.filter(({ id }) => mayGoOn(rowOf(id)!));

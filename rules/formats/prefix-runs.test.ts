@@ -77,6 +77,16 @@ test('the limit on rules counts the routes in runs, and --family 6 leaves them o
   expect(inRuns(lines, { family: 6 }).rules).toEqual(oneByOne(lines, { family: 6 }).rules);
 });
 
+test('runs of IPv6 routes are counted where --family 4 leaves them out, and read where it does not', () => {
+  const ipv6 = Array.from({ length: 2000 }, (_, i) => `2001:${i.toString(16)}::/${32 + (i % 97)}\t${i}`);
+  for (const options of [{}, { family: 4 }, { family: 6 }]) {
+    const [quick, ordinary] = [inRuns, oneByOne].map((read) => read([...table(4), ...ipv6], options));
+    expect([quick.notes, quick.rules]).toEqual([ordinary.notes, ordinary.rules]);
+  }
+  expect(() => inRuns(ipv6, { family: 4 })).toThrow(/holds no routes/);
+  expect(() => inRuns(ipv6.with(1500, '2001::/129 a'), { family: 4 })).toThrow(/routes:1501/);
+});
+
 test('a changed copy of a list is judged by its own rules', () => {
   const device = inRuns(table(3));
   const rules = device.rules.slice(0, 1);

@@ -9,11 +9,19 @@ import { HARMLESS_WORD } from './shared/last-columns.js';
 
 const OCTET = '(?:1\\d\\d|2[0-4]\\d|25[0-5]|[1-9]?\\d)';
 
-/** An IPv4 prefix, and perhaps one word. */
-export const PLAINEST_LINE = `${OCTET}\\.${OCTET}\\.${OCTET}\\.${OCTET}/(?:[12]\\d|3[0-2]|\\d)(?:[ \\t,]${HARMLESS_WORD})?`;
+const PREFIXES = {
+  4: `${OCTET}\\.${OCTET}\\.${OCTET}\\.${OCTET}/(?:[12]\\d|3[0-2]|\\d)`,
+  6: '(?:[\\da-f]{1,4}:){1,7}:/(?:1[01]\\d|12[0-8]|[1-9]?\\d)',
+};
+
+/** Patterns for a prefix and perhaps one word. IPv6 is never packed, and so comes in runs only to be left out. */
+export function plainestLines(family: 4 | 6 | undefined): string[] {
+  const prefixes = family === undefined ? [PREFIXES[4]] : family === 4 ? Object.values(PREFIXES) : [];
+  return prefixes.map((pattern) => `${pattern}(?:[ \\t,]${HARMLESS_WORD})?`);
+}
 
 /** The routes of a file in order. A run stands for one on each of its lines. */
-export type Part = Route | (Run & { readonly bits: 32 });
+export type Part = Route | (Run & Pick<Route, 'bits'>);
 
 const ZERO = 48;
 const DOT = 46;
@@ -44,7 +52,7 @@ function packRun({ text }: Run, { rows, ends }: Packed, start: number): void {
   }
 }
 
-const routesIn = (part: Part): number => ('text' in part ? part.lines : 1);
+export const routesIn = (part: Part): number => ('text' in part ? part.lines : 1);
 
 function pack(parts: readonly Part[]): Packed {
   const ipv4 = parts.filter(({ bits }) => bits === 32);
@@ -79,7 +87,7 @@ export function routeList(
       const routes: Route[] = [];
       let ipv4 = 0;
       for (const part of parts) {
-        if (part.bits === 128) routes.push(part);
+        if (part.bits === 128) routes.push(part as Route);
         else
           for (let line = 0, lines = routesIn(part); line < lines; line++, ipv4++)
             if (!kept || kept[ipv4] === 1) routes.push('text' in part ? routeAt(part, line, 2 * ipv4) : part);

@@ -1,7 +1,7 @@
 import { DROP, NO_ROUTE, tablesByPriority } from '../model/device.js';
 import { InputError } from '../model/input-error.js';
 import { addressBits, parseNetwork } from '../model/values/addresses.js';
-import { type Part, routeList } from './prefix-runs.js';
+import { type Part, routeList, routesIn } from './prefix-runs.js';
 import { ofFamily, parseRoute, ROUTE_TABLE, type Route, STARTS_WITH_ADDRESS, tableOf, withTwins } from './routes.js';
 import type { Reading, Source } from './shared/format.js';
 import { eachLine, type Format, withoutComment } from './shared/format.js';
@@ -70,7 +70,7 @@ function hopReader(source: Source): WithHop {
 function partsOf(source: Source, withHop: WithHop): readonly Part[] {
   const parts: Part[] = [];
   eachLine(source, (text, line, run) => {
-    if (run) return void parts.push({ ...run, bits: 32 });
+    if (run) return void parts.push({ ...run, bits: addressBits(text) });
     const columns = columnsOf(text);
     // Spreadsheets save an empty row as its separators.
     if (!columns) return;
@@ -79,7 +79,7 @@ function partsOf(source: Source, withHop: WithHop): readonly Part[] {
     if (isBare && !DEFAULT.test(columns[0])) refuseLengthApart(columns);
     parts.push(withHop(route, columns[1]));
   });
-  return ofFamily(source, parts);
+  return ofFamily(source, parts, routesIn);
 }
 
 function readingOf(routes: readonly Route[], file: string): Reading {
@@ -95,9 +95,11 @@ export const prefixes: Format = {
   semantics: ROUTE_TABLE,
   identifies,
   resembles: (line) => identifies(line) || /^default[\s,;|]+\S+$/.test(line),
-  read: (source) => readingOf(partsOf(source, hopReader(source)) as Route[], source.file),
-  readRuns(source) {
+  takesRuns: true,
+  read(source) {
     const withHop = hopReader(source);
-    return routeList(partsOf(source, withHop), withHop, (routes) => readingOf(routes, source.file));
+    const parts = partsOf(source, withHop);
+    const rulesOf = (routes: readonly Route[]): Reading => readingOf(routes, source.file);
+    return parts.some((part) => 'text' in part) ? routeList(parts, withHop, rulesOf) : rulesOf(parts as Route[]);
   },
 };

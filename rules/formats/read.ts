@@ -4,7 +4,7 @@ import { type Limits, MOST_PLAIN_RULES, withDefaultLimits } from '../model/limit
 import { withRouteList } from '../model/route-list.js';
 import type { Watch } from '../model/watch.js';
 import { inTime } from '../model/watch.js';
-import { PLAINEST_LINE } from './prefix-runs.js';
+import { plainestLines } from './prefix-runs.js';
 import { PastedCommands } from './shared/commands-above.js';
 import { contentLines, decodeText, displayName, hasMoreLines, readBytes } from './shared/decode.js';
 import type { FormatOptions } from './shared/format.js';
@@ -38,10 +38,9 @@ function parse(input: string | Uint8Array, file: string, options: ReadOptions, p
   const tooMany = (): LimitError => new LimitError(`rules in ${file}`, mostRules, '--max-rules');
   const text = typeof input === 'string' ? input : decodeText(input, file, maxInputMiB);
   if (hasMoreLines(text, FEW_LINES + (1 + OTHER_LINES) * mostRules)) throw tooMany();
-  const inRuns = contentLines(text, options.family === 6 ? undefined : PLAINEST_LINE);
+  const inRuns = contentLines(text, plainestLines(options.family));
   const format = options.format === undefined ? guessFormat(inRuns, file) : formatNamed(options.format);
-  const hasRuns = inRuns.some(({ run }) => run);
-  const content = hasRuns && !format.readRuns ? contentLines(text) : inRuns;
+  const content = !format.takesRuns && inRuns.some(({ run }) => run) ? contentLines(text) : inRuns;
   const notes: string[] = [];
   const { id, semantics = {} } = format;
   const isGuessed = options.format === undefined;
@@ -62,7 +61,7 @@ function parse(input: string | Uint8Array, file: string, options: ReadOptions, p
       notes,
       onProgress,
     };
-    const reading = (hasRuns && format.readRuns?.(source)) || format.read(source);
+    const reading = format.read(source);
     if (('count' in reading ? reading.count : reading.rules.length) > mostRules) throw tooMany();
     for (const { line, reason } of above.gaps) notes.push(`${file}:${line}: ${reason}`);
     const known = { format: id, file, notes, semantics, source: { text }, doubts: above.gaps };

@@ -122,13 +122,16 @@ export function withTwins(rules: readonly Rule[]): readonly Rule[] {
 }
 
 /** The routes of the family that was asked for. */
-export function ofFamily<T extends Pick<Route, 'bits'>>(source: Source, all: readonly T[]): readonly T[] {
-  const { family } = source.options;
-  const routes = family === undefined ? all : all.filter(({ bits }) => (bits === 32) === (family === 4));
-  if (routes.length < all.length) {
-    source.notes.push(`${source.file}: left out ${all.length - routes.length} prefixes that are not IPv${family}`);
-  }
-  return routes;
+export function ofFamily<T extends Pick<Route, 'bits'>>(
+  { options: { family }, notes, file }: Source,
+  all: readonly T[],
+  routesIn = (_: T): number => 1,
+): readonly T[] {
+  if (family === undefined) return all;
+  const isKept = ({ bits }: T): boolean => (bits === 32) === (family === 4);
+  const leftOut = all.reduce((sum, own) => (isKept(own) ? sum : sum + routesIn(own)), 0);
+  if (leftOut > 0) notes.push(`${file}: left out ${leftOut} prefixes that are not IPv${family}`);
+  return all.filter(isKept);
 }
 
 export const routeTable = (source: Source, all: readonly Route[]): Reading =>

@@ -25,7 +25,8 @@ const NO_SEVERITY = ' '.repeat(SEVERITY_WIDTH);
 
 const plural = (count: number, noun: string): string => `${formatCount(count)} ${noun}${count === 1 ? '' : 's'}`;
 
-const verbOf = ({ action }: RuleRef): string => DONE.get(verdictWord(action.split(' ', 1)[0]!)) ?? 'taken';
+const verbOf = ({ action }: RuleRef): string =>
+  DONE.get(verdictWord(action.includes(' ') ? action.slice(0, action.indexOf(' ')) : action)) ?? 'taken';
 
 function explanationOf(rule: ShadowedRule): string {
   const { blockers, reason, isStandby } = rule;

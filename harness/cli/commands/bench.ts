@@ -15,7 +15,9 @@ async function bench(flags: RunFlags & BuildInputFlags & { readonly out: string 
   const contenders = await selectContenders(BUILD, flags);
   const inputs = await buildInputs(flags);
   const folder = await ResultFolder.open(flags.out, warn);
-  const cells = { ...buildCells(inputs, contenders, flags), maySkip: flags.timeout === undefined };
+  const { dataset, file, engine, engineModule, engineCommand, forks } = flags;
+  const isFirstLook = [dataset, file, engine, engineModule, engineCommand, forks].every((flag) => flag === undefined);
+  const cells = { ...buildCells(inputs, contenders, flags), maySkip: flags.timeout === undefined, isFirstLook };
   const session = new Session(folder, newRecord(cells, flags), flags, `The finished rows are in ${folder.file}.`);
   if (!flags.json) warn(`Saving to ${folder.file}, and as CSV beside it.`);
   await session.run(cells);

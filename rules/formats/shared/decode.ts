@@ -73,10 +73,11 @@ export interface Line {
 const FIRST_LINES = 1024;
 const [SHORTEST_RUN, LONGEST_RUN] = [16, 1024];
 
-/** The lines that are neither blank, comments nor Markdown fences, trimmed. Those that match `plainest` may come in runs. */
-export function contentLines(whole: string, plainest?: string): Line[] {
+/** The lines that are neither blank, comments nor Markdown fences, trimmed. Those that match one pattern of `plainest` may come in runs. */
+export function contentLines(whole: string, plainest: readonly string[] = []): Line[] {
   const text = plainText(whole);
-  const runs = plainest && new RegExp(`(?:${plainest}\\n){${SHORTEST_RUN},${LONGEST_RUN}}`, 'iy');
+  const patterns = plainest.map((line) => `(?:${line}\\n){${SHORTEST_RUN},${LONGEST_RUN}}`);
+  const runs = patterns.length > 0 && new RegExp(patterns.join('|'), 'iy');
   const lines: Line[] = [];
   for (let start = 0, number = 1, nextTry = 0; start < text.length; ) {
     const end = text.indexOf('\n', start) + 1 || text.length;

@@ -70,9 +70,9 @@ export interface Format {
   isRow?(line: string, header: string): boolean;
   /** Lines that start with `;`, `!` or `//` are comments unless this is set. */
   readonly onlyHashComments?: boolean;
-  read(source: Source): Reading;
-  /** For a format whose large files may come with their plainest lines in runs. */
-  readRuns?(source: Source): RouteList;
+  /** Whether its plainest lines may come in runs. It may then give a list in the place of rules. */
+  readonly takesRuns?: boolean;
+  read(source: Source): Reading | RouteList;
 }
 
 export type Reading = Omit<Device, 'format' | 'file' | 'notes' | 'semantics' | 'source'>;
