@@ -2,6 +2,7 @@
 # Makes the runs that results/ holds, in out/, and then the docs' figures. It needs the real data and an idle machine.
 # The step real-tools must run as root, with the packages that check-real-tools.ts names.
 # The step native needs out/apv-buddy and out/ddnf-z3, whose sources in examples/ say how to build them.
+# The step waits also times the built checkout that OLDER_CHECKOUT names, if it is set.
 # Started again after an interruption, it goes on where it stopped. Steps may be named: record.sh replay store
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -33,7 +34,7 @@ run_step() {
     replay-reach) cli replay --dataset "$REACH_TRACES" --require-real --check reach --timeout 300 --resume --out out/replay-reach ;;
     replay-scale) cli replay --dataset updates@1,updates@10,updates@100,acl-updates@1,acl-updates@10 \
       --engine prefix-tree --timeout 120 --out out/replay-scale ;;
-    analyses) script bench-analyses ;;
+    waits) script bench-waits ${OLDER_CHECKOUT:+"$OLDER_CHECKOUT"} ;;
     insertions) script insertion-latency azure stanford-full/all diekmann/j berkeley > results/insertion-latency.json ;;
     real-tools) script check-real-tools > results/real-tools.json ;;
     intervals) script check-intervals > results/intervals.json ;;
@@ -45,7 +46,7 @@ run_step() {
   esac
 }
 
-[ $# -gt 0 ] || set -- paper azure sweep count scale native z3 replay replay-hard replay-totals replay-reach replay-scale analyses insertions real-tools intervals gate store
+[ $# -gt 0 ] || set -- paper azure sweep count scale native z3 replay replay-hard replay-totals replay-reach replay-scale waits insertions real-tools intervals gate store
 mkdir -p out/recorded
 for step in "$@"; do
   [ "$step" != store ] && [ -e "out/recorded/$step" ] && continue

@@ -7,19 +7,19 @@ import type { Result } from '../../harness/record/schema.js';
 import { benchReport } from '../../harness/report/bench-table.js';
 import { formatCount } from '../../harness/report/counts.js';
 import { datasetRows } from '../../harness/report/grid.js';
-import { formatAmount, memoryCell, timeCell } from '../../harness/report/numbers.js';
+import { memoryCell, timeCell } from '../../harness/report/numbers.js';
+import type { StoredWait } from '../bench-waits.js';
 import { claimBlocks } from './claim-figures.js';
 import { gapTable } from './gap-figures.js';
 import { type GateTrial, gateTable } from './gate-figures.js';
-import { grid } from './grid.js';
 import { realToolChecks, type StoredTally } from './real-tool-figures.js';
 import { replayBlocks } from './replay-figures.js';
 import { sweepBlocks } from './sweep-figures.js';
+import { waitTable } from './wait-figures.js';
 
 const paper = await readResults('results/paper');
 const [mainJob, counted] = await Promise.all(['azure', 'count'].map((name) => readResults(`results/${name}`)));
 const stored = <T>(name: string): T[] => JSON.parse(readFileSync(`results/${name}.json`, 'utf8'));
-const analyses = stored<{ command: string; input: string; seconds: number; peakMemoryMiB: number }>('analyses');
 
 function intervalCheck(): string {
   const trials = stored<{ runs: string; trials: number; includesOne: number }>('intervals');
@@ -38,10 +38,7 @@ const blocks: Record<string, string> = {
   ...sweepBlocks,
   ...claimBlocks,
   count: countRun(),
-  analyses: grid(
-    ['Command', 'Input', 'Seconds', 'MiB'],
-    analyses.map((row) => [row.command, row.input, formatAmount(row.seconds), formatCount(row.peakMemoryMiB)]),
-  ),
+  waits: waitTable(stored<StoredWait>('waits')),
   machine: `${describeMachine(paper.environment)}, with ${Math.round(paper.environment.memoryMiB! / 1024)} GiB of memory.\n`,
   'real-tools': realToolChecks(stored<StoredTally>('real-tools')),
   intervals: intervalCheck(),

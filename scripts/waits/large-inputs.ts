@@ -1,8 +1,19 @@
-// Generated inputs for timing the analyses. Version 1 of a firewall differs from version 0 in a few rules.
-import { Random } from '../engines/shared/elements/random.js';
+// Generated inputs for timing what users wait for. Version 1 of a firewall differs from version 0 in a few rules.
+import { globalPrefixes } from '../../datasets/generators/routes.js';
+import { Random } from '../../engines/shared/elements/random.js';
+import { formatAddress } from '../../rules/model/values/addresses.js';
 
 const builtIn = (...chains: string[]): string[] => chains.map((chain) => `:${chain} ACCEPT [0:0]`);
 const FILTER = ['*filter', ...builtIn('INPUT', 'FORWARD', 'OUTPUT')];
+
+/** A table like a BGP one, on a router with four neighbours. */
+export function routeList(count: number): string {
+  const random = new Random(7);
+  return Array.from(
+    globalPrefixes(random, count),
+    ([address, length]) => `${formatAddress(BigInt(address), 32)}/${length} hop${random.below(4)}\n`,
+  ).join('');
+}
 
 export function randomMasks(count: number): string {
   const random = new Random(1);
