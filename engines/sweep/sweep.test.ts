@@ -106,7 +106,7 @@ test('the full descent has the digest of #PEC on a firewall long enough for ever
   expect(descended).toEqual(inserted);
 });
 
-// Small sets never reach the sweep through its engines, since the descent has a head start there.
+// Small sets never reach the sweep through the library, since the descent has a head start there.
 test('the sweep alone finds the empty PECs without counting packets', () => {
   const property = fc.property(problems(FIELD_TYPES, 4), ({ layout, matches }) => {
     const truth = bruteForce(layout, matches);

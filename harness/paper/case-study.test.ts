@@ -1,9 +1,10 @@
 import { expect, test } from 'vitest';
 import { DataStore } from '../../datasets/catalogue/store.js';
-import { caseStudy } from './case-study.js';
+import { caseStudy, isCaseStudyOf } from './case-study.js';
 
 test("ddnf gets each of the paper's examples wrong, and #PEC right", async () => {
-  const findings = await caseStudy(new DataStore({ dataDir: 'no such folder', offline: true }));
+  const datasets = ['azure', 'stanford-full/soza', 'stanford-full/yozb'];
+  const findings = await caseStudy(new DataStore({ dataDir: 'no such folder', offline: true }), datasets);
   expect(findings.filter(({ data }) => data === "the paper's example").map(({ exact, ddnf }) => [exact, ddnf])).toEqual(
     [
       ['yes', 'no: some meet drop'],
@@ -11,5 +12,9 @@ test("ddnf gets each of the paper's examples wrong, and #PEC right", async () =>
       ['no', 'yes'],
     ],
   );
-  expect(findings.filter(({ data }) => data === 'unavailable')).toHaveLength(4);
+  expect(findings.filter(({ data }) => data === 'unavailable')).toHaveLength(2);
+  expect([datasets, [...datasets, 'stanford-full/yoza']].map((run) => isCaseStudyOf(run, findings))).toEqual([
+    true,
+    false,
+  ]);
 });

@@ -12,6 +12,7 @@ import type { Finding } from '../record/schema.js';
 
 type Ask = (options: AnalysisOptions) => string;
 
+const ROUTERS = ['soza', 'sozb', 'yoza', 'yozb'];
 const EXAMPLE = "the paper's example";
 const YOZB_PARTS = ['160/28', '176/28', '128/27', '192/27', '224/27', '0/25'];
 const YOZB_SUBNET = 'dst=171.64.79.0/24';
@@ -75,12 +76,25 @@ function examples(): Finding[] {
   ];
 }
 
+const datasetOf = (router: string): string => `stanford-full/${router}`;
+const questionOn = (router: string): string => `Shadowed rules in ${router}`;
+
+/** Each router takes seconds, so a run is asked only about those among its datasets. */
+const routersAmong = (datasets: readonly string[]): string[] =>
+  ROUTERS.filter((router) => datasets.includes(datasetOf(router)));
+
+/** Whether the findings are those of a run on these datasets. A resumed run may have gained some. */
+export function isCaseStudyOf(datasets: readonly string[], findings: readonly Finding[]): boolean {
+  const isAnswered = (router: string): boolean => findings.some(({ question }) => question === questionOn(router));
+  return findings.length > 0 && routersAmong(datasets).every(isAnswered);
+}
+
 /** The paper's case study, answered with and without knowledge of the empty PECs. It downloads nothing. */
-export async function caseStudy(store: DataStore): Promise<Finding[]> {
+export async function caseStudy(store: DataStore, datasets: readonly string[]): Promise<Finding[]> {
   const findings: Finding[] = [];
-  for (const router of ['soza', 'sozb', 'yoza', 'yozb']) {
-    const { files, options } = findDataset(`stanford-full/${router}`)!.real!;
-    const question = `Shadowed rules in ${router}`;
+  for (const router of routersAmong(datasets)) {
+    const { files, options } = findDataset(datasetOf(router))!.real!;
+    const question = questionOn(router);
     if (store.verify(files[0]!) !== 'ok') {
       findings.push({ question, data: 'unavailable', exact: null, ddnf: null });
       continue;

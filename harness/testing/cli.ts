@@ -17,7 +17,7 @@ let lastRun = Promise.resolve();
 // Tests have no data, so the case study is the same in every run of `paper`. It takes longer than their cells.
 const { caseStudy } = study;
 let findings: ReturnType<typeof caseStudy> | undefined;
-const caseStudyOnce = (store) => (findings ??= caseStudy(store));
+const caseStudyOnce = (store) => (findings ??= caseStudy(store, []));
 
 /** Runs a command in this process, which spares the start of Node. Commands take turns, since each owns `process`. */
 export function runInProcess(args: string[], folder: string, env = {}) {

@@ -1,4 +1,4 @@
-// The terms on which a descent enters the race. They are the same for both, so that the lesser job is never given up sooner.
+// The terms on which a descent enters the race. Its turns are the same for both, so that the lesser job is never given up sooner.
 
 import type { MatchSet } from '../../shared/elements/match-set.js';
 import type { Packing } from '../../shared/elements/packing.js';
@@ -25,7 +25,12 @@ function seldomCross({ count, packed: { rows } }: MatchSet, packing: Packing): b
   return true;
 }
 
-export function asCompetitor<F extends Fallback>(matches: MatchSet, start: (packing: Packing) => F): Competitor<F> {
+/** Only the full descent `mayGoFirst`. Without lifts to find, the sweep is as quick as the plain one even where little is shared. */
+export function asCompetitor<F extends Fallback>(
+  matches: MatchSet,
+  mayGoFirst: boolean,
+  start: (packing: Packing) => F,
+): Competitor<F> {
   let made: Packing | undefined;
   const packing = (): Packing => {
     made ??= matches.newPacking();
@@ -35,7 +40,8 @@ export function asCompetitor<F extends Fallback>(matches: MatchSet, start: (pack
     rules: matches.count,
     stepsForARule: STEPS_FOR_A_RULE,
     stepsForAPec: FEWEST_STEPS_FOR_A_PEC,
-    headStart: () => (seldomCross(matches, packing()) ? Math.max(HEAD_START, HEAD_START_EACH * matches.count) : 0),
+    headStart: () =>
+      mayGoFirst && seldomCross(matches, packing()) ? Math.max(HEAD_START, HEAD_START_EACH * matches.count) : 0,
     start: () => start(packing()),
   };
 }

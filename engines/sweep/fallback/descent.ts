@@ -46,7 +46,7 @@ export class Descent implements Fallback {
   }
 
   static competitor(matches: MatchSet, context: RunContext, keepsElements: boolean): Competitor<Descent> {
-    return asCompetitor(matches, (packing) => new Descent(matches, context, keepsElements, packing));
+    return asCompetitor(matches, false, (packing) => new Descent(matches, context, keepsElements, packing));
   }
 
   get steps(): number {

@@ -53,7 +53,7 @@ export class FullDescent implements Fallback {
   }
 
   static competitor(matches: MatchSet, context: RunContext): Competitor<FullDescent> {
-    return asCompetitor(matches, (packing) => new FullDescent(matches, context, packing));
+    return asCompetitor(matches, true, (packing) => new FullDescent(matches, context, packing));
   }
 
   get pecsFound(): number {

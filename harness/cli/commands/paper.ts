@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
 import { InputError } from '../../../rules/model/input-error.js';
-import { caseStudy } from '../../paper/case-study.js';
+import { caseStudy, isCaseStudyOf } from '../../paper/case-study.js';
 import { ALL_CLAIMS } from '../../paper/claims.js';
 import { expectedSeconds, isOutOfReach } from '../../paper/duration.js';
 import { withReferencesFinished } from '../../paper/finish.js';
@@ -53,9 +53,10 @@ async function runMatrixOfPaper(folder: ResultFolder, command: Command): Promise
   const session = new Session(folder, record, flags);
   if (!isFromThisMachine(record)) warn('The short cells are from other hardware, so only long cells are run here.');
   else await session.run(flags.finish ? { ...cells, strategy: withReferencesFinished(cells.strategy) } : cells);
-  if (record.caseStudy.length === 0 && (flags.shard?.index ?? 1) === 1) {
+  const { datasets } = record.run!;
+  if (!isCaseStudyOf(datasets, record.caseStudy) && (flags.shard?.index ?? 1) === 1) {
     showStatus('Computing the case study');
-    record.caseStudy = await caseStudy(openStore(flags));
+    record.caseStudy = await caseStudy(openStore(flags), datasets);
   }
   folder.save(record);
   if (flags.finish) await runLongCells(session, cells, 60 * (flags.budget ?? Infinity));
@@ -70,17 +71,19 @@ async function runMatrixOfPaper(folder: ResultFolder, command: Command): Promise
 
 function printClaims(datasets: readonly DatasetRow[]): void {
   const width = terminalWidth();
-  const claims = ALL_CLAIMS.map((claim) => {
-    const verdicts = (['plain', 'tuned'] as const).map((variant) => {
-      const { verdict, figure, published, reason } = judge(claim, variant, datasets);
-      const isMeasured = figure !== NOT_MEASURED;
-      const figures = isMeasured && published !== MISSING ? `${figure}; the paper's table gives ${published}` : figure;
-      const isOpen = isMeasured && verdict !== 'holds' && verdict !== 'does not hold';
+  const claims = ALL_CLAIMS.flatMap((claim) => {
+    const judged = (['plain', 'tuned'] as const).map((variant) => ({ variant, ...judge(claim, variant, datasets) }));
+    const verdicts = judged.flatMap(({ variant, verdict, figure, published, reason }) => {
+      if (figure === NOT_MEASURED) return [];
+      const figures = published === MISSING ? figure : `${figure}; the paper's table gives ${published}`;
+      const isOpen = verdict !== 'holds' && verdict !== 'does not hold';
       return wrapped(`${variant}: ${verdict} (${figures})${isOpen ? `. ${reason}` : ''}`, width, 4, 11);
     });
-    return wrapped(claim.text, width, 2) + verdicts.join('');
+    return verdicts.length === 0 ? [] : wrapped(claim.text, width, 2) + verdicts.join('');
   });
-  print(`\nThe paper's claims\n${claims.join('')}`);
+  const left = ALL_CLAIMS.length - claims.length;
+  const note = `${left} of the ${ALL_CLAIMS.length} were not measured, since they take other engines, or the paper's own data.`;
+  print(`\nThe paper's claims\n${claims.join('')}${left > 0 ? wrapped(note, width, 2) : ''}`);
 }
 
 async function paper(flags: PaperFlags, command: Command): Promise<void> {
