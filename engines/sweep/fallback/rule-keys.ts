@@ -35,13 +35,18 @@ function bestWords(words: IndexKeys, count: number): number[] {
   return [2 * first, 2 * second];
 }
 
+/** The bits before the first free one. To sort by these keeps a few loose masks from spoiling every group of exact rules. */
+export const prefixOf = (value: number, mask: number): number =>
+  mask === -1 ? value : value & ~(-1 >>> Math.clz32(~mask));
+
 /** Sorts the rules, and returns them with their keys. */
 function withKeys(rules: Int32Array, { count, packed }: MatchSet, packing: Packing): [Int32Array, Int32Array] {
   const words = new IndexKeys({ table: packed, width: packing.width, ternaryWidth: packing.ternaryWidth, packing });
   const [first, second] = bestWords(words, count) as [number, number];
   const firsts = new Int32Array(count).map((_, rule) => words.word(rule, first + VALUE));
   const seconds = firsts.map((_, rule) => words.word(rule, second + VALUE));
-  const order = sortByKey(sortByKey(rules, seconds, 32), firsts, 32);
+  const prefixes = firsts.map((value, rule) => prefixOf(value, words.word(rule, first + MASK)));
+  const order = sortByKey(sortByKey(sortByKey(rules, seconds, 32), firsts, 32), prefixes, 32);
   const keys = new Int32Array(KEY * order.length);
   order.forEach((rule, i) => {
     keys[KEY * i] = firsts[rule]!;

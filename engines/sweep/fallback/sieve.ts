@@ -2,7 +2,7 @@
 // others by their keys. Each 32 neighbours, and each 32 of those, also have a key of the bits that they all fix alike.
 
 import { IntList, TOP_BIT } from '../../shared/tables/arrays.js';
-import { KEY } from './rule-keys.js';
+import { KEY, prefixOf } from './rule-keys.js';
 
 const GROUP_BITS = 5;
 const GROUP = 1 << GROUP_BITS;
@@ -86,12 +86,12 @@ export class Sieve {
   }
 }
 
-/** The first place whose key starts with more than this word. The list is sorted, so no later rule fits into the word either. */
+/** The first place whose key has a prefix above this word. The list is sorted, so no later rule fits into the word either. */
 function placeAfter(keys: Int32Array, from: number, end: number, word: number): number {
   let low = from;
   for (let high = end; low < high; ) {
     const middle = (low + high) >> 1;
-    if ((keys[middle << 2]! ^ TOP_BIT) <= (word ^ TOP_BIT)) low = middle + 1;
+    if ((prefixOf(keys[KEY * middle]!, keys[KEY * middle + 1]!) ^ TOP_BIT) <= (word ^ TOP_BIT)) low = middle + 1;
     else high = middle;
   }
   return low;
