@@ -18,3 +18,9 @@ test("ddnf gets each of the paper's examples wrong, and #PEC right", async () =>
     false,
   ]);
 });
+
+test('each of the four routers is marked as unavailable without the data', async () => {
+  const datasets = ['soza', 'sozb', 'yoza', 'yozb'].map((router) => `stanford-full/${router}`);
+  const findings = await caseStudy(new DataStore({ dataDir: 'no such folder', offline: true }), datasets);
+  expect(findings.filter(({ data }) => data === 'unavailable')).toHaveLength(4);
+});
