@@ -134,7 +134,10 @@ function findingFor(
   const found = (kind: Finding['kind'], reason: string, by: readonly Rule[]): Finding =>
     covered(kind, reason, by, packetsOf(sets, own), (part) => listed(covers.byRule.get(part)?.blockers));
   const by = asWritten(
-    joined(own, ({ takers, alone }) => (alone.length > 0 && listed(takers).length > 1 ? [alone[0]!] : listed(takers))),
+    joined(own, ({ takers, alone }) => {
+      const all = listed(takers);
+      return alone.length > 0 && all.length > 1 ? [alone[0]!] : all;
+    }),
   );
   // A second route for a prefix is about the first, even where longer prefixes take all their packets.
   if (by.length === 1 && device.semantics.picksOneOutput)

@@ -1,9 +1,9 @@
 import type { Device, Rule } from './device.js';
 import { countLineFeeds, plainText } from './lines.js';
+import { memoised } from './memoised.js';
 
 /** A line of a Hassel file can pass a megabyte. */
 const LONGEST = 2000;
-const readers = new WeakMap<object, (line: number) => string | undefined>();
 
 function lineReader(whole: string): (line: number) => string | undefined {
   const text = plainText(whole);
@@ -13,10 +13,11 @@ function lineReader(whole: string): (line: number) => string | undefined {
   return (line) => (line > 0 && line < starts.length ? text.slice(starts[line - 1], starts[line]).trim() : undefined);
 }
 
+const readerOf = memoised((source: { readonly text: string }) => lineReader(source.text));
+
 /** The rule as written. Most are never asked for, so their lines are looked up and not kept. */
 export function textOf(rule: Rule, { source, file }: Device): string {
   const isLookedUp = source && rule.text === undefined && rule.file === file;
-  if (isLookedUp && !readers.has(source)) readers.set(source, lineReader(source.text));
-  const text = (isLookedUp ? readers.get(source)!(rule.line) : rule.text) ?? rule.action;
+  const text = (isLookedUp ? readerOf(source)(rule.line) : rule.text) ?? rule.action;
   return text.length > LONGEST ? `${text.slice(0, LONGEST - 3)}...` : text;
 }

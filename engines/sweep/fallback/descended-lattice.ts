@@ -49,7 +49,7 @@ export class DescendedLattice implements WholeLattice {
   }
 
   isEmpty(pec: number): boolean {
-    const counts = this.counted ?? this.countPackets();
+    const counts = this.countPackets();
     const { limbs } = this.sizes;
     for (let i = limbs - 1; i >= 0; i--) if (counts[pec * limbs + i] !== 0) return false;
     return true;
