@@ -85,7 +85,7 @@ export class Answers implements Replayer, Watcher {
   private troubledUnder(entry: AclEntry): Members[] {
     const { tree } = this;
     const found: Members[] = [];
-    if (tree.groups.withCycle + tree.groups.withHoles === 0) return found;
+    if (tree.groups.troubles === 0) return found;
     tree.eachUnder(prefixAround(entry), (group, classId) => {
       if (tree.groups.isTroubled(group)) found.push(new Members(tree, group, classId));
     });

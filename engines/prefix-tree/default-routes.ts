@@ -61,7 +61,7 @@ export class DefaultRoutes {
     let budget = tree.groups.used;
     for (let i = 0; i < arrivals.length; i++) {
       for (let id = routes.nextWith(arrivals[i]!, NONE); id !== NONE; id = routes.nextWith(arrivals[i]!, id))
-        if (budget-- === 0 || tree.groups.rows.cell(tree.groupOf(routes.classOf(id)), device) === unrouted)
+        if (budget-- === 0 || tree.groups.rows.cell(tree.classes.group(routes.classOf(id)), device) === unrouted)
           return false;
     }
     return true;

@@ -26,7 +26,7 @@ export class Forwarding {
     private readonly tree: Tree,
     private readonly watcher: Watcher,
   ) {
-    this.routes = new Routes(network.devices.length, network.actions.length);
+    this.routes = new Routes(network);
     this.isLogged = watcher.check === 'reach';
     this.groups = tree.groups;
     this.rows = tree.groups.rows;
@@ -57,12 +57,12 @@ export class Forwarding {
 
   /** Where the longest prefix wins, an action reaches down to the device's next routes. NONE is that of the prefix around. */
   private spread(home: number, device: number, action: number): void {
-    const { classes, rows, tree } = this;
+    const { classes, rows } = this;
     const isLong = classes.length(home) > BLOCK_LENGTH;
     const cell =
-      action === NONE ? rows.cell(tree.groupOf(classes.parent(home)), device) : cellOf(action, isLong ? 1 : 0);
+      action === NONE ? rows.cell(classes.group(classes.parent(home)), device) : cellOf(action, isLong ? 1 : 0);
     if (isLong && !classes.hasChildren(home)) this.changeClass(home, device, cell);
-    else if (rows.cell(tree.groupOf(home), device) !== cell) this.changeBelow(home, device, cell);
+    else if (rows.cell(classes.group(home), device) !== cell) this.changeBelow(home, device, cell);
   }
 
   private changeBelow(home: number, device: number, cell: number): void {
@@ -89,13 +89,18 @@ export class Forwarding {
     for (pending.push(home); pending.length > 0; ) {
       const classId = pending.pop();
       const best = routes.better(bests.pop()!, routes.bestAt(classId, device));
-      const length = best === NONE ? 0 : routes.lengthOf(best);
+      const length = best === NONE ? 0 : classes.length(routes.classOf(best));
       const action = length === 0 ? standInFor(this.network, device) : routes.actionOf(best);
       const cell = cellOf(action, length > BLOCK_LENGTH ? 1 : 0);
       this.changeClass(classId, device, cell);
       classes.pushChildren(classId, pending);
       while (bests.length < pending.length) bests.push(best);
     }
+  }
+
+  /** Loops and totals change only where some group has a cycle or a hole. */
+  private get isWatched(): boolean {
+    return this.isLogged || this.groups.troubles > 0;
   }
 
   /** The log of a batch must also know of a class that goes to another group and keeps its actions. */
@@ -108,22 +113,20 @@ export class Forwarding {
     for (let group = groups.firstIn(region); group !== NONE; group = groups.after(group)) {
       const before = rows.cell(group, device);
       if (isMarked(before) || before === cell) continue;
-      const isChange = this.isHeard(before, cell);
-      if (isChange) watcher.beforeChange(group, WHOLE_GROUP, device);
+      if (this.isWatched && this.isHeard(before, cell)) watcher.beforeChange(group, WHOLE_GROUP, device);
       groups.write(group, device, cell);
-      if (isChange) watcher.afterChange(group, WHOLE_GROUP);
+      if (this.isWatched && this.isHeard(before, cell)) watcher.afterChange(group, WHOLE_GROUP);
     }
   }
 
   private changeClass(classId: number, device: number, cell: number): void {
     const { groups, rows, watcher } = this;
-    const from = this.tree.groupOf(classId);
+    const from = this.classes.group(classId);
     const before = rows.cell(from, device);
     if (before === cell) return;
-    const isChange = this.isHeard(before, cell);
-    if (isChange) watcher.beforeChange(from, classId, device);
+    if (this.isWatched && this.isHeard(before, cell)) watcher.beforeChange(from, classId, device);
     const to = groups.move(from, classId, device, before, cell);
     if (to !== from) this.tree.regroup(classId, from, to);
-    if (isChange) watcher.afterChange(to, classId);
+    if (this.isWatched && this.isHeard(before, cell)) watcher.afterChange(to, classId);
   }
 }

@@ -7,8 +7,8 @@
 import type { BlackHoles } from '../shared/replay/black-holes.js';
 import { NO_CYCLE, type PortGraph } from '../shared/replay/port-graph.js';
 import { NONE, ROOT } from '../shared/replay/prefix-classes.js';
-import { IntList, withRoom } from '../shared/tables/arrays.js';
-import { isMarked, type Rows } from './rows.js';
+import { IntList, mixBits, withRoom } from '../shared/tables/arrays.js';
+import { cellOf, isMarked, type Rows } from './rows.js';
 
 /** A group's record. It stands in two lists, that of its bucket and that of its region. */
 const RECORD = 8;
@@ -17,12 +17,7 @@ const UNFILED = -2;
 const FEWEST_TO_TIDY = 16;
 const [REGION, MEMBERS, CYCLE, HOLES, HASH, NEXT_IN_BUCKET, NEXT, PREVIOUS] = [0, 1, 2, 3, 4, 5, 6, 7];
 
-function hashOf(value: number): number {
-  const mixed = Math.imul(value + 1, 0x9e3779b1);
-  return Math.imul(mixed ^ (mixed >>> 15), 0x85ebca6b) >> 2;
-}
-
-const hashOfCell = (cell: number): number => (isMarked(cell) ? hashOf(cell) : 0);
+const hashOf = (value: number): number => mixBits(value + 1) >> 2;
 
 export class Groups {
   /** Whole numbers up to 2^32, so exact. */
@@ -35,6 +30,8 @@ export class Groups {
   private records: Int32Array = new Int32Array(RECORD);
   /** By the hash of the region and the marked actions, which only narrows the search for a twin. */
   private buckets = new Int32Array(64).fill(NONE);
+  /** By cell, its part of that hash. */
+  private readonly cellHashes: Int32Array;
   /** By region, its first group. */
   private firsts: Int32Array = new Int32Array(64);
   private readonly free = new IntList();
@@ -50,8 +47,15 @@ export class Groups {
     private readonly mergesLater: boolean,
   ) {
     this.records[CYCLE] = graph?.findCycle(rows.pages, 0) ?? NO_CYCLE;
+    this.cellHashes = new Int32Array(cellOf(rows.meanings.length, 0)).map((_, cell) =>
+      isMarked(cell) ? hashOf(cell) : 0,
+    );
     this.firsts[ROOT] = NONE;
     this.enter(0, ROOT, 0);
+  }
+
+  get troubles(): number {
+    return this.withCycle + this.withHoles;
   }
 
   firstIn(region: number): number {
@@ -134,8 +138,8 @@ export class Groups {
 
   /** Changes a cell for one member, and returns its group. That is the same one if it was alone and has no twin. */
   move(group: number, classId: number, device: number, before: number, cell: number): number {
-    const { records } = this;
-    const hash = (records[RECORD * group + HASH]! - hashOfCell(before) + hashOfCell(cell)) | 0;
+    const { records, cellHashes } = this;
+    const hash = (records[RECORD * group + HASH]! - cellHashes[before]! + cellHashes[cell]!) | 0;
     if (!this.mergesLater || records[RECORD * group + MEMBERS] !== 1)
       return this.moveAndMerge(group, hash, device, cell);
     if (this.isFiled(group)) this.unfile(group, classId);

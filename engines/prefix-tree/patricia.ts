@@ -3,7 +3,7 @@
 import { PREFIX_SIZES } from '../replayer.js';
 import type { PrefixTree } from '../shared/replay/prefix-classes.js';
 import { ROOT } from '../shared/replay/prefix-classes.js';
-import { IntList, withRoom } from '../shared/tables/arrays.js';
+import { IntList, mixBits, withRoom } from '../shared/tables/arrays.js';
 
 /** A node's record. Its children come first, by their next bit, and 0 is none. A fork has no uses. */
 const RECORD = 8;
@@ -129,8 +129,7 @@ export class PatriciaClasses implements PrefixTree {
   }
 
   private slotOf(address: number, length: number): number {
-    const mixed = Math.imul(address ^ length, 0x9e3779b1);
-    return Math.imul(mixed ^ (mixed >>> 15), 0x85ebca6b) >>> (Math.clz32(this.recent.length) + 1);
+    return mixBits(address ^ length) >>> (Math.clz32(this.recent.length) + 1);
   }
 
   private holds(node: number, address: number, length: number): boolean {

@@ -1,16 +1,15 @@
 // The routes that are there, found by their prefix's class and their device.
-import type { Route } from '../replayer.js';
+import type { ReplayNetwork, Route } from '../replayer.js';
 import { NONE } from '../shared/replay/prefix-classes.js';
 import { idsWithRoom, RouteLists } from '../shared/replay/route-lists.js';
 import { withRoom } from '../shared/tables/arrays.js';
 
-/** What else is kept of a route, at its id. The routes of one bucket are a list, and so are those of one action. */
-const DETAILS = 3;
-const [DEVICE, LENGTH, NEXT_WITH_ACTION] = [0, 1, 2];
 const LENGTHS = 33;
 
 export class Routes extends RouteLists {
-  private details: Int32Array = new Int32Array(256 * DETAILS);
+  private readonly deviceOfAction: Int32Array;
+  /** The routes of one bucket are a list, and so are those of one action. */
+  private nextWithAction: Int32Array = new Int32Array(256);
   private buckets = new Int32Array(256).fill(NONE);
   private count = 0;
   /** A route that has gone has the class NONE, and leaves its action's list only when that is next read. */
@@ -20,9 +19,10 @@ export class Routes extends RouteLists {
   private readonly highest: Float64Array;
   private readonly hasShortWinners: Uint8Array;
 
-  constructor(devices: number, actions: number) {
+  constructor({ devices: { length: devices }, actions }: ReplayNetwork) {
     super();
-    this.firstWithAction = new Int32Array(actions).fill(NONE);
+    this.deviceOfAction = Int32Array.from(actions, ({ device }) => device);
+    this.firstWithAction = new Int32Array(actions.length).fill(NONE);
     this.lowest = new Float64Array(LENGTHS * devices).fill(Infinity);
     this.highest = new Float64Array(LENGTHS * devices).fill(-Infinity);
     this.hasShortWinners = new Uint8Array(devices);
@@ -33,19 +33,12 @@ export class Routes extends RouteLists {
     return this.hasShortWinners[device] === 0;
   }
 
-  lengthOf(id: number): number {
-    return this.details[DETAILS * id + LENGTH]!;
-  }
-
   add(route: Route, classId: number): void {
     const { id, device, priority, action, length } = route;
-    if (DETAILS * (id + 1) > this.details.length) this.details = withRoom(this.details, DETAILS * idsWithRoom(id));
+    if (id >= this.nextWithAction.length) this.nextWithAction = withRoom(this.nextWithAction, idsWithRoom(id));
     if (2 * ++this.count > this.buckets.length) this.doubleBuckets();
-    const { details } = this;
     this.note(route, classId);
-    details[DETAILS * id + DEVICE] = device;
-    details[DETAILS * id + LENGTH] = length;
-    details[DETAILS * id + NEXT_WITH_ACTION] = this.firstWithAction[action]!;
+    this.nextWithAction[id] = this.firstWithAction[action]!;
     this.firstWithAction[action] = id;
     this.link(id, this.buckets, this.bucketOf(classId, device), NONE);
     const at = LENGTHS * device + length;
@@ -59,11 +52,10 @@ export class Routes extends RouteLists {
 
   /** The route with this action that follows `after`, or the first one if that is NONE. NONE at the end. */
   nextWith(action: number, after: number): number {
-    const { details } = this;
-    const links = after === NONE ? this.firstWithAction : details;
-    const at = after === NONE ? action : DETAILS * after + NEXT_WITH_ACTION;
-    while (links[at] !== NONE && this.classOf(links[at]!) === NONE)
-      links[at] = details[DETAILS * links[at]! + NEXT_WITH_ACTION]!;
+    const { nextWithAction } = this;
+    const links = after === NONE ? this.firstWithAction : nextWithAction;
+    const at = after === NONE ? action : after;
+    while (links[at] !== NONE && this.classOf(links[at]!) === NONE) links[at] = nextWithAction[links[at]!]!;
     return links[at]!;
   }
 
@@ -71,22 +63,28 @@ export class Routes extends RouteLists {
   bestAt(classId: number, device: number): number {
     let best = NONE;
     for (let id = this.buckets[this.bucketOf(classId, device)]!; id !== NONE; id = this.next(id))
-      if (this.classOf(id) === classId && this.details[DETAILS * id + DEVICE] === device) best = this.better(id, best);
+      if (this.classOf(id) === classId && this.deviceOf(id) === device)
+        best = best === NONE ? id : this.better(id, best);
     return best;
   }
 
-  /** Classes that were made one after another get neighbouring buckets, which the processor's cache rewards. */
+  private deviceOf(id: number): number {
+    return this.deviceOfAction[this.actionOf(id)]!;
+  }
+
+  /** The devices are spread evenly over the buckets, and each one's classes follow in turn, so that few routes share a bucket. */
   private bucketOf(classId: number, device: number): number {
-    return (classId + (Math.imul(device, 0x9e3779b1) >>> 4)) & (this.buckets.length - 1);
+    const last = this.buckets.length - 1;
+    return (classId + (Math.imul(device, 0x9e3779b1) >>> Math.clz32(last))) & last;
   }
 
   private doubleBuckets(): void {
-    const { buckets, details } = this;
+    const { buckets } = this;
     this.buckets = new Int32Array(2 * buckets.length).fill(NONE);
     for (let bucket = 0; bucket < buckets.length; bucket++) {
       for (let id = buckets[bucket]!, next = NONE; id !== NONE; id = next) {
         next = this.next(id);
-        this.link(id, this.buckets, this.bucketOf(this.classOf(id), details[DETAILS * id + DEVICE]!), NONE);
+        this.link(id, this.buckets, this.bucketOf(this.classOf(id), this.deviceOf(id)), NONE);
       }
     }
   }

@@ -25,6 +25,7 @@ export class Rows implements RowLayout {
   readonly width: number;
   /** For each action or stand-in, the action that it means. At first no device has a default route. */
   readonly meanings: Int32Array;
+  private readonly firstStandIn: number;
   private cells: Int32Array = new Int32Array(256);
   private end = 0;
   private readonly bits: number;
@@ -40,6 +41,7 @@ export class Rows implements RowLayout {
     this.mask = (1 << this.bits) - 1;
     this.pageSize = Math.min(devices, 1 << this.bits);
     this.width = (devices + this.mask) >> this.bits;
+    this.firstStandIn = standInFor(network, 0);
     this.meanings = Int32Array.from([...network.actions.keys(), ...network.devices.keys()]);
     this.pages = Int32Array.from({ length: this.width }, () => this.newPage());
     for (const page of this.pages) this.cells[page + USERS] = 1;
@@ -47,7 +49,9 @@ export class Rows implements RowLayout {
   }
 
   action(pages: Int32Array, row: number, device: number): number {
-    return this.meanings[this.cells[pages[row + (device >> this.bits)]! + (device & this.mask)]! >> 1]!;
+    const action = this.cells[pages[row + (device >> this.bits)]! + (device & this.mask)]! >> 1;
+    // Most actions mean themselves. Not to look those up takes a load out of each hop of a walk.
+    return action < this.firstStandIn ? action : this.meanings[action]!;
   }
 
   cell(group: number, device: number): number {

@@ -23,10 +23,6 @@ export class Tree {
     groups.addresses[0] = ADDRESSES;
   }
 
-  groupOf(classId: number): number {
-    return this.classes.group(classId);
-  }
-
   /** The class of a prefix that one more route has. */
   use(address: number, length: number): number {
     const known = this.classes.recall(address, length);
@@ -93,7 +89,7 @@ export class Tree {
         for (let group = groups.firstIn(classId); group !== NONE; group = groups.after(group))
           visit(group, WHOLE_GROUP);
       } else {
-        visit(this.groupOf(classId), classId);
+        visit(classes.group(classId), classId);
         classes.pushOverlapping(classId, address, length, pending);
       }
     }
@@ -111,7 +107,7 @@ export class Tree {
     const inRegion = new IntList();
     for (inRegion.push(region); inRegion.length > 0; ) {
       const member = inRegion.pop();
-      if (this.groupOf(member) === group) for (const bound of destinationsOf(classes, member)) bounds.push(bound);
+      if (classes.group(member) === group) for (const bound of destinationsOf(classes, member)) bounds.push(bound);
       if (classes.length(region) === BLOCK_LENGTH) classes.pushChildren(member, inRegion);
     }
     // Where one range ends and the next starts, the two become one.

@@ -86,7 +86,7 @@ export class ChangeLog implements Watcher {
   }
 
   private groupOf(subject: number): number {
-    return this.isOfGroups ? this.subjects[subject + ID]! : this.tree.groupOf(this.subjects[subject + ID]!);
+    return this.isOfGroups ? this.subjects[subject + ID]! : this.tree.classes.group(this.subjects[subject + ID]!);
   }
 
   private classOf(subject: number): number {

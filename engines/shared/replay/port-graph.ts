@@ -11,6 +11,8 @@ import { FILTER, PortLinks } from './port-links.js';
 export const NO_CYCLE = -1;
 /** In the place of the next device, for an action with no link, and for one with several or with an access list. */
 const [DEAD_END, BRANCHES] = [-1, -2];
+/** A way has three numbers. With room for four it is found by a shift, which counts in a chain of look-ups. */
+const WAY = 4;
 const LONGEST_WALK = 100;
 const LAST_SEARCH = 2 ** 30;
 
@@ -32,12 +34,12 @@ export class PortGraph extends PortLinks {
   ) {
     super(network);
     const { ports, devices, actions } = network;
-    this.ways = new Int32Array(3 * actions.length).fill(BRANCHES);
+    this.ways = new Int32Array(WAY * actions.length).fill(BRANCHES);
     for (const [id, { ports: used }] of actions.entries()) {
       const port = used.length === 1 ? ports[used[0]!]! : undefined;
-      if (used.length === 0) this.ways[3 * id] = DEAD_END;
+      if (used.length === 0) this.ways[WAY * id] = DEAD_END;
       else if (port?.devices.length === 1 && port.filters.length === 0)
-        this.ways.set([port.devices[0]!.device, port.devices[0]!.inPort, used[0]!], 3 * id);
+        this.ways.set([port.devices[0]!.device, port.devices[0]!.inPort, used[0]!], WAY * id);
     }
     this.filterPorts = Int32Array.from(ports.keys()).filter((port) => ports[port]!.table !== null);
     this.deviceCount = devices.length;
@@ -97,9 +99,9 @@ export class PortGraph extends PortLinks {
     let device = start;
     let inPort = -1;
     for (let left = Math.min(this.deviceCount, LONGEST_WALK); left >= 0 && device >= 0; left--) {
-      const way = 3 * layout.action(actions, row, device);
-      if (ways[way] === DEAD_END || ways[way + 2] === inPort) return true;
+      const way = Math.imul(WAY, layout.action(actions, row, device));
       device = ways[way]!;
+      if (device === DEAD_END || ways[way + 2] === inPort) return true;
       inPort = ways[way + 1]!;
     }
     return false;

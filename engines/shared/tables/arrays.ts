@@ -83,6 +83,12 @@ export function firstAtLeast(items: Int32Array, low: number, high: number, value
   return from;
 }
 
+/** A hash of one integer. */
+export function mixBits(value: number): number {
+  const mixed = Math.imul(value, 0x9e3779b1);
+  return Math.imul(mixed ^ (mixed >>> 15), 0x85ebca6b);
+}
+
 export function hashInts(items: Int32Array, start: number, length: number): number {
   let hash = length;
   for (let i = start; i < start + length; i++) {
