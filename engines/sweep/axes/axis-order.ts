@@ -16,6 +16,8 @@ const TESTED_TOGETHER = 1 / 4;
 /** Along the finer field, each of its values may come in this many separate stretches, on average. */
 const STRETCHES_EACH = 3;
 
+const SAMPLE = 251;
+
 const finest = (group: AxisGroup): Axis => group.reduce((a, b) => (b.bounds.count > a.bounds.count ? b : a));
 
 /** Whether `coarse` only names regions of `fine`, as an interface names the addresses behind it. `order` is by `fine`. */
@@ -36,12 +38,13 @@ function goesWith(coarse: Axis, fine: Axis, order: Int32Array): boolean {
 function finishesRulesOf(coarse: Axis, fine: Axis, axes: readonly Axis[]): boolean {
   const others = axes.filter((axis) => axis !== coarse && axis !== fine).map(({ ruleValues }) => ruleValues);
   const { ruleValues } = coarse;
+  const step = Math.ceil(ruleValues.length / SAMPLE);
   let finished = 0;
-  for (let rule = 0; rule < ruleValues.length; rule++) {
+  for (let rule = 0; rule < ruleValues.length; rule += step) {
     if (ruleValues[rule] === WILDCARD_VALUE) continue;
     let untested = 0;
     while (untested < others.length && others[untested]![rule] === WILDCARD_VALUE) untested++;
-    if (untested === others.length) finished++;
+    if (untested === others.length) finished += step;
   }
   return finished >= TESTED_TOGETHER * ruleValues.length;
 }

@@ -34,6 +34,8 @@ export function countPackets(allLifts: readonly Lifts[]): Cardinalities {
 
 class LayerCount {
   private readonly ids: Int32Array;
+  /** Where the paths of the next edge start. */
+  private start = 0;
   /** By value its size, and by family the sum of the sizes of its edges, which are subtracted together. */
   private readonly sizes: Int32Array;
   private readonly familySizes: Int32Array;
@@ -56,12 +58,9 @@ class LayerCount {
 
   run(): LayerWeights {
     const { sizes, starts } = this.lifts.blocks;
-    this.familySizes.set(this.familySizes.map((_, family) => (family === UNLIFTED ? ZERO : this.sumSizes(family))));
-    let start = 0;
-    sizes.forEach((paths, edge) => {
-      this.count(edge, start);
-      start += paths;
-    });
+    // The methods are the callbacks, since V8 would compile a copy of each into a loop or a closure around it.
+    this.familySizes.forEach(this.sumSizes, this);
+    sizes.forEach(this.count, this);
     return { ids: this.ids, starts };
   }
 
@@ -72,21 +71,25 @@ class LayerCount {
     return this.sizes[value]!;
   }
 
-  private sumSizes(family: number): number {
+  private sumSizes(_: number, family: number): void {
     const { weights } = this;
     const { firstMember, members } = this.lifts;
     const first = firstMember[family]!;
     const end = firstMember[family + 1]!;
-    if (end === first + 1) return this.sizeOf(members[first]!);
-    const sum = weights.openSum(ZERO);
-    for (let member = first; member < end; member++) weights.add(sum, this.sizeOf(members[member]!), 1);
-    return weights.closeSum(sum);
+    if (family === UNLIFTED) return;
+    let size = this.sizeOf(members[first]!);
+    if (end > first + 1) {
+      const sum = weights.openSum(size);
+      for (let member = first + 1; member < end; member++) weights.add(sum, this.sizeOf(members[member]!), 1);
+      size = weights.closeSum(sum);
+    }
+    this.familySizes[family] = size;
   }
 
-  private count(edge: number, start: number): void {
-    const { ids, open, lifts } = this;
+  private count(paths: number, edge: number): void {
+    const { ids, open, lifts, start } = this;
     const size = this.sizeOf(edge);
-    const paths = lifts.blocks.sizes[edge]!;
+    this.start += paths;
     if (paths >= SHORT_BLOCK && this.copyEarlier(edge, size, start)) return;
     this.multiply(this.tails.starts[lifts.blocks.targets[edge]!]!, paths, size, start);
     for (let lift = lifts.lastInto[edge]!; lift >= 0; lift = lifts.earlier.items[lift]!) this.subtract(lift, start);

@@ -79,10 +79,18 @@ function copyBlock(
   const from = tails.starts[blocks.targets[edge]!]!;
   const paths = blocks.sizes[edge]!;
   const shift = first[start]! - tailFirst[from]!;
-  for (let path = 1; path <= paths; path++) first[start + path] = tailFirst[from + path]! + shift;
-  const end = tailFirst[from + paths]!;
-  if (end - tailFirst[from]! >= SHORT_RUN) children.set(tailChildren.subarray(tailFirst[from], end), first[start]);
-  else for (let at = tailFirst[from]!; at < end; at++) children[at + shift] = tailChildren[at]!;
+  copyShifted(tailFirst, from + 1, first, start + 1, paths, shift);
+  const count = tailFirst[from + paths]! - tailFirst[from]!;
+  copyInts(tailChildren, tailFirst[from]!, children, first[start]!, count);
+}
+
+function copyShifted(source: Int32Array, from: number, target: Int32Array, to: number, count: number, shift: number): void {
+  for (let i = 0; i < count; i++) target[to + i] = source[from + i]! + shift;
+}
+
+function copyInts(source: Int32Array, from: number, target: Int32Array, to: number, count: number): void {
+  if (count >= SHORT_RUN) target.set(source.subarray(from, from + count), to);
+  else copyShifted(source, from, target, to, count, 0);
 }
 
 /** The same, but leaves room after each path's children for the lifted ones. */
