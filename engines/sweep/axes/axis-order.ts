@@ -1,7 +1,7 @@
 // The order of the axes changes no result, but decides how many states there are. The aim is for rules to finish early,
 // since only the unfinished ones tell states apart.
 
-import { identity } from '../../shared/tables/arrays.js';
+import { identity, mixBits } from '../../shared/tables/arrays.js';
 import { sortByKey } from '../../shared/tables/radix-sort.js';
 import type { Axis } from './axis.js';
 import { WILDCARD_VALUE } from './bounds.js';
@@ -16,7 +16,8 @@ const TESTED_TOGETHER = 1 / 4;
 /** Along the finer field, each of its values may come in this many separate stretches, on average. */
 const STRETCHES_EACH = 3;
 
-const SAMPLE = 251;
+/** So many rules tell that share well enough. */
+const SAMPLE = 256;
 
 const finest = (group: AxisGroup): Axis => group.reduce((a, b) => (b.bounds.count > a.bounds.count ? b : a));
 
@@ -38,15 +39,18 @@ function goesWith(coarse: Axis, fine: Axis, order: Int32Array): boolean {
 function finishesRulesOf(coarse: Axis, fine: Axis, axes: readonly Axis[]): boolean {
   const others = axes.filter((axis) => axis !== coarse && axis !== fine).map(({ ruleValues }) => ruleValues);
   const { ruleValues } = coarse;
-  const step = Math.ceil(ruleValues.length / SAMPLE);
+  const { length } = ruleValues;
+  const sample = Math.min(SAMPLE, length);
   let finished = 0;
-  for (let rule = 0; rule < ruleValues.length; rule += step) {
+  for (let i = 0; i < sample; i++) {
+    // Rules often come in a repeating pattern, which even steps could follow.
+    const rule = sample === length ? i : (mixBits(i) >>> 1) % length;
     if (ruleValues[rule] === WILDCARD_VALUE) continue;
     let untested = 0;
     while (untested < others.length && others[untested]![rule] === WILDCARD_VALUE) untested++;
-    if (untested === others.length) finished += step;
+    if (untested === others.length) finished++;
   }
-  return finished >= TESTED_TOGETHER * ruleValues.length;
+  return finished >= TESTED_TOGETHER * sample;
 }
 
 /**

@@ -71,7 +71,7 @@ class LayerCount {
     return this.sizes[value]!;
   }
 
-  private sumSizes(_: number, family: number): void {
+  private sumSizes(_unknown: number, family: number): void {
     const { weights } = this;
     const { firstMember, members } = this.lifts;
     const first = firstMember[family]!;

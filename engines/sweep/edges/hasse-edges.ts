@@ -80,11 +80,20 @@ function copyBlock(
   const paths = blocks.sizes[edge]!;
   const shift = first[start]! - tailFirst[from]!;
   copyShifted(tailFirst, from + 1, first, start + 1, paths, shift);
-  const count = tailFirst[from + paths]! - tailFirst[from]!;
-  copyInts(tailChildren, tailFirst[from]!, children, first[start]!, count);
+  const firstChild = tailFirst[from]!;
+  copyInts(tailChildren, firstChild, children, firstChild + shift, tailFirst[from + paths]! - firstChild);
 }
 
-function copyShifted(source: Int32Array, from: number, target: Int32Array, to: number, count: number, shift: number): void {
+// These two are apart because V8 compiles so short a function at once, and one block can hold most of the lattice.
+
+function copyShifted(
+  source: Int32Array,
+  from: number,
+  target: Int32Array,
+  to: number,
+  count: number,
+  shift: number,
+): void {
   for (let i = 0; i < count; i++) target[to + i] = source[from + i]! + shift;
 }
 

@@ -3,6 +3,7 @@
 import type { MatchSet } from '../../shared/elements/match-set.js';
 import type { Packing } from '../../shared/elements/packing.js';
 import { OVERLAPS, relateRows } from '../../shared/elements/rows.js';
+import { mixBits } from '../../shared/tables/arrays.js';
 import { STEPS_FOR_A_RULE } from './descent-path.js';
 import type { Competitor, Fallback } from './race.js';
 
@@ -14,34 +15,28 @@ const FEW_CROSSINGS_EACH = 2;
 const HEAD_START = 1 << 17;
 const HEAD_START_EACH = 64;
 
-/** Each rule is held against one other, so a crossing that is seen stands for half as many as there are rules. */
+/**
+ * Each rule is held against one other, so a crossing that is seen stands for half as many as there are rules. The broad rules
+ * usually come last, so to start there ends the search soonest.
+ */
 function seldomCross({ count, packed: { rows } }: MatchSet, packing: Packing): boolean {
   const { width } = packing;
   const most = Math.max((2 * FEW_CROSSINGS) / count, 2 * FEW_CROSSINGS_EACH);
-  for (let rule = 0, seen = 0; rule < count && most < count; rule++) {
-    const other = (Math.imul(rule + 1, 0x9e3779b1) >>> 1) % count;
+  for (let rule = count - 1, seen = 0; rule >= 0 && most < count; rule--) {
+    const other = (mixBits(rule + 1) >>> 1) % count;
     if (relateRows(packing, rows, rule * width, rows, other * width) === OVERLAPS && ++seen > most) return false;
   }
   return true;
 }
 
-/** Only the full descent `mayGoFirst`. Without lifts to find, the sweep is as quick as the plain one even where little is shared. */
+/** Only for the full descent. Without lifts to find, the sweep is as quick as the plain one even where little is shared. */
+export const headStartOn = (matches: MatchSet, packing: Packing): number =>
+  seldomCross(matches, packing) ? Math.max(HEAD_START, HEAD_START_EACH * matches.count) : 0;
+
 export function asCompetitor<F extends Fallback>(
-  matches: MatchSet,
-  mayGoFirst: boolean,
-  start: (packing: Packing) => F,
+  { count }: MatchSet,
+  start: () => F,
+  headStart = (): number => 0,
 ): Competitor<F> {
-  let made: Packing | undefined;
-  const packing = (): Packing => {
-    made ??= matches.newPacking();
-    return made;
-  };
-  return {
-    rules: matches.count,
-    stepsForARule: STEPS_FOR_A_RULE,
-    stepsForAPec: FEWEST_STEPS_FOR_A_PEC,
-    headStart: () =>
-      mayGoFirst && seldomCross(matches, packing()) ? Math.max(HEAD_START, HEAD_START_EACH * matches.count) : 0,
-    start: () => start(packing()),
-  };
+  return { rules: count, stepsForARule: STEPS_FOR_A_RULE, stepsForAPec: FEWEST_STEPS_FOR_A_PEC, headStart, start };
 }

@@ -26,6 +26,7 @@ export class Descent implements Fallback {
   /** Packed rows, in pages so that none is ever copied, and the numbers of the empty PECs. Unused if it only counts. */
   readonly pages: IntList[] = [];
   readonly empty = new IntList();
+  readonly packing: Packing;
   private readonly path: DescentPath;
   /** The rule that each step of the path added, below which none may follow. */
   private readonly added = new IntList();
@@ -37,16 +38,16 @@ export class Descent implements Fallback {
     matches: MatchSet,
     private readonly context: RunContext,
     private readonly keepsElements: boolean,
-    readonly packing: Packing = matches.newPacking(),
   ) {
-    this.path = new DescentPath(matches, packing, context);
+    this.packing = matches.newPacking();
+    this.path = new DescentPath(matches, this.packing, context);
     this.cover = new CubeDifference({ packing: this.packing, rows: this.path.rules.rows });
     this.added.push(0);
     this.found(this.path.frames[0]!);
   }
 
   static competitor(matches: MatchSet, context: RunContext, keepsElements: boolean): Competitor<Descent> {
-    return asCompetitor(matches, false, (packing) => new Descent(matches, context, keepsElements, packing));
+    return asCompetitor(matches, () => new Descent(matches, context, keepsElements));
   }
 
   get steps(): number {

@@ -10,7 +10,7 @@ import type { MatchSet } from '../../shared/elements/match-set.js';
 import type { Packing } from '../../shared/elements/packing.js';
 import { INSIDE, relateRows } from '../../shared/elements/rows.js';
 import { withRoom } from '../../shared/tables/arrays.js';
-import { asCompetitor } from './competitor.js';
+import { asCompetitor, headStartOn } from './competitor.js';
 import { Cuts } from './cuts.js';
 import { DescentPath, type Frame } from './descent-path.js';
 import type { Competitor, Fallback } from './race.js';
@@ -53,7 +53,12 @@ export class FullDescent implements Fallback {
   }
 
   static competitor(matches: MatchSet, context: RunContext): Competitor<FullDescent> {
-    return asCompetitor(matches, true, (packing) => new FullDescent(matches, context, packing));
+    const packing = matches.newPacking();
+    return asCompetitor(
+      matches,
+      () => new FullDescent(matches, context, packing),
+      () => headStartOn(matches, packing),
+    );
   }
 
   get pecsFound(): number {
