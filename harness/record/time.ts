@@ -17,7 +17,7 @@ export interface Bounds {
 export const exactly = (value: number): Bounds => ({ low: value, high: value });
 export const isExact = ({ low, high }: Bounds): boolean => low === high;
 
-const isReplay = (row: Row): row is Replay => 'checkpoints' in row;
+export const isReplay = (row: Row): row is Replay => 'checkpoints' in row;
 
 function buildSeconds(row: Result, phase: Phase, runs: Runs): number | null {
   // Without warm samples the two are one figure, though the medians of the phases over forks need not add up to it.

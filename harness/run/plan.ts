@@ -1,11 +1,12 @@
 // Which cells a run has, and which of them an earlier run has settled.
 
 import type { Settled } from '../../datasets/catalogue/load.js';
+import { findsAtoms } from '../record/builds.js';
 import { forksOf } from '../record/forks.js';
 import { SINGLE_RUN_ALLOWANCE } from '../record/ratio.js';
 import { LONG_RUN_SECONDS } from '../record/rows.js';
 import type { Environment, Row } from '../record/schema.js';
-import { timeOf } from '../record/time.js';
+import { isReplay, timeOf } from '../record/time.js';
 import type { RunSettings } from './protocol.js';
 import type { Contender } from './work/work.js';
 
@@ -84,7 +85,7 @@ export function needsAnotherFork(row: Row, { settings, forks }: Method): boolean
 /** Whether it gave the atoms, and is the fastest that did, the runner-up, or too near the fastest for one fork to tell. */
 export function couldWin(row: Row, rivals: readonly Row[]): boolean {
   const firstFork = (own: Row): number =>
-    own.status === 'ok' && 'atoms' in own && own.atoms !== null ? timeOf(forksOf(own)[0], [])!.low : Infinity;
+    own.status === 'ok' && !isReplay(own) && findsAtoms(own) ? timeOf(forksOf(own)[0], [])!.low : Infinity;
   const [fastest, runnerUp = 0] = rivals.map(firstFork).sort((a, b) => a - b);
   return firstFork(row) < Infinity && firstFork(row) <= Math.max(runnerUp, NEAR * fastest!);
 }
