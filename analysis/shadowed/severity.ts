@@ -57,10 +57,9 @@ export function singlesOutPackets(rule: Rule, device: Device): boolean {
 
 /** Whether a dead rule would do anything other than the rules in its way do. */
 export function conflicts(rule: Rule, blockers: readonly Rule[], device: Device): boolean {
-  const agrees = (blocker: Rule): boolean => {
-    if (blocker.action === rule.action) return true;
-    const own = [...verdictsOf(rule, device)];
-    return [...verdictsOf(blocker, device)].every((verdict) => own.every((wanted) => wanted === verdict));
-  };
-  return blockers.some((blocker) => !agrees(blocker) && !standsBy(rule, blocker, device));
+  const others = blockers.filter(({ action }) => action !== rule.action);
+  const own = others.length === 0 ? [] : [...verdictsOf(rule, device)];
+  const agrees = (blocker: Rule): boolean =>
+    [...verdictsOf(blocker, device)].every((verdict) => own.every((wanted) => wanted === verdict));
+  return others.some((blocker) => !agrees(blocker) && !standsBy(rule, blocker, device));
 }

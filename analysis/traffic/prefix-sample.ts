@@ -1,12 +1,10 @@
-import { exactly, ones } from '../../engines/shared/elements/ternary.js';
+import { ones } from '../../engines/shared/elements/ternary.js';
 import type { Field, Ternary } from '../../engines/shared/elements/types.js';
-import { parseAddresses } from '../../rules/model/values/addresses.js';
+import { IPV4_PADDING, parseAddresses } from '../../rules/model/values/addresses.js';
 import { formatPoint, formatValue } from '../../rules/model/values/format-value.js';
 import type { Sample } from './index.js';
 import { HOSTS } from './likely-packet.js';
 import { phrase } from './phrase.js';
-
-const IPV4_PADDING = 96n;
 
 /** Gives what `sampleOf` does for one prefix of a route table, with no diagram. A full table has tens of thousands of dead ones. */
 export function prefixSampler(field: Field): (prefix: Ternary) => Sample {
@@ -17,6 +15,7 @@ export function prefixSampler(field: Field): (prefix: Ternary) => Sample {
   ];
   const likely = texts.map((text) => parseAddresses(text, bits)[0]!.value);
   const [opening, closing] = phrase(new Map([[name, '?']])).split('?');
+  const [opensExample, ipv6Bit] = [opening!.replace('traffic', 'a packet'), 1n << 128n];
   const words = (value: Ternary): string => opening + formatValue(field, value) + closing;
   return (prefix) => {
     const { value, mask } = prefix;
@@ -24,14 +23,15 @@ export function prefixSampler(field: Field): (prefix: Ternary) => Sample {
     const padding = notation === 'dual' && isIpv4 ? IPV4_PADDING : 0n;
     const size = (ones(bits) - mask + 1n) >> padding;
     const address = likely.find((own) => (own & mask) === value) ?? (size > 1n ? value | (1n << padding) : value);
-    const isEverything = mask === (notation === 'dual' ? 1n << 128n : 0n);
+    const isEverything = mask === (notation === 'dual' ? ipv6Bit : 0n);
+    const point = formatPoint(field, address);
     return {
       packets: `${size}`,
-      example: { [name]: formatPoint(field, address) },
+      example: { [name]: point },
       traffic: isEverything
         ? phrase(new Map(), notation === 'dual' ? `IPv${isIpv4 ? 4 : 6}` : undefined)
         : words(prefix),
-      exampleTraffic: words(exactly(address, bits)).replace('traffic', 'a packet'),
+      exampleTraffic: opensExample + point + closing,
     };
   };
 }

@@ -14,10 +14,12 @@ export function wantsColour({ NO_COLOR, FORCE_COLOR, TERM }: NodeJS.ProcessEnv, 
 
 export function render(line: Line, inColour: boolean): string {
   if (typeof line === 'string') return printable(line);
-  let text = '';
-  for (const piece of line) {
-    if (typeof piece === 'string') text += inColour ? printable(piece) : piece;
-    else text += inColour ? styleText(piece.style, printable(piece.text), { validateStream: false }) : piece.text;
-  }
-  return inColour ? text : printable(text);
+  if (!inColour) return printable(line.map((piece) => (typeof piece === 'string' ? piece : piece.text)).join(''));
+  return line
+    .map((piece) =>
+      typeof piece === 'string'
+        ? printable(piece)
+        : styleText(piece.style, printable(piece.text), { validateStream: false }),
+    )
+    .join('');
 }

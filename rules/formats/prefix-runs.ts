@@ -84,13 +84,14 @@ export function routeList(
     count: parts.reduce((sum, part) => sum + routesIn(part), 0),
     ipv4: rows,
     makeRules(kept) {
+      const isKept = (route: number): boolean => !kept || kept[route] === 1;
       const routes: Route[] = [];
       let ipv4 = 0;
       for (const part of parts) {
-        if (part.bits === 128) routes.push(part as Route);
-        else
-          for (let line = 0, lines = routesIn(part); line < lines; line++, ipv4++)
-            if (!kept || kept[ipv4] === 1) routes.push('text' in part ? routeAt(part, line, 2 * ipv4) : part);
+        if ('text' in part) {
+          for (let line = 0; line < part.lines; line++, ipv4++)
+            if (isKept(ipv4)) routes.push(routeAt(part, line, 2 * ipv4));
+        } else if (part.bits === 128 || isKept(ipv4++)) routes.push(part);
       }
       return rulesOf(routes);
     },

@@ -1,6 +1,5 @@
-import { fixedBits, ternaryType, WILDCARD } from '../../engines/shared/elements/ternary.js';
+import { fixedBits, prefix, ternaryType, WILDCARD } from '../../engines/shared/elements/ternary.js';
 import type { Ternary } from '../../engines/shared/elements/types.js';
-import { popcount } from '../../engines/shared/tables/arrays.js';
 import { NO_ROUTE, type Rule, tablesByPriority } from '../model/device.js';
 import { groupBy } from '../model/group-by.js';
 import { InputError } from '../model/input-error.js';
@@ -144,11 +143,12 @@ export function tableOf(routes: readonly Route[], file: string): Reading {
   const hasSources = routes.some(({ source }) => source);
   const rules = routes.map((route): Rule => {
     const { network, bits, line, hops, verdict, table, metric = 0, preference = 0, unmodelled, source, onLink } = route;
-    const length = bits === 32 ? popcount(Number(network.mask)) : fixedBits(network);
+    const length = fixedBits(network);
     // Metrics have 32 bits, so the sum is exact. Nearly always there is nothing to add, and a whole number takes no memory.
     const rank =
       (route.hasSelector ? 1 + fixedBits(source ?? WILDCARD) : 0) / 256 - metric / 2 ** 41 + preference / 2 ** 43;
-    const dst = dual ? toDual(network, bits) : network;
+    // As a prefix, it shares its mask with the others of its length.
+    const dst = dual ? prefix(toDual(network, bits).value, 1 + length, DUAL_BITS) : network;
     const rule: Rule = {
       matches: [hasSources ? [dst, source && dual ? toDual(source, bits) : (source ?? WILDCARD)] : [dst]],
       action: verdict ?? ((hops.length === 1 ? hops[0]! : hops.toSorted().join(', ')) || 'match'),

@@ -29,8 +29,9 @@ export function prefix(address: bigint, length: number, bits: number): Ternary {
 
 export function fixedBits({ mask }: Ternary): number {
   let fixed = 0;
-  for (let rest = mask; rest > 0n; rest >>= 32n) fixed += popcount(Number(BigInt.asUintN(32, rest)) | 0);
-  return fixed;
+  let rest = mask;
+  for (; rest > 0xffffffffn; rest >>= 32n) fixed += popcount(Number(BigInt.asUintN(32, rest)) | 0);
+  return fixed + popcount(Number(rest) | 0);
 }
 
 export function isPrefix({ mask }: Ternary, bits: number): boolean {

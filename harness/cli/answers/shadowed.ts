@@ -41,11 +41,15 @@ function explanationOf(rule: ShadowedRule): string {
 
 /** The gravest first. */
 export function findingsOf({ shadowed }: ShadowedResult): Finding[] {
-  const groups = groupBy(shadowed, (rule) => (rule.reason === UNCALLED ? rule.table : rule));
-  const findings = Array.from(groups.values(), (own): Finding => {
-    const rule = own[0]!;
+  const uncalled = groupBy(
+    shadowed.filter(({ reason }) => reason === UNCALLED),
+    ({ table }) => table,
+  );
+  const shown = shadowed.filter((rule) => rule.reason !== UNCALLED || uncalled.get(rule.table)![0] === rule);
+  const findings = shown.map((rule): Finding => {
     if (rule.reason !== UNCALLED) return { rule, headline: ruleText(rule), explanation: explanationOf(rule) };
-    return { rule, headline: `nothing leads to the chain ${rule.table}, which has ${plural(own.length, 'rule')}` };
+    const { length } = uncalled.get(rule.table)!;
+    return { rule, headline: `nothing leads to the chain ${rule.table}, which has ${plural(length, 'rule')}` };
   });
   return SEVERITIES.flatMap((severity) => findings.filter(({ rule }) => rule.severity === severity));
 }

@@ -92,10 +92,13 @@ export function parseAddresses(
   return fieldBits === DUAL_BITS ? vectors.map((vector) => toDual(vector, bits)) : vectors;
 }
 
+const FAMILY_BIT = 1n << 128n;
+export const IPV4_PADDING = 96n;
+
 export function toDual({ value, mask }: Ternary, bits: number): Ternary {
-  const shift = BigInt(128 - bits);
-  const family = 1n << 128n;
-  return { value: (bits === 128 ? family : 0n) | (value << shift), mask: family | (mask << shift) };
+  return bits === 128
+    ? { value: FAMILY_BIT | value, mask: FAMILY_BIT | mask }
+    : { value: value << IPV4_PADDING, mask: FAMILY_BIT | (mask << IPV4_PADDING) };
 }
 
 export function formatAddress(address: bigint, bits: number): string {

@@ -48,9 +48,9 @@ function formatVector(field: Field, vector: Ternary): string {
   if (vector.mask === ones(bits)) return point;
   if (!isPrefix(vector, bits))
     return `${notation === 'protocol' ? vector.value : point}/${notation === 'protocol' ? vector.mask : formatPoint(field, vector.mask)}`;
-  if (notation === 'ipv4' || notation === 'ipv6') return `${point}/${fixedBits(vector)}`;
-  if (notation === 'dual')
-    return point.includes('.') && fixedBits(vector) === 33 ? point : `${point}/${fixedBits(vector) - 1}`;
+  const length = fixedBits(vector);
+  if (notation === 'ipv4' || notation === 'ipv6') return `${point}/${length}`;
+  if (notation === 'dual') return length === 33 && point.includes('.') ? point : `${point}/${length - 1}`;
   if (notation === 'mac' || notation === 'hex') return `${point}/${formatPoint(field, vector.mask)}`;
   return formatIntervals(field, prefixInterval(vector, bits));
 }
