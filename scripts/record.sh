@@ -20,7 +20,7 @@ run_step() {
     paper) cli paper --finish --out out/paper ;;
     azure) cli bench --dataset azure --require-real --out out/azure ;;
     sweep) cli bench --dataset "$LARGE_SETS,classbench,masks@1,masks@3,masks@6,weak-spot@100" \
-      --engine sweep,sweep-full,sweep-count,sharp-pec --forks 5 --timeout 300 --out out/sweep ;;
+      --engine sweep,sweep-full,sharp-pec --forks 5 --timeout 300 --out out/sweep ;;
     count) cli bench --dataset azure@100 --engine sweep-count --out out/count ;;
     scale) cli bench --dataset azure@0.1,azure@0.33,azure@1,azure@3.3,azure@10,berkeley@0.103,berkeley@0.33,berkeley@1.03,berkeley@3.3,berkeley@10.3 \
       --engine sweep,sharp-pec --out out/scale ;;

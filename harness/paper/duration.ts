@@ -14,18 +14,20 @@ const MICROS: Readonly<Record<Role, Readonly<Record<Variant, number>>>> = {
   '#PEC': { tuned: 4, plain: 15 },
   ddNF: { tuned: 50, plain: 100 },
   APV: { tuned: 40, plain: 200 },
-  SAT: { tuned: 50, plain: 90 },
+  SAT: { tuned: 100, plain: 220 },
   BDD: { tuned: 2, plain: 12 },
   HSA: { tuned: 1, plain: 1 },
   Veriflow: { tuned: 1, plain: 1 },
   'Delta-net': { tuned: 0.1, plain: 0.1 },
 };
-const STAND_IN_SLOWDOWN = 10;
+const STAND_IN_SLOWDOWN = 6;
 const CHECKS: readonly Role[] = ['SAT', 'BDD', 'HSA'];
 /** With no index, each match meets every sibling. */
 const MICROS_FOR_A_PAIR = 0.005;
 /** With no index, each match meets every atom, so the plain APV's figure holds for this many matches. */
 const USUAL_MATCHES = 1000;
+/** The plain ddNF compares with ever more siblings, so its figure holds for this many PECs. */
+const USUAL_PECS = 100_000;
 const UNKNOWN_PECS = 100_000;
 const STARTING_SECONDS = 0.35;
 const SAMPLING_SECONDS = 0.6;
@@ -39,7 +41,11 @@ export function guessedSeconds(dataset: string, engine: string): number {
   if (isUnsupported) return 0;
   const pecs = Number(paper?.pecs ?? counts?.pecs ?? UNKNOWN_PECS);
   const pairs = variant === 'plain' ? Number(paper?.insertions ?? 0) ** 2 : 0;
-  const scale = role === 'APV' && variant === 'plain' ? Number(paper?.insertions ?? USUAL_MATCHES) / USUAL_MATCHES : 1;
+  const scales: Partial<Record<Role, number>> = {
+    APV: Number(paper?.insertions ?? USUAL_MATCHES) / USUAL_MATCHES,
+    ddNF: Math.sqrt(pecs / USUAL_PECS),
+  };
+  const scale = (variant === 'plain' && scales[role]) || 1;
   const secondsFor = (part: Role): number => (MICROS[part][variant] * scale * pecs + MICROS_FOR_A_PAIR * pairs) / 1e6;
   return (isStandIn ? STAND_IN_SLOWDOWN : 1) * secondsFor(role) + (CHECKS.includes(role) ? secondsFor('#PEC') : 0);
 }

@@ -1,4 +1,6 @@
 import { expect, test } from 'vitest';
+import { CATALOGUE, selectDatasets } from '../../datasets/catalogue/catalogue.js';
+import { enginePlaying } from '../../engines/registry.js';
 import { BUILDS } from '../record/builds.js';
 import { datasetRows } from '../report/grid.js';
 import { buildScores } from '../report/league/scores.js';
@@ -8,7 +10,8 @@ import { row, stoppedAfter, timed } from '../testing/records.js';
 import { fakeEngine, hosts, inputOf, runPlan } from '../testing/runs.js';
 import { ALL_CLAIMS } from './claims.js';
 import { guessedSeconds } from './duration.js';
-import { longCells, runWithin, withReferencesFinished } from './finish.js';
+import { datasetsOf } from './evidence.js';
+import { FULL_RUN, longCells, runWithin, withReferencesFinished } from './finish.js';
 import { judge } from './judge.js';
 
 const on = (dataset, provenance = 'paper') => ({ dataset, provenance, timeoutSeconds: 10 });
@@ -123,7 +126,7 @@ const record = () =>
   datasetRows([
     ...['diekmann/g', 'diekmann/f'].flatMap((dataset) => [
       row({ ...on(dataset), engine: 'sharp-pec-plain', ...timed(4, 1) }),
-      row({ ...on(dataset), engine: 'smt-emptiness-plain', ...checking(9) }),
+      row({ ...on(dataset), engine: 'smt-emptiness-native', ...checking(9) }),
     ]),
     row({ ...on('diekmann/g'), engine: 'bdd-emptiness-plain', ...checking(9) }),
     row({ ...on('diekmann/g'), engine: 'apv-plain', ...stoppedAfter(550), timeoutSeconds: 550 }),
@@ -141,11 +144,34 @@ test('long cells go from the cheapest to the dearest, each with its limit', () =
     longCells(record()).map((cell) => [named(cell), cell.reference, Math.round(cell.seconds), cell.referenceSeconds]),
   ).toEqual([
     ['diekmann/g bdd-emptiness-plain 9600', 'sharp-pec-plain', 24, 30],
+    ['diekmann/f smt-emptiness-native 9600', 'sharp-pec-plain', 209, 30],
+    ['diekmann/g smt-emptiness-native 9600', 'sharp-pec-plain', 209, 30],
     ['diekmann/f apv 600', 'sharp-pec', 600, 12],
-    ['diekmann/f smt-emptiness-plain 600', 'sharp-pec-plain', 600, 30],
-    ['diekmann/g smt-emptiness-plain 9600', 'sharp-pec-plain', 816, 30],
     ['diekmann/g apv-plain 9600', 'sharp-pec-plain', 1100, 30],
   ]);
+});
+
+test("on other data, only the main table's rows give plain engines ten minutes, beside the tuned #PEC", () => {
+  const rows = ['berkeley', 'classbench/fw1_10k'].flatMap((dataset) => [
+    row({ ...on(dataset, 'substitute'), engine: 'sharp-pec', ...timed(1, 1) }),
+    ...['sharp-pec-plain', 'apv-plain'].map((engine) =>
+      row({ ...on(dataset, 'substitute'), engine, ...stoppedAfter(10) }),
+    ),
+  ]);
+  expect(longCells(datasetRows(rows)).map((cell) => [named(cell), cell.reference])).toEqual([
+    ['berkeley sharp-pec-plain 600', 'sharp-pec'],
+    ['berkeley apv-plain 600', 'sharp-pec'],
+  ]);
+});
+
+test('the full run has every row of the paper, and every engine and dataset that a verdict needs', () => {
+  const datasets = selectDatasets(FULL_RUN.dataset);
+  const needed = [...CATALOGUE.filter(({ paperName }) => paperName), ...ALL_CLAIMS.flatMap(datasetsOf)];
+  expect(needed.filter((dataset) => !datasets.includes(dataset))).toEqual([]);
+  const engines = ALL_CLAIMS.flatMap(({ roles }) => roles).flatMap((role) =>
+    ['plain', 'tuned'].flatMap((variant) => enginePlaying(role, variant)?.id ?? []),
+  );
+  expect(FULL_RUN.engine).toEqual(expect.arrayContaining(engines));
 });
 
 test('a try on a slower machine is planned again at the speed of the main run', () => {
@@ -177,8 +203,9 @@ test('a budget cuts the limits, and leaves out what it has no room for', async (
   await runWithin(1100, longCells(record()), run, () => now);
   expect(ran).toEqual([
     'diekmann/g bdd-emptiness-plain 1070',
+    'diekmann/f smt-emptiness-native 970',
+    'diekmann/g smt-emptiness-native 870',
     'diekmann/f apv 600',
-    'diekmann/f smt-emptiness-plain 600',
   ]);
 });
 

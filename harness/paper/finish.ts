@@ -1,6 +1,6 @@
 // Which of a record's timeouts are run to their end, with what limit and in which order.
 
-import { builtInEngine, enginePlaying } from '../../engines/registry.js';
+import { BUILT_IN, enginePlaying } from '../../engines/registry.js';
 import type { Result } from '../record/schema.js';
 import { timeOf } from '../record/time.js';
 import { DatasetRow } from '../report/grid.js';
@@ -24,15 +24,26 @@ export interface LongCell {
   readonly referenceSeconds: number;
 }
 
-/** A plain engine is there to judge the paper, so it gets more time only on the paper's data. */
+/** The plan that docs/method.md explains. It leaves out what no verdict and no row of the paper's tables needs. */
+export const FULL_RUN = {
+  dataset: ['reannz', 'azure', 'berkeley', 'stanford', 'diekmann'],
+  engine: BUILT_IN.filter(
+    ({ groups, isStandIn, yields }) => groups.includes('paper') && !isStandIn && yields.length > 0,
+  ).map(({ id }) => id),
+  timeout: 10,
+  forks: 5,
+};
+
+/** A plain engine is there to judge the paper and to fill its main table, so it gets more time only for those. */
 function limitOf({ engine, provenance }: Result, dataset: DatasetRow): number {
   if (!isPlain(engine)) return OTHER_LIMIT_SECONDS;
-  if (provenance !== 'paper') return 0;
-  // A stand-in takes hours on the other rows too, and no verdict needs it.
-  return builtInEngine(engine)!.isStandIn && !isMainRow(dataset) ? OTHER_LIMIT_SECONDS : PLAIN_LIMIT_SECONDS;
+  if (provenance === 'paper') return PLAIN_LIMIT_SECONDS;
+  return isMainRow(dataset) ? OTHER_LIMIT_SECONDS : 0;
 }
 
-const referenceOf = (engine: string): string => enginePlaying('#PEC', isPlain(engine) ? 'plain' : 'tuned')!.id;
+/** No verdict rests on other data, where plain #PEC can take ten minutes itself. So the tuned one does there. */
+const referenceOf = ({ engine, provenance }: Result): string =>
+  enginePlaying('#PEC', isPlain(engine) && provenance === 'paper' ? 'plain' : 'tuned')!.id;
 
 const needsLonger = (row: Result, limit: number): boolean =>
   row.status === 'timeout' && (row.timeoutSeconds ?? 0) < limit;
@@ -50,7 +61,7 @@ export const costOf = ({ seconds, referenceSeconds }: LongCell): number => secon
 export function longCells(datasets: readonly DatasetRow[]): LongCell[] {
   const cells = datasets.flatMap((dataset) =>
     dataset.results.flatMap((row): LongCell[] => {
-      const [reference, timeoutSeconds] = [referenceOf(row.engine), limitOf(row, dataset)];
+      const [reference, timeoutSeconds] = [referenceOf(row), limitOf(row, dataset)];
       // In a shard, the reference's own row may be elsewhere.
       const recorded = dataset.of(reference);
       if (!needsLonger(row, timeoutSeconds) || (recorded && recorded.status !== 'ok')) return [];
@@ -80,10 +91,10 @@ export async function runWithin(
 export function withReferencesFinished(strategy?: Strategy<BuildTask, Result>): Strategy<BuildTask, Result> {
   return async (runner, input, engines) => {
     await (strategy?.(runner, input, engines) ?? runner.takeTurns(input, engines));
-    for (const engine of engines.filter(({ id }) => referenceOf(id) === id)) {
+    for (const engine of engines) {
       const row = runner.rowOf(input, engine.id)!;
       const timeoutSeconds = limitOf(row, new DatasetRow(row.dataset, [row]));
-      if (!needsLonger(row, timeoutSeconds)) continue;
+      if (referenceOf(row) !== engine.id || !needsLonger(row, timeoutSeconds)) continue;
       const { plan } = runner;
       await runner.takeTurns(input, [engine], { ...plan, settings: { ...plan.settings, timeoutSeconds } });
     }

@@ -3,7 +3,7 @@ import { InputError } from '../../../rules/model/input-error.js';
 import { caseStudy, isCaseStudyOf } from '../../paper/case-study.js';
 import { ALL_CLAIMS } from '../../paper/claims.js';
 import { expectedSeconds, isOutOfReach } from '../../paper/duration.js';
-import { withReferencesFinished } from '../../paper/finish.js';
+import { FULL_RUN, withReferencesFinished } from '../../paper/finish.js';
 import { judge } from '../../paper/judge.js';
 import { NOT_MEASURED } from '../../paper/statistics.js';
 import type { ResultFolder } from '../../record/result-folder.js';
@@ -37,12 +37,11 @@ const QUICK = {
   runs: 1,
   dataset: ['azure', 'berkeley', 'reannz', 'stanford', 'diekmann', 'classbench/*_1k'],
 };
-const FINISH = { timeout: 10, forks: 5 };
 
 async function runMatrixOfPaper(folder: ResultFolder, command: Command): Promise<ResultFile> {
   // Long cells have their references beside them, so any machine may add those.
   const { flags: given, ...earlier } = await resumed<PaperFlags>(command, folder, command.opts<PaperFlags>().finish);
-  const flags = { ladder: false, ...(given.finish && FINISH), ...(given.quick && QUICK), ...given };
+  const flags = { ladder: false, ...(given.finish && FULL_RUN), ...(given.quick && QUICK), ...given };
   const contenders = await selectContenders(BUILD, { ...flags, engine: flags.engine ?? ['paper'] });
   const cells = {
     ...buildCells(await buildInputs(flags, 'all'), contenders, flags),
@@ -102,7 +101,7 @@ export function add(program: Command): void {
     .addOption(
       new Option(
         '--finish',
-        'the tables in full: short cells in five forks, then the long ones to their end (a night or two)',
+        'the tables in full: short cells in five forks, then the long ones to their end (about nine hours)',
       )
         .implies({ resume: true })
         .conflicts('quick'),
