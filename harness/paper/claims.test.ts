@@ -169,6 +169,13 @@ test.each([
   expect(claim(/about 30x/, forksAgainst('ddnf-plain', times, ['azure']))).toMatchObject({ verdict, figure });
 });
 
+test('a verdict gives its interval once', () => {
+  expect(claim(/about 30x/, forksAgainst('ddnf-plain', [27, 30, 33], ['azure']))).toMatchObject({
+    figure: '30x [23.3-38.4]',
+    reason: 'Its interval includes the claimed 27x.',
+  });
+});
+
 test('a claim that holds by less than the gap to the native program is too close to call', () => {
   const verdictAt = (seconds, fields?) =>
     claim(/about 30x/, forksAgainst('ddnf-plain', Array(3).fill(seconds), ['azure'], fields)).verdict;

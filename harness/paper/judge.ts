@@ -3,7 +3,7 @@
 import type { Dataset } from '../../datasets/catalogue/catalogue.js';
 import type { Variant } from '../../engines/engine.js';
 import { enginePlaying } from '../../engines/registry.js';
-import type { Ratio } from '../record/ratio.js';
+import { hasInterval, type Ratio } from '../record/ratio.js';
 import { type Bounds, isExact } from '../record/time.js';
 import { formatCount, MISSING } from '../report/counts.js';
 import type { DatasetRow } from '../report/grid.js';
@@ -70,15 +70,18 @@ function findingOn(claim: Claim, ratios: readonly Ratio[], gap: number): Finding
   ];
   const start = allowances.length > 0 ? `Allowing for ${allowances.join(' and for ')}, the` : 'The';
   const shown = range.low === 0 && range.high < Infinity ? `0 to ${format(range.high)}` : formatBounds(range, format);
-  const reason = `${start} ${name} is ${shown}.`;
-  if (isOutside(range, needed)) return { verdict: 'does not hold', reason };
+  // An interval stands beside the figure, and is not said again.
+  const because = (relation: string): string =>
+    ratios.every(hasInterval) ? `Its interval ${relation}.` : `${start} ${name} is ${shown}.`;
+  if (isOutside(range, needed)) return { verdict: 'does not hold', reason: because('misses the claim') };
   if (!isInside(range, needed)) {
     const mayYetHold = statisticAt(claim, ratios, 'high', 'low') >= needed.low;
     const mayYetFail = statisticAt(claim, ratios, 'low', 'high') < needed.low;
+    const reason = because(`includes the claimed ${format(needed.low)}`);
     return { verdict: unfinished > 0 && (mayYetHold || mayYetFail) ? 'not decided' : 'too close to call', reason };
   }
   const ifNative = ratios.map((ratio) => ({ ...ratio, low: ratio.low / gap }));
-  if (isInside(rangeOf(claim, ifNative), needed)) return { verdict: 'holds', reason };
+  if (isInside(rangeOf(claim, ifNative), needed)) return { verdict: 'holds', reason: because('meets the claim') };
   return {
     verdict: 'too close to call',
     reason: `It holds by less than the gap of up to ${formatRatio(gap)} between this record's ${claim.roles[1]} and the native program.`,
