@@ -1,4 +1,5 @@
-// Compiles a report's tables in two-column articles, and fails if one sticks out of its page. Needs pdflatex and pdftoppm.
+// Compiles a report's tables in two-column articles, and the article of the walk-through. Fails if anything sticks out of its page.
+// Needs pdflatex and pdftoppm.
 // Usage: node dist/scripts/check-latex.js [RESULTS] [FOLDER FOR THE ARTICLES AND PICTURES]
 
 import assert from 'node:assert/strict';
@@ -8,6 +9,7 @@ import { join } from 'node:path';
 import { reportOf } from '../harness/paper/report.js';
 import { readResults } from '../harness/record/files.js';
 import { writeReport } from '../harness/report/write-report.js';
+import { outputInShell } from './docs/examples.js';
 
 const [source = 'results/paper', folder = 'out/latex'] = process.argv.slice(2);
 const CLASSES = { article: 'twocolumn', IEEEtran: 'conference' };
@@ -34,4 +36,14 @@ for (const [name, option] of Object.entries(CLASSES)) {
   compile(`in-${name}`);
   execFileSync('pdftoppm', ['-png', '-r', '130', '-singlefile', `in-${name}.pdf`, `in-${name}`], { cwd: folder });
 }
-console.log(`All ${tables.length} tables fit a two-column page. Pictures of the first page are in ${folder}.`);
+
+const walkThrough = readFileSync('docs/walk-through.md', 'utf8');
+const blockOf = (language: string): string => walkThrough.split(`\`\`\`${language}\n`)[1]!.split('```')[0]!;
+writeFileSync(join(folder, 'prefixes.mjs'), blockOf('js'));
+writeFileSync(join(folder, 'article.tex'), blockOf('latex'));
+await outputInShell(blockOf('console').split('\n')[0]!.slice(2), folder);
+compile('article');
+execFileSync('pdftoppm', ['-png', '-r', '130', '-f', '2', '-singlefile', 'article.pdf', 'article'], { cwd: folder });
+console.log(
+  `All ${tables.length} tables fit a two-column page, and the walk-through compiles. Pictures are in ${folder}.`,
+);

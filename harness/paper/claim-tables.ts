@@ -6,7 +6,7 @@ import { type Judgement, judge } from './judge.js';
 import { NOT_MEASURED } from './statistics.js';
 
 const METHOD =
-  "A ratio is the other engine's time or memory over #PEC's. The paper's own times choose each claim's datasets. " +
+  "A ratio is the other engine's time or memory over #PEC's. A claim that names no dataset is about those on which the paper's table has over 100 ms. " +
   "Its table and our plain engines, which are our implementations and not the authors', are summed up alike on those that we have. " +
   'Brackets hold 95% intervals. The last column shows what remains of a claim once every engine has our speed-ups.';
 

@@ -1,7 +1,9 @@
 // The paper's main table in its own shape, for pasting into an article.
 
+import { CATALOGUE } from '../../datasets/catalogue/catalogue.js';
 import type { Phase } from '../../datasets/catalogue/published.js';
 import type { Variant } from '../../engines/engine.js';
+import { BUILT_IN, builtInEngine, enginePlaying } from '../../engines/registry.js';
 import { findsAtoms } from '../record/builds.js';
 import type { Result } from '../record/schema.js';
 import { formatCount } from '../report/counts.js';
@@ -11,6 +13,7 @@ import { type Column, type Table, tableOf } from '../report/table.js';
 import { COUNTS, MEMORIES, TIMES, whichZ3 } from './tables.js';
 
 const MAIN_ROWS = /^(reannz-.*|azure|berkeley|stanford-(ip|full)\/(soza|yoza|all)|diekmann\/[gjkpq])$/;
+const MAIN_ROW_COUNT = CATALOGUE.filter(({ id }) => MAIN_ROWS.test(id)).length;
 const DATA_MARKS: Partial<Record<Result['provenance'], string>> = { synthetic: '‡', substitute: '§' };
 const IN_DOUBT = '?';
 const STOPPED = 't/o';
@@ -34,24 +37,37 @@ function shortTimeCell(dataset: DatasetRow, engine: string, phase: Phase): strin
   return cell + (row?.doubt ? IN_DOUBT : '');
 }
 
+const PAPERS_TIMES = TIMES.filter(([role]) => role !== 'HSA');
+
+/** The engines that get a column beside the paper's. In a run of the whole matrix those are the user's, and our own as their rival. */
+function furtherEngines(rows: readonly DatasetRow[], variant: Variant): string[] {
+  const ran = [...new Set(rows.flatMap(({ results }) => results.map(({ engine }) => engine)))];
+  const inColumns = PAPERS_TIMES.map(([role]) => engineInColumn(role, variant, rows)!.id);
+  // Which of the SAT engines run depends on the machine.
+  const isWholeMatrix = BUILT_IN.every(({ id, role, variant: own }) => !own || role === 'SAT' || ran.includes(id));
+  if (!isWholeMatrix) return ran.filter((id) => !inColumns.includes(id));
+  const outside = ran.filter((id) => !builtInEngine(id));
+  return outside.length === 0 ? [] : [...ran.filter((id) => id === enginePlaying('ours', 'tuned')!.id), ...outside];
+}
+
 function columnsOf(
   rows: readonly DatasetRow[],
   variant: Variant,
-  outside: readonly string[],
+  further: readonly string[],
 ): (readonly [span: string, Column<DatasetRow>])[] {
   const times = [
-    ...TIMES.filter(([role]) => role !== 'HSA').map(
+    ...PAPERS_TIMES.map(
       ([role, phase, name = role]) => [name, engineInColumn(role, variant, rows)!.id, phase] as const,
     ),
-    ...outside.map((id) => [id, id, 'total'] as const),
+    ...further.map((id) => [id, id, 'total'] as const),
   ];
   const memories = [
     ...MEMORIES.map(([role, name = role]) => [name, engineInColumn(role, variant, rows)!.id] as const),
-    ...outside.map((id) => [id, id] as const),
+    ...further.map((id) => [id, id] as const),
   ];
   const under = (span: string, ...column: Column<DatasetRow>): [string, Column<DatasetRow>] => [span, column];
   return [
-    under('', 'Dataset', ({ name, provenance }) => name + (DATA_MARKS[provenance] ?? '')),
+    under('', 'Dataset', ({ name, provenance, isAvailable }) => name + ((isAvailable && DATA_MARKS[provenance]) || '')),
     under('', 'Insertions', (row) => formatCount(row.size('distinct'))),
     ...COUNTS.map(([name, key]) => under('', name, (row) => formatCount(row.count(key)))),
     ...times.map(([name, id, phase]) => under(SPANS[phase], name, (row) => shortTimeCell(row, id, phase))),
@@ -59,11 +75,17 @@ function columnsOf(
   ];
 }
 
-/** A run with none of the main table's rows has all its datasets in their place. */
-export function mainTable(datasets: readonly DatasetRow[], variant: Variant, outside: readonly string[]): Table {
-  const available = datasets.filter(({ isAvailable }) => isAvailable);
-  const rows = available.some(isMainRow) ? available.filter(isMainRow) : available;
-  const columns = columnsOf(rows, variant, outside);
+function whyBlank(rows: readonly DatasetRow[]): string[] {
+  const names = rows.filter(({ isAvailable }) => !isAvailable).map(({ name }) => name);
+  return names.length === 0 ? [] : [`The data of ${new Intl.ListFormat('en-GB').format(names)} was not at hand.`];
+}
+
+/** It has the paper's rows if the run has them all, and otherwise the run's own. */
+export function mainTable(datasets: readonly DatasetRow[], variant: Variant): Table {
+  const hasPapersRows = datasets.filter(isMainRow).length === MAIN_ROW_COUNT;
+  const rows = hasPapersRows ? datasets.filter(isMainRow) : datasets;
+  const further = furtherEngines(rows, variant);
+  const columns = columnsOf(rows, variant, further);
   const table = tableOf(
     columns.map(([, column]) => column),
     rows,
@@ -74,14 +96,15 @@ export function mainTable(datasets: readonly DatasetRow[], variant: Variant, out
   return {
     ...table,
     id: 'paper-table',
-    title: `Results of pec-bench, with its ${variant} engines`,
+    title: `Results of pec-bench${hasPapersRows ? ` on the paper's ${MAIN_ROW_COUNT} main rows` : ''}, with the ${variant} engines under the paper's names`,
     spans: columns.map(([span]) => span),
     caption: [
       `${TIME_LEGEND} ${MEMORY_LEGEND} #PEC's total is its construction plus its counting (Card.).`,
+      ...whyBlank(rows),
       ...whichZ3(rows, variant),
       ...marksIn(table.rows),
       ...MEANINGS.filter(([mark]) => cells.includes(mark)).map(([mark, meaning]) => `${mark} marks ${meaning}.`),
-      ...outside.filter(doesLess).map((id) => `${id} does not find the atomic predicates, and so does less than APV.`),
+      ...further.filter(doesLess).map((id) => `${id} does not find the atomic predicates, and so does less than APV.`),
     ].join(' '),
   };
 }

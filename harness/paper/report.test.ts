@@ -2,12 +2,13 @@ import { expect, test } from 'vitest';
 import { readResults } from '../record/files.js';
 import { toLatex } from '../report/latex/render.js';
 import { toPage } from '../report/page/render.js';
+import { toPdf } from '../report/pdf.js';
 import { renderPlots } from '../report/plots.js';
 import { tableToCsv, toMarkdown } from '../report/render-text.js';
 import { record, replayRow, row, stoppedAfter, timed } from '../testing/records.js';
 import { reportOf } from './report.js';
 
-const reportTables = (stored) => [reportOf(stored).opening, reportOf(stored).details].flat();
+const reportTables = (stored) => ['claims', 'opening', 'details'].flatMap((part) => reportOf(stored)[part]);
 const tableOf = (id, results, fields = {}) => reportTables(record(results, fields)).find((table) => table.id === id);
 const byHeading = ({ columns, rows }) =>
   rows.map((cells) => Object.fromEntries(columns.map((name, i) => [name, cells[i]])));
@@ -76,7 +77,6 @@ test("the main table has the paper's shape, short marks, and a column for an out
     onAzure('smt-emptiness-plain', stoppedCheck(5)),
     onAzure('bdd-emptiness-plain', stoppedCheck(0.5)),
     onAzure('my_engine', { buildSeconds: 0.0001234 }),
-    row({ dataset: 'diekmann/a' }),
   ];
   const latex = toLatex(reportOf(record(results)).latexOnly[0]);
   expect(latex).toContain(
@@ -89,9 +89,50 @@ test("the main table has the paper's shape, short marks, and a column for an out
   expect(latex).not.toMatch(/resizebox|scalebox|generated/);
 });
 
-test("the stored run's main table keeps all fifteen columns side by side", async () => {
+test("the stored run's main table has the paper's fifteen rows and columns, and names the rows without data", async () => {
   const latex = toLatex(reportOf(await readResults('results/paper')).latexOnly[0]);
-  expect(latex.match(/^Azure-DC.*/gm).map((line) => line.split(' & ').length)).toEqual([15]);
+  const rows = latex.match(/^(REANNZ|Azure|Berkeley|Stanford|Diekmann).*/gm);
+  expect(rows.map((line) => line.split(' & ').length)).toEqual(Array(15).fill(15));
+  expect(latex).toContain('The data of Stanford-IP/soza and Stanford-IP/All was not at hand.');
+});
+
+test('the main table of a smaller run has every dataset and every engine that was asked for', () => {
+  const results = ['diekmann/g', 'diekmann/a', 'classbench/acl1_1k'].flatMap((dataset) =>
+    ['sweep', 'apv', 'hsa-emptiness', 'apv-plain', 'mine'].map((engine, i) =>
+      row({ dataset, engine, buildSeconds: (i + 1) / 1e4, forks: 3, warm: true }),
+    ),
+  );
+  const [{ columns, spans, rows }] = reportOf(record(results)).latexOnly;
+  const totals = (cells) => cells.filter((_, i) => spans[i] === 'Total (s)');
+  expect(rows.map(([name]) => name)).toEqual(['Diekmann/G‡', 'Diekmann/A‡', 'classbench/acl1_1k‡']);
+  expect([totals(columns), totals(rows[2])]).toEqual([
+    ['APV', 'sweep', 'apv', 'hsa-emptiness', 'mine'],
+    ['0.0004', '0.0001', '0.0002', '0.0003', '0.0005'],
+  ]);
+});
+
+test("in the whole matrix, a user's engine joins the paper's columns with ours as its rival", async () => {
+  const stored = await readResults('results/paper');
+  const results = [...stored.results, row({ dataset: 'azure', provenance: 'paper', engine: 'mine' })];
+  const [{ columns, rows }] = reportOf({ ...stored, results }).latexOnly;
+  expect([rows.length, columns.length, ...columns.slice(-3)]).toEqual([15, 19, 'APV', 'sweep', 'mine']);
+});
+
+test('quotes open and close in LaTeX, even in a word that may be broken', () => {
+  const text = `"95%" is the paper's ('own') "abcdefghijk" figure, in a cell that is wrapped`;
+  const latex = toLatex({ id: 't', title: '', caption: text, columns: ['Text'], rows: [[text]] });
+  const set = "{``}95\\%{''} is the paper's ({`}own') {``}abcdefghijk{''} figure";
+  expect(latex.replaceAll('\\allowbreak{}', '').split(set)).toHaveLength(3);
+});
+
+test('a table of replays that is divided names the engine in each part', () => {
+  const replays = ['apkeep', 'prefix-tree'].map((engine) => replayRow({ dataset: 'a'.repeat(23), engine }));
+  const table = reportTables(record([], { replays })).find(({ id }) => id === 'replays');
+  const wide = (cells) => [...cells, ...Array(12).fill('1234567')];
+  const latex = toLatex({ ...table, columns: wide(table.columns), rows: table.rows.map(wide) });
+  const rows = latex.match(/^a{23}.*/gm);
+  expect(rows.length).toBeGreaterThan(2);
+  expect(rows.filter((line) => !/APKeep|prefix-tree/.test(line))).toEqual([]);
 });
 
 test('a table that is too wide or too long for a page is divided, and loses no cell', () => {
@@ -121,13 +162,19 @@ test('the report says how many rows reproduce', () => {
       row({ dataset: 'diekmann/k' }),
     ]),
   );
-  expect(headline[0]).toMatch(/2 of the 3 rows that were checked reproduce .* On 1, .* has 59 more/);
+  expect(headline[0]).toMatch(
+    /2 of the 3 rows that were checked reproduce .* On 1, .* has 59 more.* The Diekmann row rests on a reading/,
+  );
 });
 
 test('a report opens on the headline claims only if it judges them, and otherwise on its own run', async () => {
-  const opening = (stored) => reportOf(stored).opening.map(({ id }) => id);
+  const opening = (stored) => [...reportOf(stored).claims, ...reportOf(stored).opening].map(({ id }) => id);
   const stored = await readResults('results/paper');
-  expect(opening(stored)).toEqual(['headline-claims']);
+  expect(opening(stored)).toEqual(['headline-claims', 'claims']);
+  const page = toPage(reportOf(stored), ['The machine'], []);
+  expect(page.match(/24 Diekmann rows rest|<section id="(headline-claims|claims|bars|run)"/g).join(' ')).toMatch(
+    /^24 Diekmann.*"headline-claims".*"claims".*"bars".*"run"$/,
+  );
   expect(opening({ ...stored, run: { ...stored.run, args: ['bench'] } })).toEqual([]);
   expect(opening(record([row()]))).toEqual(['verdicts', 'ratios']);
   expect(opening(record([], { replays: [replayRow()] }))).toEqual(['replays', 'replay-verdicts']);
@@ -169,6 +216,23 @@ test("plots use the tables' names, and draw no timeout", async () => {
   );
   expect(early).toBe(late);
   expect(['>#PEC<', 'sharp-pec', '>APV<'].map((text) => early.includes(text))).toEqual([true, false, false]);
+});
+
+test("the plot against the paper has a panel for each of the paper's columns, and every plot is a PDF too", async () => {
+  const plots = await renderPlots(
+    ['sharp-pec-plain', 'bdd-emptiness-plain', 'apv-plain'].map((engine) =>
+      row({ dataset: 'diekmann/g', provenance: 'paper', engine, ...timed(2, 1) }),
+    ),
+  );
+  const { svg } = plots.find(({ id }) => id === 'against-paper');
+  expect(svg.match(/(?<=>)[#\w]+: [a-z ]+(?=<)/g)).toEqual([
+    '#PEC: construction',
+    '#PEC: counting',
+    'APV: total',
+    'BDD: emptiness check',
+  ]);
+  const size = /viewBox="0 0 (\S+ \S+)"/.exec(svg)[1];
+  expect((await toPdf(svg)).toString('latin1')).toMatch(new RegExp(`^%PDF.*/MediaBox \\[0 0 ${size}\\]`, 's'));
 });
 
 test('the tables scale a long cell to the main run, phase by phase, and so does their CSV', () => {

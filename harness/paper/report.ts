@@ -23,6 +23,8 @@ import { publishedTable, resultTable, type Section } from './tables.js';
 /** A longer table is folded away, even if the report would open on it. */
 const MOST_OPENING_ROWS = 30;
 
+const isIptables = ({ id }: DatasetRow): boolean => findDataset(id)?.family === 'diekmann';
+
 export function reproduction(rows: readonly DatasetRow[]): string {
   const onPaperData = rows.filter(({ isPublishedRow, provenance }) => isPublishedRow && provenance === 'paper');
   const [matching, wrong] = ['match', 'MISMATCH'].map(
@@ -39,6 +41,16 @@ export function reproduction(rows: readonly DatasetRow[]): string {
   ]
     .filter(Boolean)
     .join(' ');
+}
+
+function inferredRows(rows: readonly DatasetRow[]): string[] {
+  const { length } = rows.filter((row) => isIptables(row) && row.agreement === 'match');
+  const which = length === 1 ? 'Diekmann row rests' : `${length} Diekmann rows rest`;
+  return length === 0
+    ? []
+    : [
+        `The ${which} on a reading of the firewalls that we inferred from the paper's same counts, which is no independent check.`,
+      ];
 }
 
 function agreementOf(rows: readonly Row[], what: string): string {
@@ -77,7 +89,6 @@ function enginesOf({ results }: ResultFile): {
 function resultTables(record: ResultFile, rows: readonly DatasetRow[]): Table[] {
   const { variant, ours, outside, hasTuned } = enginesOf(record);
   const published = rows.filter(({ isPublishedRow }) => isPublishedRow);
-  const isIptables = ({ id }: DatasetRow): boolean => findDataset(id)?.family === 'diekmann';
   const sections: Section[] = [
     { id: 'summary', title: 'Summary', rows: rows.filter(isMainRow) },
     { id: 'ternary', title: 'Ternary vectors', rows: published.filter((row) => !isIptables(row)) },
@@ -126,6 +137,7 @@ function reportOfReplays({ replays }: ResultFile): Report {
   const scoreboard = replayScores(replays);
   return {
     headline: [agreementOf(replays, 'replays'), REPLAY_TERMS],
+    claims: [],
     scoreboard,
     ...openingOn(['replays', 'replay-verdicts'], [...replayTables(replays), leagueTable(scoreboard)]),
     latexOnly: [],
@@ -137,7 +149,6 @@ export function reportOf(record: ResultFile): Report {
   const { results, replays, run } = record;
   if (results.length === 0 && replays.length > 0) return reportOfReplays(record);
   const rows = datasetRows(BUILDS.rowsIn(record));
-  const { variant, outside } = enginesOf(record);
   const scoreboard = buildScores(rows);
   const isOfPaper = run?.args?.[0] !== 'bench' && judgesHeadlineClaims(rows);
   const claims = [headlineClaimsTable(rows), detailedClaimsTable(rows)];
@@ -146,15 +157,16 @@ export function reportOf(record: ResultFile): Report {
   const cells = results.filter(({ status }) => status !== 'unsupported' && status !== 'unavailable');
   const findings = [
     ...(isOfPaper ? [] : [agreementOf(cells, 'cells')]),
-    ...(hasPaperData ? [reproduction(rows)] : []),
+    ...(hasPaperData ? [reproduction(rows), ...inferredRows(rows)] : []),
     ...(replays.length > 0 ? [agreementOf(replays, 'replays')] : []),
   ];
   return {
     headline: [findings.join(' '), TERMS],
+    claims: isOfPaper ? filled(claims) : [],
     scoreboard,
     ...(isOfPaper
-      ? openingOn(['headline-claims'], [...claims, leagueTable(scoreboard), ...ofPaper, ...ofRun])
+      ? openingOn([], [leagueTable(scoreboard), ...ofPaper, ...ofRun])
       : openingOn(['verdicts', 'ratios'], [leagueTable(scoreboard), ...ofRun, ...ofPaper, ...claims])),
-    latexOnly: filled([mainTable(rows, variant, outside)]),
+    latexOnly: filled([mainTable(rows, enginesOf(record).variant)]),
   };
 }

@@ -123,6 +123,9 @@ export function resultTable({ id, title, rows, without }: Section, variant: Vari
     const { ours, published: theirs } = measure;
     return [ours, ...(theirs && (variant === 'plain' || measure === INSERTIONS) ? [theirs] : [])];
   });
+  const operations = (['ddNF', '#PEC'] as const)
+    .filter((role) => role !== without)
+    .map((role): Column => [`${role} (operations)`, (row) => formatCount(row.playing(role, variant)?.operations)]);
   return {
     ...inPanels(
       groups.map((group) => group.map(({ ours }) => ours)),
@@ -131,7 +134,7 @@ export function resultTable({ id, title, rows, without }: Section, variant: Vari
     ),
     id,
     title: `${title}: ${variant} engines`,
-    csv: tableOf([DATASET, DATA, ...inCsv], rows),
+    csv: tableOf([DATASET, DATA, ...inCsv, ...operations], rows),
   };
 }
 

@@ -11,18 +11,20 @@ const LIST = '.pec-bench.files';
 export const PREVIOUS_FOLDER = 'previous';
 
 export const CSV_FILES = /^(results|ladders|replays)(\.pec-bench)?\.csv$/;
-export const REPORT_FILES = /^(report|tables\/[\w-]+|plots\/[\w-]+)(\.pec-bench)?\.(html|md|tex|csv|svg)$/;
+export const REPORT_FILES = /^(report|tables\/[\w-]+|plots\/[\w-]+)(\.pec-bench)?\.(html|md|tex|csv|svg|pdf)$/;
 
 /** How the files of earlier releases begin, which kept no list. */
 const RELEASED =
   /^((share,)?dataset,provenance,engine,|# pec-bench results\n|<!doctype html>(.*\n){1,6}<title>pec-bench |(\\document.*\n.*\n\\begin\{document\}\n)?% Needs \\usepackage|<svg .*class="marks")/;
 
-const lineOf = (name: string, content: string): string =>
+type Content = string | Buffer;
+
+const lineOf = (name: string, content: Content): string =>
   `${createHash('sha256').update(content).digest('hex')} ${name}`;
 
-function textOf(path: string): string | undefined {
+function bytesOf(path: string): Buffer | undefined {
   try {
-    return readFileSync(path, 'utf8');
+    return readFileSync(path);
   } catch {
     return undefined;
   }
@@ -38,14 +40,14 @@ function namesIn(folder: string): string[] {
  * Makes `files` the only ones of ours in their group, and returns the name that each has got. A file that we did not write,
  * or that has been edited since, stays as it is. Ours then goes beside it, as `report.pec-bench.tex` for `report.tex`.
  */
-export function writeOwnFiles(folder: string, group: RegExp, files: ReadonlyMap<string, string>): Map<string, string> {
-  const listed = textOf(join(folder, LIST))?.split('\n') ?? [];
+export function writeOwnFiles(folder: string, group: RegExp, files: ReadonlyMap<string, Content>): Map<string, string> {
+  const listed = bytesOf(join(folder, LIST))?.toString().split('\n') ?? [];
   const isInGroup = (line: string): boolean => group.test(line.slice(line.indexOf(' ') + 1));
-  const found = new Map(
-    namesIn(folder).flatMap((name) => (group.test(name) ? [[name, textOf(join(folder, name)) ?? '']] : [])),
+  const found = new Map<string, Content>(
+    namesIn(folder).flatMap((name) => (group.test(name) ? [[name, bytesOf(join(folder, name)) ?? '']] : [])),
   );
   const isReleased = (name: string): boolean =>
-    !listed.some(isInGroup) && RELEASED.test(found.get(name.replace(/^(tables.*)csv$/, '$1tex')) ?? '');
+    !listed.some(isInGroup) && RELEASED.test(`${found.get(name.replace(/^(tables.*)csv$/, '$1tex'))}`);
   for (const [name, content] of found)
     if (isReleased(name)) writeAtomically(join(folder, PREVIOUS_FOLDER, name), content);
   const ours = new Map(

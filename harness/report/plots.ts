@@ -23,20 +23,29 @@ const VARIANTS = ['tuned, or the only version', 'plain, as in the paper'];
 interface Point {
   readonly x: unknown;
   readonly y: unknown;
+  readonly column?: string;
 }
-type Coordinates = (dataset: DatasetRow, row: Result) => Point;
+type Coordinates = (dataset: DatasetRow, row: Result) => Point | Point[];
 
 const secondsOf = ({ results }: DatasetRow, row: Result | undefined, phase?: Phase): number | undefined =>
   row?.status === 'ok' ? timeOf(row, results, phase)?.low : undefined;
 
-/** Our time and the paper's, for the last phase that the paper times. */
-function againstPaper(dataset: DatasetRow, row: Result): Point {
+const PHASE_NAMES = { build: 'construction', emptiness: 'emptiness check', total: 'total' } as const;
+
+/** A point for each of the paper's columns. The checks share #PEC's construction, so that is drawn only for #PEC. */
+function againstPaper(dataset: DatasetRow, row: Result): Point[] {
   const { paper, provenance } = dataset;
   const role = provenance === 'paper' ? builtInEngine(row.engine)?.role : undefined;
-  const phase = (['total', 'emptiness', 'build'] as const).find(
-    (name) => typeof publishedSeconds(paper, role, name) === 'number',
+  const phases = (['build', 'emptiness', 'total'] as const).filter(
+    (phase) => typeof publishedSeconds(paper, role, phase) === 'number',
   );
-  return { x: phase && publishedSeconds(paper, role, phase), y: phase && secondsOf(dataset, row, phase) };
+  return phases
+    .filter((phase) => phase !== 'build' || role === '#PEC' || role === 'ddNF')
+    .map((phase) => ({
+      x: publishedSeconds(paper, role, phase),
+      y: secondsOf(dataset, row, phase),
+      column: `${labelOf(row.engine)}: ${role === '#PEC' && phase === 'emptiness' ? 'counting' : PHASE_NAMES[phase]}`,
+    }));
 }
 
 function scatter(x: object, y: object): object {
@@ -54,12 +63,14 @@ function scatter(x: object, y: object): object {
 function pointsOf(results: readonly Result[], at: Coordinates): Point[] {
   return datasetRows(results)
     .flatMap((dataset) =>
-      dataset.results.map((row) => ({
-        ...at(dataset, row),
-        engine: labelOf(row.engine),
-        variant: VARIANTS[Number(isPlain(row.engine))],
-        kind: KINDS.domain[Number(row.provenance === 'synthetic')],
-      })),
+      dataset.results.flatMap((row) =>
+        [at(dataset, row)].flat().map((point) => ({
+          ...point,
+          engine: labelOf(row.engine),
+          variant: VARIANTS[Number(isPlain(row.engine))],
+          kind: KINDS.domain[Number(row.provenance === 'synthetic')],
+        })),
+      ),
     )
     .filter(({ x, y }) => x && y);
 }
@@ -126,7 +137,10 @@ function buildCharts(results: readonly Result[]): Chart[] {
         subtitle: `Below the line, ours is faster. ${STEADY}`,
       },
       values: published,
-      ...byEngine(scatter(logAxis('x', "the paper's seconds"), logAxis('y', 'our seconds')), parity(published)),
+      ...smallMultiples('column', [...new Set(published.map(({ column }) => column!))].sort(), [
+        scatter(logAxis('x', "the paper's seconds"), logAxis('y', 'our seconds')),
+        parity(published),
+      ]),
     },
   ];
 }

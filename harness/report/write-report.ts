@@ -4,6 +4,7 @@ import type { ResultFile } from '../record/schema.js';
 import { aboutRun } from './about.js';
 import { latexDocument, toLatex } from './latex/render.js';
 import { toPage } from './page/render.js';
+import { toPdf } from './pdf.js';
 import { renderPlots } from './plots.js';
 import { markdownText, tableToCsv, toMarkdown } from './render-text.js';
 import type { Report } from './report.js';
@@ -15,7 +16,7 @@ export async function writeReport(
   report: Report,
   warn: (message: string) => void = console.warn,
 ): Promise<string> {
-  const tables = [...report.opening, ...report.details];
+  const tables = [...report.claims, ...report.opening, ...report.details];
   const inLatex = [...report.latexOnly, ...tables];
   const plots = await renderPlots(record.results, record.replays);
   const about = aboutRun(record);
@@ -27,12 +28,14 @@ export async function writeReport(
     '## The run\n',
     ...paragraphs(about),
   ];
-  const files = new Map([
+  const pdfs = await Promise.all(plots.map(async ({ id, svg }) => [`plots/${id}.pdf`, await toPdf(svg)] as const));
+  const files = new Map<string, string | Buffer>([
     ...tables.map((table) => [`tables/${table.id}.csv`, tableToCsv(table)] as const),
     ...inLatex.map((table) => [`tables/${table.id}.tex`, toLatex(table)] as const),
     ...plots.map(({ id, svg }) => [`plots/${id}.svg`, svg] as const),
+    ...pdfs,
     ['report.md', markdown.join('\n')],
-    ['report.tex', latexDocument(inLatex)],
+    ['report.tex', latexDocument(inLatex, plots)],
     ['report.html', toPage(report, about, plots)],
   ]);
   const names = writeOwnFiles(folder, REPORT_FILES, files);

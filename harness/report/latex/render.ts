@@ -1,14 +1,17 @@
 import { sum } from 'simple-statistics';
+import type { Plot } from '../plots.js';
 import type { Table } from '../table.js';
 import { type Column, groupsOf, LINE_CHARACTERS, partsOf, spareCharacters } from './layout.js';
-import { latexText } from './text.js';
+import { latexText, withCurledQuotes } from './text.js';
 
 /** What fits on a page with a long caption. A float cannot break, so a longer table gets pages of its own. */
 const LINES_ON_A_PAGE = 50;
 const LINES_FOR_HEADINGS = 6;
 /** A word of more characters, such as a long path, may be broken. */
 const PIECE_OF_A_WORD = /\S{1,12}\s*|\s+/gu;
+const MOST_PADDING = 6;
 const SMALL = '\\fontsize{7}{8.4}\\selectfont';
+const SMALLER = '\\fontsize{6}{7.6}\\selectfont';
 
 const rowText = (cells: readonly string[]): string => `${cells.join(' & ')} \\\\`;
 const isText = ({ kind }: Column): boolean => kind === 'text';
@@ -54,7 +57,7 @@ function headOf(part: readonly Column[]): string[] {
 
 function bodyOf(part: readonly Column[]): string[] {
   const breakable = (text: string): string =>
-    (text.match(PIECE_OF_A_WORD) ?? [])
+    (withCurledQuotes(text).match(PIECE_OF_A_WORD) ?? [])
       .map(latexText)
       .reduce((line, piece) => line + (/(^| )$/.test(line) ? '' : '\\allowbreak{}') + piece, '');
   const rows = part[0]!.cells.map((_, row) =>
@@ -71,16 +74,30 @@ function preambleOf(part: readonly Column[], textColumn: (column: Column) => str
 }
 
 /** Half of the gap between columns, in points. It grows with the spare room, unless text needs that. */
-function paddingOf(part: readonly Column[]): string {
-  const points = part.some(isText) ? 2 : Math.min(6, 1.5 + Math.max(0, spareCharacters(part)) / part.length);
-  return `\\setlength{\\tabcolsep}{${points.toFixed(1)}pt}`;
+const paddingFor = (part: readonly Column[]): number =>
+  part.some(isText) ? 2 : Math.min(MOST_PADDING, 1.5 + Math.max(0, spareCharacters(part)) / part.length);
+
+const paddingOf = (part: readonly Column[]): string => `\\setlength{\\tabcolsep}{${paddingFor(part).toFixed(1)}pt}`;
+
+/** A crowded table is spread over the line. Where its class leaves too little room for clear gaps, it gets a smaller font. */
+function environmentFor(part: readonly Column[]): [name: string, begin: string[]] {
+  const preamble = preambleOf(part, () => 'X');
+  if (part.some(isText)) return ['tabularx', [`\\begin{tabularx}{\\linewidth}${preamble}`]];
+  if (paddingFor(part) === MOST_PADDING) return ['tabular', [`\\begin{tabular}${preamble}`]];
+  const digits = LINE_CHARACTERS - spareCharacters(part) + part.length;
+  return [
+    'tabular*',
+    [
+      `\\ifdim\\linewidth<${digits}\\fontcharwd\\font48 ${SMALLER}\\fi`,
+      `\\begin{tabular*}{\\linewidth}${preamble.replace('@{}', '@{\\extracolsep{\\fill}}')}`,
+    ],
+  ];
 }
 
 function inFloat(parts: readonly Column[][], caption: string): string[] {
   const tabulars = parts.flatMap((part) => {
-    const [name, width] = part.some(isText) ? ['tabularx', '{\\linewidth}'] : ['tabular', ''];
-    const begin = `\\begin{${name}}${width}${preambleOf(part, () => 'X')}`;
-    return [paddingOf(part), begin, ...headOf(part), ...bodyOf(part), `\\end{${name}}\\par\\smallskip`];
+    const [name, begin] = environmentFor(part);
+    return [`{${paddingOf(part)}`, ...begin, ...headOf(part), ...bodyOf(part), `\\end{${name}}\\par}\\smallskip`];
   });
   return ['\\begin{table*}[tp]', caption, `\\smallskip\\centering${SMALL}`, ...tabulars, '\\end{table*}'];
 }
@@ -118,13 +135,16 @@ export function toLatex(table: Table): string {
   return [`% Needs \\usepackage{${packages}}.`, ...(isLong ? onPages : inFloat)(parts, caption), ''].join('\n');
 }
 
-export function latexDocument(tables: readonly Table[]): string {
+export function latexDocument(tables: readonly Table[], plots: readonly Plot[]): string {
+  const figureOf = ({ id, title }: Plot): string =>
+    `\\begin{figure*}[tp]\\centering\\includegraphics[width=\\linewidth,height=0.8\\textheight,keepaspectratio]{plots/${id}.pdf}\\caption{${latexText(title)}}\\end{figure*}`;
   return [
     '\\documentclass[twocolumn]{article}',
-    '\\usepackage{booktabs,tabularx,longtable}',
+    '\\usepackage{booktabs,tabularx,longtable,graphicx}',
     '\\begin{document}',
     // LaTeX can hold back only so many floats.
     ...tables.map((table) => `${toLatex(table)}\\clearpage`),
+    ...plots.map(figureOf),
     '\\end{document}',
     '',
   ].join('\n');

@@ -10,7 +10,9 @@ const COMMANDS: Readonly<Record<string, string>> = {
   '[': '{[}',
   ']': '{]}',
   '*': '{*}',
-  '"': "{''}",
+  '“': '{``}',
+  '”': "{''}",
+  '‘': '{`}',
   '†': '\\dag{}',
   '‡': '\\ddag{}',
   '§': '\\S{}',
@@ -21,11 +23,21 @@ const COMMANDS: Readonly<Record<string, string>> = {
 /** Characters beyond Latin letters are written as code points, which pdfLaTeX could not otherwise set. */
 export function settable(text: string): string {
   return printable(text).replace(
-    /[^ -~À-ÏÑ-ÖØ-Ýß-ïñ-öø-ýÿ†‡§¶]/gu,
+    /[^ -~À-ÏÑ-ÖØ-Ýß-ïñ-öø-ýÿ†‡§¶“”‘]/gu,
     (character) => `[U+${character.codePointAt(0)!.toString(16).toUpperCase()}]`,
   );
 }
 
+/** LaTeX sets a straight quote as a closing one, wherever it stands. */
+export const withCurledQuotes = (text: string): string =>
+  text
+    .replace(/(?<=^|[\s([])"/g, '“')
+    .replace(/(?<=^|[\s([“])'/g, '‘')
+    .replaceAll('"', '”');
+
 export function latexText(text: string): string {
-  return settable(text).replace(/[\\~^<>|[\]*"&%$#_{}†‡§¶]|--/g, (special) => COMMANDS[special] ?? `\\${special}`);
+  return settable(withCurledQuotes(text)).replace(
+    /[\\~^<>|[\]*“”‘&%$#_{}†‡§¶]|--/g,
+    (special) => COMMANDS[special] ?? `\\${special}`,
+  );
 }

@@ -24,7 +24,7 @@ export function leagueTable(board: Scoreboard): Table {
     list.find((standing) => standing.engine === engine)!;
   return {
     id: 'ranking',
-    title: `Ranking: ${board.job}`,
+    title: `The ranking in figures: ${board.job}`,
     caption: `On ${datasets[0]?.isGenerated ? 'generated' : 'real'} data. ${TIME_LEGEND} ${RANKING_METHOD} Large datasets have at least ${formatCount(LARGE_PECS)} PECs.`,
     columns: [
       'Engine',

@@ -24,7 +24,9 @@ export function toPage(report: Report, about: readonly string[], plots: readonly
     scoreboard.datasets.length > 0
       ? [{ id: 'bars', title: `Ranking: ${scoreboard.job}`, html: boardHtml(scoreboard) }]
       : [];
-  const opening = report.opening.map((table) => ({ ...table, html: tableHtml(table, true) }));
+  const [claims, opening] = [report.claims, report.opening].map((tables) =>
+    tables.map((table): Section => ({ ...table, html: tableHtml(table, true) })),
+  ) as [Section[], Section[]];
   const details = report.details.map((table) => ({ ...table, html: tableHtml(table, false) }));
   const pictures = plots.map(({ id, title, svg }) => ({
     id: `plot-${id}`,
@@ -40,9 +42,10 @@ export function toPage(report: Report, about: readonly string[], plots: readonly
 <style>${STYLE}</style>
 <h1>pec-bench results</h1>
 ${headline.map((line, i) => `<p class="${i === 0 ? 'headline' : 'caption'}">${htmlText(line)}</p>`).join('\n')}
+<div class="opening">${claims.map(shown).join('\n')}</div>
 ${bars.map(shown).join('')}
 <div class="opening">${opening.map(shown).join('\n')}</div>
-<nav><h2>Contents</h2><ul>${[...bars, ...opening, ...details, ...pictures, run].map(link).join('\n')}</ul></nav>
+<nav><h2>Contents</h2><ul>${[...claims, ...bars, ...opening, ...details, ...pictures, run].map(link).join('\n')}</ul></nav>
 <div class="details"><h2>Tables</h2>
 <p><label>Find rows <input type="search" placeholder="stanford-full timeout"></label></p>
 ${details.map(folded).join('\n')}
