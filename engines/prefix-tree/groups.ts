@@ -148,9 +148,9 @@ export class Groups {
     return group;
   }
 
-  /** The list of unfiled groups counts too, as it keeps those that have gone. */
+  /** The list of unfiled groups can outgrow the groups themselves, as it keeps those that have gone. */
   get isUntidy(): boolean {
-    return this.used - this.free.length + (this.unfiled.length >> 2) > this.tidyAt;
+    return this.used - this.free.length > this.tidyAt || this.unfiled.length >> 1 > this.tidyAt;
   }
 
   /** `moves` is asked to move the only class of a group to its twin, and may find that it is not that class any more. */
