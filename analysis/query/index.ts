@@ -149,10 +149,12 @@ class TableAnswer {
     this.failing = sets.keep(sets.minus(this.doubtful, except('no')));
     this.hasDeliverable = deliverable(starting) !== sets.none;
     this.obstacles = delivery?.obstacles(unexpected) ?? [];
+    const undeliverable = headers.map((own, i) => this.fits[i] !== 'yes' && deliverable(own) === sets.none);
     this.outcomes = trace.endings.map((ending, i): QueryOutcome => {
+      // To put a set into words leaves much garbage, and a route table can have 50,000 outcomes.
+      sets.tidy(() => [...headers, contested]);
       const becomes = describeRewrites(device, ending.sent.at(-1)?.rewrites ?? ending.rewrites);
       const defaultOf = [...new Set(reasons[i]!.flatMap((reason) => (reason.rule ? [] : chainName(reason.table))))];
-      const isUndeliverable = this.fits[i] !== 'yes' && deliverable(headers[i]!) === sets.none;
       return {
         table: table.name,
         action: ending.action,
@@ -162,7 +164,7 @@ class TableAnswer {
         rules: rules[i]!.map((rule) => refOf(rule, device)),
         byDefault: defaultOf.length > 0,
         ...(defaultOf.length > 0 ? { defaultOf } : {}),
-        ...(isUndeliverable ? { isUndeliverable } : {}),
+        ...(undeliverable[i] ? { isUndeliverable: true } : {}),
         expected: expect === undefined ? null : this.fits[i] === 'yes',
       };
     });

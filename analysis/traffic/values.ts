@@ -19,6 +19,14 @@ export function pointValue(field: Field, point: bigint): Value {
 const MOST_NETWORKS = 4;
 const MOST_RANGES = 8;
 
+/** The largest number up to `most` that passes a test, or 0. All smaller ones must pass it too. */
+function largestWith(most: number, passes: (number: number) => boolean): number {
+  let largest = 0;
+  for (let step = 1 << (31 - Math.clz32(most)); step >= 1; step >>= 1)
+    if (largest + step <= most && passes(largest + step)) largest += step;
+  return largest;
+}
+
 export class FieldValues {
   private readonly top: Match;
 
@@ -43,7 +51,10 @@ export class FieldValues {
         : field.labels
           ? (values as bigint[][]).reduce((sum, [low, end]) => sum + Number(end! - low!), 0)
           : values.length;
-    for (const anyBits of isTernaryField(field) ? [field.name === 'flags', true] : [false]) {
+    // Where all rules are prefixes, a mask that fits is a coincidence, and to look for one takes most of the time.
+    for (const anyBits of isTernaryField(field) && field.type !== 'ip_prefix'
+      ? [field.name === 'flags', true]
+      : [false]) {
       const read = (set: Packets, rest: Packets): Value[] | undefined =>
         isTernaryField(field) ? this.vectors(f, set, rest, anyBits) : this.ranges(f, set);
       const own = read(some, others);
@@ -62,8 +73,9 @@ export class FieldValues {
     const { sets } = this;
     const { bits } = this.layout[f]!;
     const point = sets.example(some)![f]!;
-    let within = exactly(point, bits);
-    while (sets.minus(some, this.at(f, within)) !== sets.none) within = masked(point, (within.mask << 1n) & ones(bits));
+    const around = (free: number): Ternary => masked(point, ones(bits) ^ ones(free));
+    const holdsAll = (free: number): boolean => sets.and(some, this.at(f, around(free))) === some;
+    const within = around(holdsAll(0) ? 0 : 1 + largestWith(bits, (free) => !holdsAll(free)));
     const values = this.vectors(f, sets.and(others, this.at(f, within)), some, false);
     return values && { values, isNegated: true, within };
   }
@@ -93,8 +105,7 @@ export class FieldValues {
     for (let rest = set; rest !== sets.none; ) {
       const point = sets.example(rest)![f]!;
       const freeing = (free: number): Ternary => masked(point, ones(bits) ^ ones(free));
-      let free = 0;
-      for (let step = 128; step >= 1; step /= 2) if (free + step <= widest && fits(freeing(free + step))) free += step;
+      const free = largestWith(widest, (bitsFree) => fits(freeing(bitsFree)));
       let vector = freeing(free);
       for (let bit = free + 1; anyBits && bit < widest; bit++) {
         const wider = masked(point, vector.mask & ~(1n << BigInt(bit)));

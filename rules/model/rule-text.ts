@@ -1,5 +1,6 @@
+import { IntList } from '../../engines/shared/tables/arrays.js';
 import type { Device, Rule } from './device.js';
-import { countLineFeeds, plainText } from './lines.js';
+import { plainText } from './lines.js';
 import { memoised } from './memoised.js';
 
 /** A line of a Hassel file can pass a megabyte. */
@@ -7,10 +8,11 @@ const LONGEST = 2000;
 
 function lineReader(whole: string): (line: number) => string | undefined {
   const text = plainText(whole);
-  const starts = new Int32Array(countLineFeeds(text) + 2);
-  for (let line = 1; line < starts.length; line++)
-    starts[line] = text.indexOf('\n', starts[line - 1]) + 1 || text.length;
-  return (line) => (line > 0 && line < starts.length ? text.slice(starts[line - 1], starts[line]).trim() : undefined);
+  const starts = new IntList();
+  for (let at = 0; at < text.length; at = text.indexOf('\n', at) + 1 || text.length) starts.push(at);
+  starts.push(text.length);
+  const { items, length } = starts;
+  return (line) => (line > 0 && line < length ? text.slice(items[line - 1], items[line]).trim() : undefined);
 }
 
 const readerOf = memoised((source: { readonly text: string }) => lineReader(source.text));

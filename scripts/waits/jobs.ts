@@ -86,7 +86,17 @@ export function jobsIn(data: string, folder: string): Job[] {
     [0, 1].flatMap((version) => generated(`${name}${version}`, text(version)));
   const bans = versions('bans', (version) => banList(100_000, version));
   const services = versions('kube', (version) => kubeProxy(12_500, version));
-  const [someRoutes, manyRoutes] = [60_000, 600_000].map((count) => generated(`routes${count}`, routeList(count)));
+  const [someRoutes, manyRoutes] = [60_000, 600_000].map((count) => generated(`routes${count}`, routeList(count, 4)));
+  // A table that gives each prefix's origin has a different last column for every twelve routes.
+  const withOrigins = (count: number): Job => ({
+    ...analysis(
+      `${generatedAs(count, 'routes')} with ${(count / 12).toLocaleString('en-GB')} next hops, "any"`,
+      'query',
+      generated(`origins${count}`, routeList(count, count / 12)),
+      { expression: 'any' },
+    ),
+    call: undefined,
+  });
   const azure = real(/network\.tf$/);
   const examples = ['examples/firewall.rules', 'examples/firewall-new.rules'];
   const ssh = { expression: 'tcp and dport=22', options: { chain: 'INPUT' } };
@@ -112,6 +122,7 @@ export function jobsIn(data: string, folder: string): Job[] {
     analysis(generatedAs(100_000, 'hosts in a set of nftables'), 'query', generated('set', hostSet(100_000)), ssh),
     compared(analysis(generatedAs(60_000, 'routes, "any"'), 'query', someRoutes!, { expression: 'any' })),
     compared(analysis(generatedAs(600_000, 'routes, "any"'), 'query', manyRoutes!, { expression: 'any' })),
+    ...[60_000, 600_000].map(withOrigins),
     analysis('The example', 'diff', examples),
     analysis('The two 2016 Diekmann dumps', 'diff', real(/iptables-save-2016-0[36]/)),
     analysis(generatedAs(100_000, 'bans'), 'diff', bans),

@@ -6,12 +6,12 @@ import { formatAddress } from '../../rules/model/values/addresses.js';
 const builtIn = (...chains: string[]): string[] => chains.map((chain) => `:${chain} ACCEPT [0:0]`);
 const FILTER = ['*filter', ...builtIn('INPUT', 'FORWARD', 'OUTPUT')];
 
-/** As in a BGP table that gives each prefix's origin, there is a different last column for every twelve routes. */
-export function routeList(count: number): string {
+/** A table like a BGP one. */
+export function routeList(count: number, nextHops: number): string {
   const random = new Random(7);
   return Array.from(
     globalPrefixes(random, count),
-    ([address, length]) => `${formatAddress(BigInt(address), 32)}/${length} as${random.below(count / 12)}\n`,
+    ([address, length]) => `${formatAddress(BigInt(address), 32)}/${length} hop${random.below(nextHops)}\n`,
   ).join('');
 }
 
