@@ -3,7 +3,7 @@
 import { CATALOGUE } from '../../datasets/catalogue/catalogue.js';
 import type { Phase } from '../../datasets/catalogue/published.js';
 import type { Variant } from '../../engines/engine.js';
-import { BUILT_IN, builtInEngine, enginePlaying } from '../../engines/registry.js';
+import { builtInEngine, enginePlaying } from '../../engines/registry.js';
 import { findsAtoms } from '../record/builds.js';
 import type { Result } from '../record/schema.js';
 import { formatCount } from '../report/counts.js';
@@ -43,8 +43,11 @@ const PAPERS_TIMES = TIMES.filter(([role]) => role !== 'HSA');
 function furtherEngines(rows: readonly DatasetRow[], variant: Variant): string[] {
   const ran = [...new Set(rows.flatMap(({ results }) => results.map(({ engine }) => engine)))];
   const inColumns = PAPERS_TIMES.map(([role]) => engineInColumn(role, variant, rows)!.id);
-  // Which of the SAT engines run depends on the machine.
-  const isWholeMatrix = BUILT_IN.every(({ id, role, variant: own }) => !own || role === 'SAT' || ran.includes(id));
+  // Which of the SAT engines run depends on the plan.
+  const isWholeMatrix = PAPERS_TIMES.every(
+    ([role]) =>
+      role === 'SAT' || (['plain', 'tuned'] as const).every((own) => ran.includes(enginePlaying(role, own)!.id)),
+  );
   if (!isWholeMatrix) return ran.filter((id) => !inColumns.includes(id));
   const outside = ran.filter((id) => !builtInEngine(id));
   return outside.length === 0 ? [] : [...ran.filter((id) => id === enginePlaying('ours', 'tuned')!.id), ...outside];

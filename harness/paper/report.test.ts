@@ -6,6 +6,7 @@ import { toPdf } from '../report/pdf.js';
 import { renderPlots } from '../report/plots.js';
 import { tableToCsv, toMarkdown } from '../report/render-text.js';
 import { record, replayRow, row, stoppedAfter, timed } from '../testing/records.js';
+import { FULL_RUN } from './finish.js';
 import { reportOf } from './report.js';
 
 const reportTables = (stored) => ['claims', 'opening', 'details'].flatMap((part) => reportOf(stored)[part]);
@@ -116,6 +117,13 @@ test("in the whole matrix, a user's engine joins the paper's columns with ours a
   const results = [...stored.results, row({ dataset: 'azure', provenance: 'paper', engine: 'mine' })];
   const [{ columns, rows }] = reportOf({ ...stored, results }).latexOnly;
   expect([rows.length, columns.length, ...columns.slice(-3)]).toEqual([15, 19, 'APV', 'sweep', 'mine']);
+});
+
+test("the engines of the full run give the main table just the paper's columns", () => {
+  const [{ columns }] = reportOf(
+    record(FULL_RUN.engine.map((engine) => row({ dataset: 'azure', engine, ...timed(1, 1) }))),
+  ).latexOnly;
+  expect(columns.slice(columns.indexOf('ddNF')).join(' ')).toBe('ddNF #PEC BDD SAT Card. APV BDD SAT Card. APV');
 });
 
 test('quotes open and close in LaTeX, even in a word that may be broken', () => {
