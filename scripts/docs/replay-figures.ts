@@ -7,7 +7,7 @@ import type { Replay } from '../../harness/record/schema.js';
 import type { Runs } from '../../harness/record/time.js';
 import { formatCount, MISSING } from '../../harness/report/counts.js';
 import { nameOf } from '../../harness/report/names.js';
-import { figureCell, formatAmount, formatRatio, memoryCell } from '../../harness/report/numbers.js';
+import { figureCell, formatAmount, formatLead, formatRatio, memoryCell } from '../../harness/report/numbers.js';
 import { groupBy } from '../../rules/model/group-by.js';
 import { grid } from './grid.js';
 
@@ -55,11 +55,16 @@ function onRealTraces(): string {
   const engines = [...new Set(real.map(({ engine }) => engine))];
   const cell = (row: Replay | undefined): string =>
     row?.status === 'ok' ? `${changeCell(row)} (${formatAmount(row.changeP99Micros)})` : MISSING;
+  const lead = (rows: readonly Replay[]): string => {
+    const [ours, ...others] = rows.filter(({ status }) => status === 'ok') as [Replay, ...Replay[]];
+    const best = others.reduce((a, b) => (b.changeMeanMicros! < a.changeMeanMicros! ? b : a));
+    return formatLead(timeRatio(best, ours, [], 'changes'));
+  };
   return grid(
-    ['Trace', ...engines.map(nameOf)],
+    ['Trace', ...engines.map(nameOf), 'Against the best other'],
     Array.from(
       groupBy(real, ({ dataset }) => dataset),
-      ([trace, own]) => [trace, ...engines.map((id) => cell(own.find(({ engine }) => engine === id)))],
+      ([trace, own]) => [trace, ...engines.map((id) => cell(own.find(({ engine }) => engine === id))), lead(own)],
     ),
   );
 }

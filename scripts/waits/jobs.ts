@@ -52,7 +52,7 @@ function harnessJobs(folder: string): Job[] {
     compared(job('No arguments', 'bench --out OUT')),
     job('One set, one run of sweep', 'paper --dataset diekmann/a --engine sweep --runs 1 --out OUT'),
     job('The 24 Diekmann sets, likewise', 'paper --dataset diekmann --engine sweep --runs 1 --out OUT'),
-    job('Six updates, one run', 'replay --trace examples/trace --engine prefix-tree --runs 1 --out OUT'),
+    job('The example trace, one run', 'replay --trace examples/trace --engine prefix-tree --runs 1 --out OUT'),
     job('dna/uscarrier, one run', 'replay --dataset dna/uscarrier --engine prefix-tree --runs 1 --out OUT'),
     job('The example module on three rules', `${gate} --file examples/three-rules.csv`),
     job('The example module on diekmann/e', `${gate} --dataset diekmann/e`),
@@ -103,7 +103,7 @@ export function jobsIn(data: string, folder: string): Job[] {
   const routers = Array.from(ring(500), ([name, text]) => generated(`ring/${name}`, text))[0]!;
   const reading = (name: Call['name']): Job => ({
     feature: 'lattice',
-    input: `Azure, each ${name}`,
+    input: `Azure, each PEC's ${name}`,
     call: { name, files: azure, options: { layout: 'azure' } },
     isCompared: true,
   });

@@ -9,6 +9,8 @@ const LINES_ON_A_PAGE = 50;
 const LINES_FOR_HEADINGS = 6;
 /** A word of more characters, such as a long path, may be broken. */
 const PIECE_OF_A_WORD = /\S{1,12}\s*|\s+/gu;
+/** Letters can be wider than digits, so in a longtable the wrapped columns leave some room for the others. */
+const TEXT_SHARE = 0.94;
 const MOST_PADDING = 6;
 const SMALL = '\\fontsize{7}{8.4}\\selectfont';
 const SMALLER = '\\fontsize{6}{7.6}\\selectfont';
@@ -106,7 +108,7 @@ function inFloat(parts: readonly Column[][], caption: string): string[] {
 function onPages(parts: readonly Column[][], caption: string): string[] {
   const tables = parts.flatMap((part, i) => {
     const paragraph = (column: Column): string =>
-      `p{${(roomOf(column, part) / LINE_CHARACTERS).toFixed(2)}\\linewidth}`;
+      `p{${((TEXT_SHARE * roomOf(column, part)) / LINE_CHARACTERS).toFixed(3)}\\linewidth}`;
     return [
       // Each longtable counts as a table.
       `${paddingOf(part)}${i > 0 ? '\\addtocounter{table}{-1}' : ''}`,
