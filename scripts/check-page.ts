@@ -14,7 +14,7 @@ import { writeReport } from '../harness/report/write-report.js';
 
 const [source = 'results/paper', folder = 'out/page'] = process.argv.slice(2);
 const [WIDE, NARROW, HEIGHT] = [1400, 420, 900];
-const MOST_SCREENS = 5;
+const MOST_SCREENS = 4;
 
 /** The start of each element's text, if it reaches past the right edge of the window. */
 async function cutOff(page: Page, selector: string): Promise<string[]> {
@@ -51,8 +51,8 @@ async function open(record: ResultFile, own: string, width: number): Promise<Pag
 async function checkLayout(page: Page, width: number): Promise<void> {
   await page.screenshot({ path: join(folder, `${width}.png`), fullPage: true });
   const size = async (side: string): Promise<number> => page.evaluate(`document.documentElement.scroll${side}`);
-  const first = page.locator('section').first();
-  assert.ok((await first.boundingBox())!.y < HEIGHT, `${await first.getAttribute('id')} is not on the first screen`);
+  const first = page.locator('.opening tbody tr, .bar').first();
+  assert.ok((await first.boundingBox())!.y < HEIGHT, 'no verdict and no bar is on the first screen');
   assert.ok(width === NARROW || (await size('Height')) < MOST_SCREENS * HEIGHT, 'the page is long');
   for (const link of await page.locator('nav a').all()) {
     await link.click();
