@@ -1,6 +1,6 @@
 import { ones } from '../../engines/shared/elements/ternary.js';
 import type { Field, Ternary } from '../../engines/shared/elements/types.js';
-import { IPV4_PADDING, parseAddresses } from '../../rules/model/values/addresses.js';
+import { FAMILY_BIT, IPV4_PADDING, parseAddresses } from '../../rules/model/values/addresses.js';
 import { formatPoint, formatValue } from '../../rules/model/values/format-value.js';
 import type { Sample } from './index.js';
 import { HOSTS } from './likely-packet.js';
@@ -15,7 +15,7 @@ export function prefixSampler(field: Field): (prefix: Ternary) => Sample {
   ];
   const likely = texts.map((text) => parseAddresses(text, bits)[0]!.value);
   const [opening, closing] = phrase(new Map([[name, '?']])).split('?');
-  const [opensExample, ipv6Bit] = [opening!.replace('traffic', 'a packet'), 1n << 128n];
+  const opensExample = opening!.replace('traffic', 'a packet');
   const words = (value: Ternary): string => opening + formatValue(field, value) + closing;
   return (prefix) => {
     const { value, mask } = prefix;
@@ -23,7 +23,7 @@ export function prefixSampler(field: Field): (prefix: Ternary) => Sample {
     const padding = notation === 'dual' && isIpv4 ? IPV4_PADDING : 0n;
     const size = (ones(bits) - mask + 1n) >> padding;
     const address = likely.find((own) => (own & mask) === value) ?? (size > 1n ? value | (1n << padding) : value);
-    const isEverything = mask === (notation === 'dual' ? ipv6Bit : 0n);
+    const isEverything = mask === (notation === 'dual' ? FAMILY_BIT : 0n);
     const point = formatPoint(field, address);
     return {
       packets: `${size}`,

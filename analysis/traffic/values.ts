@@ -1,6 +1,6 @@
 // Reads the values of one field back out of a set of packets.
 import { fieldSize, isTernaryField, tupleType } from '../../engines/shared/elements/fields.js';
-import { exactly, masked, ones } from '../../engines/shared/elements/ternary.js';
+import { exactly, masked, prefix } from '../../engines/shared/elements/ternary.js';
 import type { Field, Layout, Match, Ternary, Value } from '../../engines/shared/elements/types.js';
 import type { PacketSets, Packets } from '../sets/packet-sets.js';
 
@@ -73,7 +73,7 @@ export class FieldValues {
     const { sets } = this;
     const { bits } = this.layout[f]!;
     const point = sets.example(some)![f]!;
-    const around = (free: number): Ternary => masked(point, ones(bits) ^ ones(free));
+    const around = (free: number): Ternary => prefix(point, bits - free, bits);
     const holdsAll = (free: number): boolean => sets.and(some, this.at(f, around(free))) === some;
     const within = around(holdsAll(0) ? 0 : 1 + largestWith(bits, (free) => !holdsAll(free)));
     const values = this.vectors(f, sets.and(others, this.at(f, within)), some, false);
@@ -104,7 +104,7 @@ export class FieldValues {
     const vectors: Value[] = [];
     for (let rest = set; rest !== sets.none; ) {
       const point = sets.example(rest)![f]!;
-      const freeing = (free: number): Ternary => masked(point, ones(bits) ^ ones(free));
+      const freeing = (free: number): Ternary => prefix(point, bits - free, bits);
       const free = largestWith(widest, (bitsFree) => fits(freeing(bitsFree)));
       let vector = freeing(free);
       for (let bit = free + 1; anyBits && bit < widest; bit++) {

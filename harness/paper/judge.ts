@@ -7,6 +7,7 @@ import { hasInterval, type Ratio } from '../record/ratio.js';
 import { type Bounds, isExact } from '../record/time.js';
 import { formatCount, MISSING } from '../report/counts.js';
 import type { DatasetRow } from '../report/grid.js';
+import { LIST } from '../report/names.js';
 import { formatRatio } from '../report/numbers.js';
 import type { Claim } from './claims.js';
 import { datasetsOf, measuredRatio, operationsOf, publishedRatio, rowsOf } from './evidence.js';
@@ -33,7 +34,6 @@ type Finding = Pick<Judgement, 'verdict' | 'reason'>;
 /** A claim about many datasets is not judged on a handful. */
 const FEWEST_DATASETS = 5;
 const MOST_ROWS_NAMED = 8;
-const LIST = new Intl.ListFormat('en-GB');
 
 const isInside = (range: Bounds, needed: Bounds): boolean => needed.low <= range.low && range.high <= needed.high;
 const isOutside = (range: Bounds, needed: Bounds): boolean => range.high < needed.low || needed.high < range.low;

@@ -8,6 +8,7 @@ import { findsAtoms } from '../record/builds.js';
 import type { Result } from '../record/schema.js';
 import { formatCount } from '../report/counts.js';
 import { type DatasetRow, engineInColumn } from '../report/grid.js';
+import { LIST } from '../report/names.js';
 import { MEMORY_LEGEND, marksIn, memoryCell, TIME_LEGEND, timeCell } from '../report/numbers.js';
 import { type Column, type Table, tableOf } from '../report/table.js';
 import { COUNTS, MEMORIES, TIMES, whichZ3 } from './tables.js';
@@ -80,7 +81,7 @@ function columnsOf(
 
 function whyBlank(rows: readonly DatasetRow[]): string[] {
   const names = rows.filter(({ isAvailable }) => !isAvailable).map(({ name }) => name);
-  return names.length === 0 ? [] : [`The data of ${new Intl.ListFormat('en-GB').format(names)} was not at hand.`];
+  return names.length === 0 ? [] : [`The data of ${LIST.format(names)} was not at hand.`];
 }
 
 /** It has the paper's rows if the run has them all, and otherwise the run's own. */

@@ -9,7 +9,10 @@ import { record, replayRow, row, stoppedAfter, timed } from '../testing/records.
 import { FULL_RUN } from './finish.js';
 import { reportOf } from './report.js';
 
-const reportTables = (stored) => ['claims', 'opening', 'details'].flatMap((part) => reportOf(stored)[part]);
+function reportTables(stored) {
+  const { claims, opening, details } = reportOf(stored);
+  return [...claims, ...opening, ...details];
+}
 const tableOf = (id, results, fields = {}) => reportTables(record(results, fields)).find((table) => table.id === id);
 const byHeading = ({ columns, rows }) =>
   rows.map((cells) => Object.fromEntries(columns.map((name, i) => [name, cells[i]])));

@@ -6,6 +6,7 @@ import type { Result } from '../record/schema.js';
 import { remarksOn, verdictOn } from './build-remarks.js';
 import { formatCount, MISSING } from './counts.js';
 import type { DatasetRow } from './grid.js';
+import { LIST } from './names.js';
 import { figureCell, formatPublished, marksIn, memoryCell, TIME_LEGEND } from './numbers.js';
 import { busyNote, Ranking } from './ranking.js';
 import { toTerminal, wrapped } from './render-terminal.js';
@@ -18,7 +19,6 @@ const DATA: Readonly<Record<Result['provenance'], string>> = {
   file: 'your file',
 };
 
-const LIST = new Intl.ListFormat('en-GB');
 /** Enough for every engine but SAT on the largest of the paper's datasets. */
 const AMPLE_SECONDS = 3600;
 

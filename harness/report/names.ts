@@ -12,3 +12,6 @@ export const isPlain = (engine: string): boolean => builtInEngine(engine)?.varia
 export function nameOf(engine: string): string {
   return isPlain(engine) ? `${labelOf(engine)} (plain)` : labelOf(engine);
 }
+
+/** Joins names with commas and a last "and". */
+export const LIST = new Intl.ListFormat('en-GB');

@@ -6,6 +6,7 @@ import { judge, type Verdict } from '../../harness/paper/judge.js';
 import { reproduction } from '../../harness/paper/report.js';
 import { readResults } from '../../harness/record/files.js';
 import { datasetRows } from '../../harness/report/grid.js';
+import { LIST } from '../../harness/report/names.js';
 import { grid } from './grid.js';
 
 const rows = datasetRows((await readResults('results/paper')).results);
@@ -23,7 +24,7 @@ function tally(): string {
     const count = found.filter((own) => own === verdict).length;
     return count > 0 ? `${count} ${count === 1 ? one : several}` : [];
   });
-  return `Of the ${CLAIMS.length} more exact claims in its evaluation, ${new Intl.ListFormat('en-GB').format(parts)}.\n`;
+  return `Of the ${CLAIMS.length} more exact claims in its evaluation, ${LIST.format(parts)}.\n`;
 }
 
 const verdicts = (claims: typeof CLAIMS, columns: readonly string[]): string => {

@@ -29,6 +29,11 @@ function pairsIn(rows: readonly Replay[]): Pair[] {
   });
 }
 
+function againstBestOther(rows: readonly Replay[]): Pair {
+  const [ours, ...others] = rows.filter(({ status }) => status === 'ok') as [Replay, ...Replay[]];
+  return [ours, others.reduce((a, b) => (b.changeMeanMicros! < a.changeMeanMicros! ? b : a))];
+}
+
 function againstApkeep(): string {
   const loops = pairsIn([...real, ...hard]);
   const withTotals = loops.map(([{ dataset }]) => pairsIn(totals).find(([row]) => row.dataset === dataset)!);
@@ -56,8 +61,7 @@ function onRealTraces(): string {
   const cell = (row: Replay | undefined): string =>
     row?.status === 'ok' ? `${changeCell(row)} (${formatAmount(row.changeP99Micros)})` : MISSING;
   const lead = (rows: readonly Replay[]): string => {
-    const [ours, ...others] = rows.filter(({ status }) => status === 'ok') as [Replay, ...Replay[]];
-    const best = others.reduce((a, b) => (b.changeMeanMicros! < a.changeMeanMicros! ? b : a));
+    const [ours, best] = againstBestOther(rows);
     return formatLead(timeRatio(best, ours, [], 'changes'));
   };
   return grid(
@@ -73,14 +77,13 @@ function inBatches(): string {
   const cells = Array.from(
     groupBy(reach, ({ dataset }) => dataset),
     ([trace, rows]) => {
-      const [ours, ...others] = rows.filter(({ status }) => status === 'ok') as [Replay, ...Replay[]];
-      const best = others.reduce((a, b) => (b.batchMeanMicros! < a.batchMeanMicros! ? b : a));
+      const [ours, best] = againstBestOther(rows);
       const over = (row: Replay | undefined): string => (row ? formatRatio(ratioOf([ours, row], 'steady')) : MISSING);
       return [
         trace,
         formatAmount(ours.changes! / ours.batches!),
         figureCell(ours, [], 'changes', 'steady', ours.batches! / 1e6),
-        over(others.find(({ engine }) => engine === 'apkeep')),
+        over(rows.find(({ engine, status }) => engine === 'apkeep' && status === 'ok')),
         `${over(best)} (${nameOf(best.engine)})`,
       ];
     },

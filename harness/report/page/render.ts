@@ -1,5 +1,6 @@
 import type { Plot } from '../plots.js';
 import type { Report } from '../report.js';
+import type { Table } from '../table.js';
 import { boardHtml } from './board.js';
 import { htmlText, tableHtml } from './html.js';
 import { scriptFor } from './script.js';
@@ -24,9 +25,9 @@ export function toPage(report: Report, about: readonly string[], plots: readonly
     scoreboard.datasets.length > 0
       ? [{ id: 'bars', title: `Ranking: ${scoreboard.job}`, html: boardHtml(scoreboard) }]
       : [];
-  const [claims, opening] = [report.claims, report.opening].map((tables) =>
-    tables.map((table): Section => ({ ...table, html: tableHtml(table, true) })),
-  ) as [Section[], Section[]];
+  const whole = (table: Table): Section => ({ ...table, html: tableHtml(table, true) });
+  const claims = report.claims.map(whole);
+  const opening = report.opening.map(whole);
   const details = report.details.map((table) => ({ ...table, html: tableHtml(table, false) }));
   const pictures = plots.map(({ id, title, svg }) => ({
     id: `plot-${id}`,

@@ -92,7 +92,7 @@ export function parseAddresses(
   return fieldBits === DUAL_BITS ? vectors.map((vector) => toDual(vector, bits)) : vectors;
 }
 
-const FAMILY_BIT = 1n << 128n;
+export const FAMILY_BIT = 1n << 128n;
 export const IPV4_PADDING = 96n;
 
 export function toDual({ value, mask }: Ternary, bits: number): Ternary {
