@@ -208,7 +208,8 @@ export function resultOf(search: Search): ShadowedResult {
   const shadowed = deadRules(search).map((parts): ShadowedRule => {
     sets.tidy(() => []);
     const rule = parts.findLast(({ table }) => table === parts[0]!.table)!;
-    const { kind, by, blockers, packets, reason, ...found } = findingFor(parts, search, byLine);
+    const found = findingFor(parts, search, byLine);
+    const { kind, by, blockers, packets, reason } = found;
     const severity =
       found.severity === 'conflict' && parts.every((part) => wishesNothing(part, device)) ? 'unused' : found.severity;
     const isStandby = blockers.length === 1 && standsBy(rule, blockers[0]!, device);
@@ -221,11 +222,7 @@ export function resultOf(search: Search): ShadowedResult {
     };
     const sample = search.sampleOf?.(rule) ?? sampleOf(sets, device, packets, absentIn()(rule.table));
     // Spreading these into one literal is ten times slower, and a full route table has tens of thousands.
-    return Object.assign(
-      refOf(rule, device),
-      Object.assign(finding, isStandby ? { isStandby, reason } : { reason }),
-      sample,
-    );
+    return Object.assign(refOf(rule, device), finding, isStandby ? { isStandby, reason } : { reason }, sample);
   });
   return { shadowed, rules: countRules(search), ...answerOf(sets.engine, [device]) };
 }

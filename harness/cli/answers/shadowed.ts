@@ -51,7 +51,8 @@ export function findingsOf({ shadowed }: ShadowedResult): Finding[] {
     const { length } = uncalled.get(rule.table)!;
     return { rule, headline: `nothing leads to the chain ${rule.table}, which has ${plural(length, 'rule')}` };
   });
-  return SEVERITIES.flatMap((severity) => findings.filter(({ rule }) => rule.severity === severity));
+  const bySeverity = groupBy(findings, ({ rule }) => rule.severity);
+  return ([] as Finding[]).concat(...SEVERITIES.map((severity) => bySeverity.get(severity) ?? []));
 }
 
 export function* shadowedLines(result: ShadowedResult, file: string): Generator<Line> {
@@ -65,8 +66,9 @@ export function* shadowedLines(result: ShadowedResult, file: string): Generator<
     `${NO_SEVERITY} ${ruleText(blocker)}${ifIncluded(blocker)}`,
   ];
   const findings = findingsOf(result);
+  const bySeverity = groupBy(shadowed, ({ severity }) => severity);
   const counts = SEVERITIES.map((severity) => {
-    const count = shadowed.filter((rule) => rule.severity === severity).length;
+    const count = bySeverity.get(severity)?.length ?? 0;
     return severity === 'conflict' ? plural(count, severity) : `${formatCount(count)} ${severity}`;
   });
   if (shadowed.length > 0) yield [paint('bold', file)];
