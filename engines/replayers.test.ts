@@ -13,7 +13,7 @@ const TABLES = ['s', 't'];
 const CHECKS = ['loops', 'totals'];
 const BASE = 0xc0a80100;
 
-function randomTrace(seed, withTables, { linked = 1, defaults = 0.15, devices = DEVICES, steps = 50 } = {}) {
+function randomTrace(seed, withTables, { linked = 1, defaults = 0.15, devices = DEVICES, steps = 50, idle = 0 } = {}) {
   const random = new Random(seed);
   const pick = (items) => random.pick(items);
   // The middle bits lie on both sides of the length at which prefix-tree starts to treat a route as long.
@@ -21,6 +21,8 @@ function randomTrace(seed, withTables, { linked = 1, defaults = 0.15, devices = 
   const base = shift === 28 ? 0 : BASE - (BASE % 2 ** (shift + 4));
   const addressOf = (bits) => base + bits * 2 ** shift;
   const builder = new TraceBuilder();
+  for (const device of devices)
+    for (let i = 0; i < idle; i++) builder.link({ device, port: 'unused' }, { device: `${device}-${i}` });
   for (const device of devices) {
     for (const port of [...PORTS, pick(PORTS)]) {
       if (linked < 1 && !random.chance(linked)) continue;
@@ -169,16 +171,19 @@ const answersOf = (replayer, { trace }, check, expected) =>
   }));
 
 const SEEDS = runs(12).numRuns;
+/** Idle devices between the others put each on a page of its own in the rows of prefix-tree. */
+const PAGED = { idle: 64 };
 
 test.each([
-  ['routes', false, 2 * SEEDS],
-  ['routes and access lists', true, SEEDS],
-])('every engine agrees with brute force after each update of %s', async (_, withTables, seeds) => {
+  ['routes', false, 2 * SEEDS, {}],
+  ['routes and access lists', true, SEEDS, {}],
+  ['rows of several pages', false, SEEDS / 3, PAGED],
+])('every engine agrees with brute force after each update of %s', async (_, withTables, seeds, shape) => {
   const engines = await Promise.all(REPLAYERS.map(({ id }) => loadReplayer(id)));
   const answers = [];
   const tested = new Set();
   for (let seed = 1; seed <= seeds; seed++) {
-    const sample = randomTrace(seed, withTables);
+    const sample = randomTrace(seed, withTables, shape);
     const expected = bruteForce(sample);
     answers.push(...expected.map(({ loops }) => loops));
     for (const [engine, check] of engines.flatMap((own) => CHECKS.map((name) => [own, name]))) {
@@ -198,11 +203,12 @@ test.each([
   ['routes', false, 3 * SEEDS, {}],
   ['routes and access lists', true, 2 * SEEDS, {}],
   [
-    '70 devices',
+    '20 devices',
     false,
     SEEDS / 4,
-    { devices: Array.from({ length: 70 }, (_, i) => `d${i}`), steps: 300, defaults: 0.4 },
+    { devices: Array.from({ length: 20 }, (_, i) => `d${i}`), steps: 300, defaults: 0.4 },
   ],
+  ['rows of several pages', false, SEEDS / 3, PAGED],
 ])(
   'every engine agrees with brute force on reachability after batches of any size: %s',
   async (_, withTables, seeds, shape) => {

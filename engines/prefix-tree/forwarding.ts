@@ -45,24 +45,35 @@ export class Forwarding {
 
   /** After a device's routes for a prefix have changed. */
   refresh(home: number, device: number, isInsertion: boolean): void {
-    const { routes } = this;
-    const best = routes.bestAt(home, device);
-    const action = best === NONE ? device : routes.actionOf(best);
-    // In this order, no class has the default route with an action that it does not keep.
-    if (home === ROOT && isInsertion) this.defaults.change(device, action);
-    if (!routes.isLongestFirst(device)) this.rankAfresh(home, device);
-    else if (home !== ROOT) this.spread(home, device, best === NONE ? NONE : action);
-    if (home === ROOT && !isInsertion) this.defaults.change(device, action);
+    if (home === ROOT) this.refreshDefault(device, isInsertion);
+    else if (this.routes.isLongestFirst(device)) this.spread(home, device);
+    else this.rankAfresh(home, device);
   }
 
-  /** Where the longest prefix wins, an action reaches down to the device's next routes. NONE is that of the prefix around. */
-  private spread(home: number, device: number, action: number): void {
-    const { classes, rows } = this;
+  /** In this order, no class has the default route with an action that it does not keep. */
+  private refreshDefault(device: number, isInsertion: boolean): void {
+    const { routes } = this;
+    const best = routes.bestAt(ROOT, device);
+    const action = best === NONE ? device : routes.actionOf(best);
+    if (isInsertion) this.defaults.change(device, action);
+    if (!routes.isLongestFirst(device)) this.rankAfresh(ROOT, device);
+    if (!isInsertion) this.defaults.change(device, action);
+  }
+
+  /** Where the longest prefix wins, an action reaches down to the device's next routes. */
+  private spread(home: number, device: number): void {
+    const { classes, rows, routes } = this;
     const isLong = classes.length(home) > BLOCK_LENGTH;
+    const best = routes.bestAt(home, device);
     const cell =
-      action === NONE ? rows.cell(classes.group(classes.parent(home)), device) : cellOf(action, isLong ? 1 : 0);
-    if (isLong && !classes.hasChildren(home)) this.changeClass(home, device, cell);
-    else if (rows.cell(classes.group(home), device) !== cell) this.changeBelow(home, device, cell);
+      best === NONE
+        ? rows.cell(classes.group(classes.parent(home)), device)
+        : cellOf(routes.actionOf(best), isLong ? 1 : 0);
+    const group = classes.group(home);
+    const before = rows.cell(group, device);
+    if (before === cell) return;
+    if (isLong && !classes.hasChildren(home)) this.moveClass(home, group, device, before, cell);
+    else this.changeBelow(home, device, cell);
   }
 
   private changeBelow(home: number, device: number, cell: number): void {
@@ -108,25 +119,35 @@ export class Forwarding {
     return this.isLogged || this.rows.meaningOf(before) !== this.rows.meaningOf(cell);
   }
 
+  private tellBefore(group: number, classId: number, device: number, before: number, cell: number): void {
+    if (this.isHeard(before, cell)) this.watcher.beforeChange(group, classId, device);
+  }
+
+  private tellAfter(group: number, classId: number, before: number, cell: number): void {
+    if (this.isHeard(before, cell)) this.watcher.afterChange(group, classId);
+  }
+
   private changeRegion(region: number, device: number, cell: number): void {
-    const { groups, rows, watcher } = this;
+    const { groups, rows } = this;
     for (let group = groups.firstIn(region); group !== NONE; group = groups.after(group)) {
       const before = rows.cell(group, device);
       if (isMarked(before) || before === cell) continue;
-      if (this.isWatched && this.isHeard(before, cell)) watcher.beforeChange(group, WHOLE_GROUP, device);
+      if (this.isWatched) this.tellBefore(group, WHOLE_GROUP, device, before, cell);
       groups.write(group, device, cell);
-      if (this.isWatched && this.isHeard(before, cell)) watcher.afterChange(group, WHOLE_GROUP);
+      if (this.isWatched) this.tellAfter(group, WHOLE_GROUP, before, cell);
     }
   }
 
   private changeClass(classId: number, device: number, cell: number): void {
-    const { groups, rows, watcher } = this;
-    const from = this.classes.group(classId);
-    const before = rows.cell(from, device);
-    if (before === cell) return;
-    if (this.isWatched && this.isHeard(before, cell)) watcher.beforeChange(from, classId, device);
-    const to = groups.move(from, classId, device, before, cell);
+    const group = this.classes.group(classId);
+    const before = this.rows.cell(group, device);
+    if (before !== cell) this.moveClass(classId, group, device, before, cell);
+  }
+
+  private moveClass(classId: number, from: number, device: number, before: number, cell: number): void {
+    if (this.isWatched) this.tellBefore(from, classId, device, before, cell);
+    const to = this.groups.move(from, classId, device, before, cell);
     if (to !== from) this.tree.regroup(classId, from, to);
-    if (this.isWatched && this.isHeard(before, cell)) watcher.afterChange(to, classId);
+    if (this.isWatched) this.tellAfter(to, classId, before, cell);
   }
 }

@@ -131,9 +131,7 @@ export class Groups {
     if (this.holes) this.addHoles(group, device, 1);
     const before = records[RECORD * group + CYCLE]!;
     const cycle = graph.findAgain(rows.pages, group * rows.width, device, before);
-    if (cycle === before) return;
-    records[RECORD * group + CYCLE] = cycle;
-    this.withCycle += Number(cycle !== NO_CYCLE) - Number(before !== NO_CYCLE);
+    if (cycle !== before) this.setCycle(group, cycle);
   }
 
   /** Changes a cell for one member, and returns its group. That is the same one if it was alone and has no twin. */
@@ -189,6 +187,12 @@ export class Groups {
     }
     if (target !== group) this.leave(group);
     return target;
+  }
+
+  private setCycle(group: number, cycle: number): void {
+    this.countTrouble(group, -1);
+    this.records[RECORD * group + CYCLE] = cycle;
+    this.countTrouble(group, 1);
   }
 
   private addHoles(group: number, device: number, sign: 1 | -1): void {

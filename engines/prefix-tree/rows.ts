@@ -17,7 +17,8 @@ export const standInFor = ({ actions }: ReplayNetwork, device: number): number =
 const [USERS, COPY] = [-1, -2];
 const HEADER = 2;
 const NO_PAGE = 0;
-const FEWEST_BITS = 5;
+/** A row of up to 256 cells is one page. To share parts of it would save under 1 KiB, and scatter the cells that a walk reads. */
+const ONE_PAGE_BITS = 8;
 
 export class Rows implements RowLayout {
   /** Each group's pages, from `width` times its number on. */
@@ -36,8 +37,8 @@ export class Rows implements RowLayout {
   /** It starts with the row of group 0, which has only stand-ins. */
   constructor(network: ReplayNetwork) {
     const devices = network.devices.length;
-    // A row is smallest with about as many pages as a page has cells.
-    this.bits = Math.max(FEWEST_BITS, (33 - Math.clz32(devices)) >> 1);
+    // A longer row is smallest with about as many pages as a page has cells.
+    this.bits = devices <= 1 << ONE_PAGE_BITS ? ONE_PAGE_BITS : (33 - Math.clz32(devices)) >> 1;
     this.mask = (1 << this.bits) - 1;
     this.pageSize = Math.min(devices, 1 << this.bits);
     this.width = (devices + this.mask) >> this.bits;
