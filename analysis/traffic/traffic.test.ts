@@ -15,6 +15,9 @@ test.each([
   ],
   ['dst=10.0.0.0/8 and not dst=10.1.2.0/24', 'traffic to 10.0.0.0/8 but not 10.1.2.0/24'],
   ['src=10.0.0.0/255.0.255.0', 'traffic from 10.0.0.0/255.0.255.0'],
+  // Four vectors can leave as little as a sixteenth, and eight prefixes can be one vector.
+  ['src=128.0.0.0/1,64.0.0.0/2,32.0.0.0/3,0.0.0.1/0.0.0.1', 'traffic from addresses other than 0.0.0.0/224.0.0.1'],
+  ['src=10.0.1.0/255.255.241.0', 'traffic from 10.0.1.0/255.255.241.0'],
   ['flags=0x2/0x12 and state=NEW', 'tcp (flags SYN without ACK; state NEW)'],
   ['not (tcp and dport=22)', 'all traffic, except tcp to port 22'],
   ['(tcp and dport=80) or (udp and dport=53)', 'tcp to port 80; and udp to port 53'],

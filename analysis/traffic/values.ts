@@ -1,6 +1,6 @@
 // Reads the values of one field back out of a set of packets.
 import { fieldSize, isTernaryField, tupleType } from '../../engines/shared/elements/fields.js';
-import { exactly, masked, prefix } from '../../engines/shared/elements/ternary.js';
+import { exactly, masked, ones, prefix } from '../../engines/shared/elements/ternary.js';
 import type { Field, Layout, Match, Ternary, Value } from '../../engines/shared/elements/types.js';
 import type { PacketSets, Packets } from '../sets/packet-sets.js';
 
@@ -51,10 +51,7 @@ export class FieldValues {
         : field.labels
           ? (values as bigint[][]).reduce((sum, [low, end]) => sum + Number(end! - low!), 0)
           : values.length;
-    // Where all rules are prefixes, a mask that fits is a coincidence, and to look for one takes most of the time.
-    for (const anyBits of isTernaryField(field) && field.type !== 'ip_prefix'
-      ? [field.name === 'flags', true]
-      : [false]) {
+    for (const anyBits of isTernaryField(field) ? [field.name === 'flags', true] : [false]) {
       const read = (set: Packets, rest: Packets): Value[] | undefined =>
         isTernaryField(field) ? this.vectors(f, set, rest, anyBits) : this.ranges(f, set);
       const own = read(some, others);
@@ -76,7 +73,8 @@ export class FieldValues {
     const around = (free: number): Ternary => prefix(point, bits - free, bits);
     const holdsAll = (free: number): boolean => sets.and(some, this.at(f, around(free))) === some;
     const within = around(holdsAll(0) ? 0 : 1 + largestWith(bits, (free) => !holdsAll(free)));
-    const values = this.vectors(f, sets.and(others, this.at(f, within)), some, false);
+    const network = this.at(f, within);
+    const values = this.vectors(f, sets.and(others, network), some, false, network);
     return values && { values, isNegated: true, within };
   }
 
@@ -94,15 +92,45 @@ export class FieldValues {
     return ranges;
   }
 
-  /** Each is one value of the set, widened for as long as it stays clear of the `others`. */
-  private vectors(f: number, set: Packets, others: Packets, anyBits: boolean): Value[] | undefined {
+  /** A few vectors that hold the set and none of the `others`, if they are found. The set lies in the vector `around`. */
+  private vectors(
+    f: number,
+    set: Packets,
+    others: Packets,
+    anyBits: boolean,
+    around = this.sets.all,
+  ): Value[] | undefined {
+    if (this.leavesTooLittle(set, around)) return undefined;
+    const prefixes = this.widened(f, set, others, false);
+    if (prefixes.length > MOST_NETWORKS && (!anyBits || this.areApart(f, set, prefixes, others))) return undefined;
+    const vectors = anyBits ? this.widened(f, set, others, true) : prefixes;
+    return vectors.length > MOST_NETWORKS ? undefined : vectors;
+  }
+
+  /** One bit of a value keeps it out of a vector. So if a few vectors leave anything, they leave all that shares a few bits. */
+  private leavesTooLittle(set: Packets, around: Packets): boolean {
+    const whole = this.sets.count(around)!;
+    const left = whole - this.sets.count(set)!;
+    return left > 0n && left << BigInt(MOST_NETWORKS) < whole;
+  }
+
+  /** Whether a value from each part of the set needs a vector of its own, since one for two would hold some of the `others`. */
+  private areApart(f: number, set: Packets, parts: readonly Ternary[], others: Packets): boolean {
+    const { sets } = this;
+    const points = parts.map((part) => sets.example(sets.and(set, this.at(f, part)))![f]!);
+    const holding = (a: bigint, b: bigint): Packets => this.at(f, masked(a, ones(this.layout[f]!.bits) ^ a ^ b));
+    return points.every((a, i) => points.slice(0, i).every((b) => sets.overlaps(holding(a, b), others)));
+  }
+
+  /** Each is one value of the set, widened for as long as it stays clear of the `others`. They stop at one too many. */
+  private widened(f: number, set: Packets, others: Packets, anyBits: boolean): Ternary[] {
     const { sets } = this;
     const { bits, notation } = this.layout[f]!;
     const fits = (vector: Ternary): boolean => !sets.overlaps(this.at(f, vector), others);
     // The first bit of a field for both families is the family.
     const widest = notation === 'dual' ? bits - 1 : bits;
-    const vectors: Value[] = [];
-    for (let rest = set; rest !== sets.none; ) {
+    const vectors: Ternary[] = [];
+    for (let rest = set; rest !== sets.none && vectors.length <= MOST_NETWORKS; ) {
       const point = sets.example(rest)![f]!;
       const freeing = (free: number): Ternary => prefix(point, bits - free, bits);
       const free = largestWith(widest, (bitsFree) => fits(freeing(bitsFree)));
@@ -111,7 +139,7 @@ export class FieldValues {
         const wider = masked(point, vector.mask & ~(1n << BigInt(bit)));
         if (fits(wider)) vector = wider;
       }
-      if (vectors.push(vector) > MOST_NETWORKS) return undefined;
+      vectors.push(vector);
       rest = sets.minus(rest, this.at(f, vector));
     }
     return vectors;
