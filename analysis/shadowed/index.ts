@@ -2,7 +2,7 @@ import type { Ternary } from '../../engines/shared/elements/types.js';
 import { allRules, type Device, type Rule, type Table } from '../../rules/model/device.js';
 import { InputError } from '../../rules/model/input-error.js';
 import { reachedFrom, tablesByName } from '../../rules/model/reach.js';
-import { contestedPart, routeListOf } from '../../rules/model/route-list.js';
+import { contestedParts, routeListOf } from '../../rules/model/route-list.js';
 import { inTime } from '../../rules/model/watch.js';
 import { inEitherOrder } from '../either-order.js';
 import { type AnalysisOptions, onAnyEngine } from '../sets/choose-sets.js';
@@ -158,7 +158,11 @@ export function shadowed(given: Device, options: ShadowedOptions = {}): Shadowed
 
 function deadRulesIn(given: Device, options: ShadowedOptions): ShadowedResult {
   const list = options.engine === undefined ? routeListOf(given) : undefined;
-  if (list) return { ...deadRulesIn(contestedPart(given), options), rules: list.count };
+  if (list) {
+    const results = Array.from(contestedParts(given), (part) => deadRulesIn(part, options));
+    const dead = results.flatMap((result) => result.shadowed).sort((a, b) => a.line - b.line);
+    return { ...results[0]!, shadowed: dead, rules: list.count };
+  }
   refuseExcerptOfChains(given);
   const device = align([
     given.semantics.tablesStandAlone ? asSeparateTables(given) : withTwinsInOrder(withoutImpliedTables(given)),

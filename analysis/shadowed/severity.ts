@@ -1,4 +1,3 @@
-import { isDeepStrictEqual } from 'node:util';
 import { tupleType } from '../../engines/shared/elements/fields.js';
 import type { Device, Rule } from '../../rules/model/device.js';
 import { memoised } from '../../rules/model/memoised.js';
@@ -38,11 +37,17 @@ export function wishesNothing(rule: Rule, device: Device): boolean {
   return tablesByName(device).get(rule.table)?.rules.at(-1) === rule;
 }
 
+const typeOf = memoised(tupleType);
+
+const matchAlike = ({ matches }: Rule, other: Rule, { layout }: Device): boolean =>
+  matches.length === other.matches.length &&
+  matches.every((match, i) => typeOf(layout).equals(match, other.matches[i]!));
+
 /** A route for the same prefix with a worse metric takes over when the better one goes. One that refuses packets never goes. */
 export function standsBy(rule: Rule, better: Rule, device: Device): boolean {
   const isBetter = better.priority > rule.priority && device.semantics.picksOneOutput === true;
   const mayGo = better.outputs !== undefined || better.action === 'receive';
-  return (isBetter || better.hasTwin === true) && mayGo && isDeepStrictEqual(better.matches, rule.matches);
+  return (isBetter || better.hasTwin === true) && mayGo && matchAlike(better, rule, device);
 }
 
 /** Whether a rule gives a verdict to some packets in particular, and is not just what a chain does if no mark has been set. */

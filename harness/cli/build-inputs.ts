@@ -4,7 +4,7 @@ import { selectDatasets } from '../../datasets/catalogue/catalogue.js';
 import { type Input, resolveDatasets } from '../../datasets/catalogue/load.js';
 import { readDevice } from '../../rules/formats/read.js';
 import { InputError } from '../../rules/model/input-error.js';
-import { contestedPart, routeListOf } from '../../rules/model/route-list.js';
+import { contestedParts, routeListOf } from '../../rules/model/route-list.js';
 import { engineRulesOf, workloadOf, workloadOfDevice } from '../../rules/model/workload.js';
 import { warn } from './output.js';
 import { type ReadFlags, readOptions } from './read-flags.js';
@@ -19,9 +19,11 @@ async function fileInput(path: string, flags: BuildInputFlags, taken: readonly s
   const { file, notes } = device;
   const ruleSet = routeListOf(device) ? undefined : engineRulesOf(device);
   // In a list, only a prefix that is given twice can have something that is not modelled.
-  const { rules } = ruleSet ?? contestedPart(device);
+  const parts = ruleSet ? [ruleSet] : contestedParts(device);
   for (const note of notes) warn(note);
-  const unmodelled = new Set(rules.flatMap((rule) => rule.unmodelled?.names ?? []));
+  const unmodelled = new Set(
+    Array.from(parts, ({ rules }) => rules.flatMap((rule) => rule.unmodelled?.names ?? [])).flat(),
+  );
   if (unmodelled.size > 0) warn(`${file}: not modelled, and so not part of the matches: ${[...unmodelled].join(', ')}`);
   const { chain, maxRules } = flags;
   const workload = ruleSet ? workloadOf(ruleSet, chain, maxRules) : workloadOfDevice(device, chain, maxRules);

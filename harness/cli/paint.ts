@@ -14,7 +14,8 @@ export function wantsColour({ NO_COLOR, FORCE_COLOR, TERM }: NodeJS.ProcessEnv, 
 
 export function render(line: Line, inColour: boolean): string {
   if (typeof line === 'string') return printable(line);
-  if (!inColour) return printable(line.map((piece) => (typeof piece === 'string' ? piece : piece.text)).join(''));
+  if (!inColour)
+    return printable(line.reduce<string>((text, piece) => text + (typeof piece === 'string' ? piece : piece.text), ''));
   return line
     .map((piece) =>
       typeof piece === 'string'

@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { shadowed } from '../../analysis/shadowed/index.js';
 import { Random } from '../../engines/shared/elements/random.js';
 import { runs } from '../../engines/shared/testing/brute-force.js';
-import { routeListOf } from '../model/route-list.js';
+import { contestedParts, routeListOf } from '../model/route-list.js';
 import { parseAddress } from '../model/values/addresses.js';
 import { workloadOfDevice } from '../model/workload.js';
 import { parseDevice } from './read.js';
@@ -57,6 +57,19 @@ test('a list in runs has the same matches, dead routes, rules and notes', () => 
     },
   );
   fc.assert(property, runs(8));
+});
+
+test('a list that is judged in several parts has the same dead routes', () => {
+  const random = new Random(5);
+  // Longer prefixes cover shorter ones, at several depths. The lines are in no order.
+  const lines = Array.from({ length: 14_000 }, () => {
+    const [length, hop] = [random.pick([21, 22, 23, 23, 24, 24, 24]), random.pick(['a', 'a', 'b'])];
+    return `10.${random.below(20)}.${random.below(256)}.0/${length} ${hop}`;
+  });
+  for (const all of [lines, [...ODD_LINES, ...lines]]) {
+    expect([...contestedParts(inRuns(all))].length).toBeGreaterThan(4);
+    expect(shadowed(inRuns(all))).toEqual(shadowed(oneByOne(all)));
+  }
 });
 
 test.each([

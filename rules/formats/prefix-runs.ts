@@ -31,6 +31,9 @@ const LINE_FEED = 10;
 interface Packed {
   readonly rows: Int32Array;
   readonly ends: Int32Array;
+  /** For each route its part, and for each part its first route. */
+  readonly partOf: Int32Array;
+  readonly starts: Int32Array;
 }
 
 function packRun({ text }: Run, { rows, ends }: Packed, start: number): void {
@@ -55,45 +58,52 @@ function packRun({ text }: Run, { rows, ends }: Packed, start: number): void {
 export const routesIn = (part: Part): number => ('text' in part ? part.lines : 1);
 
 function pack(parts: readonly Part[]): Packed {
-  const ipv4 = parts.filter(({ bits }) => bits === 32);
-  const rows = new Int32Array(2 * ipv4.reduce((sum, part) => sum + routesIn(part), 0));
-  const packed = { rows, ends: new Int32Array(rows.length) };
-  let row = 0;
-  for (const part of ipv4) {
-    if ('text' in part) packRun(part, packed, row);
-    else rows.set([Number(part.network.value), Number(part.network.mask)], row);
-    row += 2 * routesIn(part);
+  const count = parts.reduce((sum, part) => sum + routesIn(part), 0);
+  const [rows, ends] = [new Int32Array(2 * count), new Int32Array(2 * count)];
+  const packed = { rows, ends, partOf: new Int32Array(count), starts: new Int32Array(parts.length) };
+  let place = 0;
+  for (const [i, part] of parts.entries()) {
+    if ('text' in part) packRun(part, packed, 2 * place);
+    else rows.set([Number(part.network.value), Number(part.network.mask)], 2 * place);
+    packed.starts[i] = place;
+    place += routesIn(part);
+    packed.partOf.fill(i, packed.starts[i], place);
   }
   return packed;
 }
 
-/** `withHop` gives a route the word after its prefix, and `rulesOf` makes the rules of some routes. */
+/** `withHop` gives a route the word after its prefix, and `rulesOf` makes the rules of some routes, for one family or both. */
 export function routeList(
   parts: readonly Part[],
   withHop: (route: Route, hop: string) => Route,
-  rulesOf: (routes: readonly Route[]) => Rules & Pick<RouteList, 'layout'>,
+  rulesOf: (routes: readonly Route[], isDual: boolean) => Rules & Pick<RouteList, 'layout'>,
 ): RouteList {
-  const { rows, ends } = pack(parts);
-  const routeAt = ({ text, firstLine }: Run, line: number, row: number): Route => {
+  const ipv4 = parts.filter(({ bits }) => bits === 32);
+  const ipv6 = parts.filter((part): part is Route => part.bits === 128);
+  const { rows, ends, partOf, starts } = pack(ipv4);
+  const routeAt = (place: number): Route => {
+    const part = ipv4[partOf[place]!]!;
+    if (!('text' in part)) return part;
+    const row = 2 * place;
     const network = prefix(BigInt(rows[row]! >>> 0), Math.clz32(~rows[row + 1]!), 32);
-    return withHop({ network, bits: 32, line: firstLine + line, hops: [] }, text.slice(ends[row]! + 1, ends[row + 1]));
+    const line = part.firstLine + place - starts[partOf[place]!]!;
+    return withHop({ network, bits: 32, line, hops: [] }, part.text.slice(ends[row]! + 1, ends[row + 1]));
   };
-  const ipv6 = parts.find((part): part is Route => part.bits === 128);
+  const isDual = ipv6.length > 0;
   return {
-    layout: rulesOf([parseRoute('0.0.0.0/0', 0), ...(ipv6 ? [ipv6] : [])]).layout,
-    count: parts.reduce((sum, part) => sum + routesIn(part), 0),
+    layout: rulesOf([parseRoute('0.0.0.0/0', 0)], isDual).layout,
+    count: partOf.length + ipv6.length,
     ipv4: rows,
-    makeRules(kept) {
-      const isKept = (route: number): boolean => !kept || kept[route] === 1;
+    makeRules() {
       const routes: Route[] = [];
-      let ipv4 = 0;
+      let place = 0;
       for (const part of parts) {
-        if ('text' in part) {
-          for (let line = 0; line < part.lines; line++, ipv4++)
-            if (isKept(ipv4)) routes.push(routeAt(part, line, 2 * ipv4));
-        } else if (part.bits === 128 || isKept(ipv4++)) routes.push(part);
+        if (part.bits === 128) routes.push(part as Route);
+        else for (let left = routesIn(part); left > 0; left--) routes.push(routeAt(place++));
       }
-      return rulesOf(routes);
+      return rulesOf(routes, isDual);
     },
+    ipv4Rules: (places) => rulesOf(places.map(routeAt), isDual),
+    ipv6Rules: () => (isDual ? rulesOf(ipv6, isDual) : undefined),
   };
 }

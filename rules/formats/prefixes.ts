@@ -82,8 +82,8 @@ function partsOf(source: Source, withHop: WithHop): readonly Part[] {
   return ofFamily(source, parts, routesIn);
 }
 
-function readingOf(routes: readonly Route[], file: string): Reading {
-  const table = tableOf(routes, file);
+function readingOf(routes: readonly Route[], file: string, isDual?: boolean): Reading {
+  const table = tableOf(routes, file, isDual);
   const rules = withTwins(table.rules);
   return rules === table.rules ? table : { ...table, rules, tables: tablesByPriority(rules, NO_ROUTE) };
 }
@@ -99,7 +99,7 @@ export const prefixes: Format = {
   read(source) {
     const withHop = hopReader(source);
     const parts = partsOf(source, withHop);
-    const rulesOf = (routes: readonly Route[]): Reading => readingOf(routes, source.file);
+    const rulesOf = (routes: readonly Route[], isDual?: boolean): Reading => readingOf(routes, source.file, isDual);
     return parts.some((part) => 'text' in part) ? routeList(parts, withHop, rulesOf) : rulesOf(parts as Route[]);
   },
 };

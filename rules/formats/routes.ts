@@ -137,9 +137,12 @@ export const routeTable = (source: Source, all: readonly Route[]): Reading =>
   tableOf(ofFamily(source, all), source.file);
 
 /** A table in which the longest prefix wins. With both families, one field holds a family bit and the address. */
-export function tableOf(routes: readonly Route[], file: string): Reading {
+export function tableOf(
+  routes: readonly Route[],
+  file: string,
+  dual = routes.some(({ bits }) => bits !== routes[0]!.bits),
+): Reading {
   if (routes.length === 0) throw new InputError('holds no routes', file);
-  const dual = routes.some(({ bits }) => bits !== routes[0]!.bits);
   const hasSources = routes.some(({ source }) => source);
   const rules = routes.map((route): Rule => {
     const { network, bits, line, hops, verdict, table, metric = 0, preference = 0, unmodelled, source, onLink } = route;

@@ -15,8 +15,11 @@ export interface RouteList {
   readonly count: number;
   /** The value and the mask of each IPv4 route, in file order. */
   readonly ipv4: Int32Array;
-  /** Makes the rules. `kept` has a 1 for each IPv4 route that is wanted, and by default all are. */
-  makeRules(kept?: Uint8Array): Rules;
+  makeRules(): Rules;
+  /** The rules of some IPv4 routes, given by their places in `ipv4`, in order. */
+  ipv4Rules(routes: readonly number[]): Rules;
+  /** Undefined if there are none. */
+  ipv6Rules(): Rules | undefined;
 }
 
 /** Kept apart, so that a changed copy of a device never has the list of the original. */
@@ -44,29 +47,49 @@ export function withRouteList(rest: Rest, list: RouteList): Device {
   return device;
 }
 
+/** The rules of so many routes stay in the processor's cache, and are freed before the garbage collector has to move them. */
+const ROUTES_IN_A_PART = 2000;
+const NO_PART = -1;
+
 /**
- * For a device with a list: the same with only the routes that could be dead, or take a dead one's packets. Their prefix is given
- * twice, or is covered by longer ones, or lies directly inside such a one. Leaving out the others changes nothing about these.
+ * For a device with a list: copies with only the routes that could be dead, or take a dead one's packets. Their prefix is given
+ * twice, or is covered by longer ones, or lies directly inside such a one. Each dead route is dead in one part, for the same reason.
  */
-export function contestedPart(device: Device): Device {
+export function* contestedParts(device: Device): Generator<Device> {
   const { list, rest } = lists.get(device)!;
-  return { ...rest, layout: list.layout, ...list.makeRules(contested(new PrefixAxis(list.ipv4, 2, 0, 32))) };
+  const { layout } = list;
+  for (const routes of contestedRoutes(new PrefixAxis(list.ipv4, 2, 0, 32)))
+    yield { ...rest, layout, ...list.ipv4Rules(routes) };
+  const ipv6 = list.ipv6Rules();
+  if (ipv6) yield { ...rest, layout, ...ipv6 };
 }
 
-function contested(axis: PrefixAxis): Uint8Array {
+function contestedRoutes(axis: PrefixAxis): number[][] {
+  const { ruleValues } = axis;
+  const partOf = partsOfPrefixes(axis);
+  const parts: number[][] = [];
+  for (let route = 0; route < ruleValues.length; route++) {
+    const part = partOf[ruleValues[route]!]!;
+    if (part === NO_PART) continue;
+    parts[part] ??= [];
+    parts[part].push(route);
+  }
+  return Object.values(parts);
+}
+
+/** A covered prefix keeps those directly inside it in its part. The first route is in one too, so that there always is a part. */
+function partsOfPrefixes(axis: PrefixAxis): Int32Array {
+  const { ruleValues } = axis;
   const parents = axis.parents();
   const sizes = ownSizes(axis, parents);
-  const { ruleValues } = axis;
-  const kept = new Uint8Array(ruleValues.length);
-  // For each prefix, one more than its last route so far.
-  const lastRoutes = new Int32Array(parents.length);
-  // With one IPv4 route, the rules have the layout of the whole.
-  kept[0] = 1;
-  for (let route = 0; route < kept.length; route++) {
-    const value = ruleValues[route]!;
-    if (lastRoutes[value] !== 0) kept[route] = kept[lastRoutes[value]! - 1] = 1;
-    if (sizes[value] === 0 || (value > 0 && sizes[parents[value]!] === 0)) kept[route] = 1;
-    lastRoutes[value] = route + 1;
+  const routes = new Int32Array(parents.length);
+  for (let route = 0; route < ruleValues.length; route++) routes[ruleValues[route]!]!++;
+  const partOf = new Int32Array(parents.length).fill(NO_PART);
+  for (let value = 0, taken = 0; value < parents.length; value++) {
+    if (value > 0 && sizes[parents[value]!] === 0) partOf[value] = partOf[parents[value]!]!;
+    else if (sizes[value] === 0 || routes[value]! > 1 || value === ruleValues[0])
+      partOf[value] = Math.floor(taken / ROUTES_IN_A_PART);
+    if (partOf[value] !== NO_PART) taken += routes[value]!;
   }
-  return kept;
+  return partOf;
 }

@@ -126,7 +126,7 @@ function logOf(all: Result[], answer: Answer): Log {
 }
 
 export function shadowedSarif(result: ShadowedResult): Log {
-  const results = findingsOf(result).map(({ rule, headline, explanation }) => {
+  const results = Array.from(findingsOf(result), ({ rule, headline, explanation }) => {
     const { blockers } = rule;
     const named = blockers.slice(0, MOST_RELATED).map((blocker) => `line ${blocker.line} (${ruleText(blocker)})`);
     const more = blockers.length > named.length ? ` and ${blockers.length - named.length} more` : '';

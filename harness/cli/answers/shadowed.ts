@@ -40,19 +40,20 @@ function explanationOf(rule: ShadowedRule): string {
 }
 
 /** The gravest first. */
-export function findingsOf({ shadowed }: ShadowedResult): Finding[] {
+export function* findingsOf({ shadowed }: ShadowedResult): Generator<Finding> {
   const uncalled = groupBy(
     shadowed.filter(({ reason }) => reason === UNCALLED),
     ({ table }) => table,
   );
-  const shown = shadowed.filter((rule) => rule.reason !== UNCALLED || uncalled.get(rule.table)![0] === rule);
-  const findings = shown.map((rule): Finding => {
-    if (rule.reason !== UNCALLED) return { rule, headline: ruleText(rule), explanation: explanationOf(rule) };
-    const { length } = uncalled.get(rule.table)!;
-    return { rule, headline: `nothing leads to the chain ${rule.table}, which has ${plural(length, 'rule')}` };
-  });
-  const bySeverity = groupBy(findings, ({ rule }) => rule.severity);
-  return ([] as Finding[]).concat(...SEVERITIES.map((severity) => bySeverity.get(severity) ?? []));
+  for (const severity of SEVERITIES) {
+    for (const rule of shadowed) {
+      if (rule.severity !== severity) continue;
+      const chain = rule.reason === UNCALLED ? uncalled.get(rule.table) : undefined;
+      if (!chain) yield { rule, headline: ruleText(rule), explanation: explanationOf(rule) };
+      else if (chain[0] === rule)
+        yield { rule, headline: `nothing leads to the chain ${rule.table}, which has ${plural(chain.length, 'rule')}` };
+    }
+  }
 }
 
 export function* shadowedLines(result: ShadowedResult, file: string): Generator<Line> {
@@ -65,15 +66,14 @@ export function* shadowedLines(result: ShadowedResult, file: string): Generator<
     paint('dim', number(blocker)),
     `${NO_SEVERITY} ${ruleText(blocker)}${ifIncluded(blocker)}`,
   ];
-  const findings = findingsOf(result);
   const bySeverity = groupBy(shadowed, ({ severity }) => severity);
   const counts = SEVERITIES.map((severity) => {
     const count = bySeverity.get(severity)?.length ?? 0;
     return severity === 'conflict' ? plural(count, severity) : `${formatCount(count)} ${severity}`;
   });
   if (shadowed.length > 0) yield [paint('bold', file)];
-  for (const finding of findings) {
-    const { rule, headline, explanation } = finding;
+  let endsInGap = true;
+  for (const { rule, headline, explanation } of findingsOf(result)) {
     yield [
       paint('bold', number(rule)),
       paint(STYLES[rule.severity], rule.severity.padEnd(SEVERITY_WIDTH)),
@@ -82,7 +82,9 @@ export function* shadowedLines(result: ShadowedResult, file: string): Generator<
     if (explanation !== undefined) yield indent + explanation;
     yield* firstFew(rule.blockers, blockerLine, indent, MOST_BLOCKERS);
     if (rule.traffic === undefined || rule.traffic.startsWith('some ')) yield* exampleLines(rule, indent);
-    if (explanation || finding === findings.at(-1)) yield '';
+    endsInGap = explanation !== undefined;
+    if (endsInGap) yield '';
   }
+  if (!endsInGap) yield '';
   yield `${counts.join(', ')}, in ${plural(rules, 'rule')}`;
 }
