@@ -3,6 +3,7 @@
 import { selectDatasets } from '../../datasets/catalogue/catalogue.js';
 import { type Input, resolveDatasets } from '../../datasets/catalogue/load.js';
 import { readDevice } from '../../rules/formats/read.js';
+import type { Rule } from '../../rules/model/device.js';
 import { InputError } from '../../rules/model/input-error.js';
 import { contestedParts, routeListOf } from '../../rules/model/route-list.js';
 import { engineRulesOf, workloadOf, workloadOfDevice } from '../../rules/model/workload.js';
@@ -19,7 +20,7 @@ async function fileInput(path: string, flags: BuildInputFlags, taken: readonly s
   const { file, notes } = device;
   const ruleSet = routeListOf(device) ? undefined : engineRulesOf(device);
   // In a list, only a prefix that is given twice can have something that is not modelled.
-  const parts = ruleSet ? [ruleSet] : contestedParts(device);
+  const parts: Iterable<{ readonly rules: readonly Rule[] }> = ruleSet ? [ruleSet] : contestedParts(device);
   for (const note of notes) warn(note);
   const unmodelled = new Set(
     Array.from(parts, ({ rules }) => rules.flatMap((rule) => rule.unmodelled?.names ?? [])).flat(),
