@@ -109,32 +109,19 @@ export class Forwarding {
     }
   }
 
-  /** Loops and totals change only where some group has a cycle or a hole. */
-  private get isWatched(): boolean {
-    return this.isLogged || this.groups.troubles > 0;
-  }
-
-  /** The log of a batch must also know of a class that goes to another group and keeps its actions. */
-  private isHeard(before: number, cell: number): boolean {
-    return this.isLogged || this.rows.meaningOf(before) !== this.rows.meaningOf(cell);
-  }
-
-  private tellBefore(group: number, classId: number, device: number, before: number, cell: number): void {
-    if (this.isHeard(before, cell)) this.watcher.beforeChange(group, classId, device);
-  }
-
-  private tellAfter(group: number, classId: number, before: number, cell: number): void {
-    if (this.isHeard(before, cell)) this.watcher.afterChange(group, classId);
+  /** Loops and totals change only with the actions of a group that has a cycle or a hole. The log of a batch hears of every move. */
+  private isHeard(group: number, before: number, cell: number): boolean {
+    return this.isLogged || (this.groups.isTroubled(group) && this.rows.differInMeaning(before, cell));
   }
 
   private changeRegion(region: number, device: number, cell: number): void {
-    const { groups, rows } = this;
+    const { groups, rows, watcher } = this;
     for (let group = groups.firstIn(region); group !== NONE; group = groups.after(group)) {
       const before = rows.cell(group, device);
       if (isMarked(before) || before === cell) continue;
-      if (this.isWatched) this.tellBefore(group, WHOLE_GROUP, device, before, cell);
+      if (this.isHeard(group, before, cell)) watcher.beforeChange(group, WHOLE_GROUP, device);
       groups.write(group, device, cell);
-      if (this.isWatched) this.tellAfter(group, WHOLE_GROUP, before, cell);
+      if (this.isHeard(group, before, cell)) watcher.afterChange(group, WHOLE_GROUP);
     }
   }
 
@@ -145,9 +132,9 @@ export class Forwarding {
   }
 
   private moveClass(classId: number, from: number, device: number, before: number, cell: number): void {
-    if (this.isWatched) this.tellBefore(from, classId, device, before, cell);
+    if (this.isHeard(from, before, cell)) this.watcher.beforeChange(from, classId, device);
     const to = this.groups.move(from, classId, device, before, cell);
     if (to !== from) this.tree.regroup(classId, from, to);
-    if (this.isWatched) this.tellAfter(to, classId, before, cell);
+    if (this.isHeard(to, before, cell)) this.watcher.afterChange(to, classId);
   }
 }

@@ -11,15 +11,16 @@ const ADDRESS = 2;
 const LENGTH = 3;
 const PARENT = 4;
 const USES = 5;
-const SPAN = 6;
+/** For a class, the class around it, which may be many forks up. */
+const AROUND = 6;
 const GROUP = 7;
 
 const bitAt = (address: number, position: number): number => (address << position) >>> 31;
 
 export class PatriciaClasses implements PrefixTree {
   private nodes: Int32Array = new Int32Array(64 * RECORD);
-  /** By class, the class around it, which may be many forks up. */
-  private parents: Int32Array = new Int32Array(64);
+  /** By node. Most updates need no span, so it is not in the record. */
+  private spans: Int32Array = new Int32Array(64);
   private readonly children = new IntList();
   private used = 1;
   private readonly free = new IntList();
@@ -86,7 +87,7 @@ export class PatriciaClasses implements PrefixTree {
   }
 
   parent(classId: number): number {
-    return this.parents[classId]!;
+    return this.nodes[RECORD * classId + AROUND]!;
   }
 
   hasChildren(classId: number): boolean {
@@ -142,7 +143,7 @@ export class PatriciaClasses implements PrefixTree {
     const node = this.free.length > 0 ? this.free.pop() : this.used++;
     if (RECORD * this.used > this.nodes.length) {
       this.nodes = withRoom(this.nodes, RECORD * this.used);
-      this.parents = withRoom(this.parents, this.nodes.length / RECORD);
+      this.spans = withRoom(this.spans, this.nodes.length / RECORD);
       this.recent = new Int32Array(2 * this.recent.length);
     }
     const { nodes } = this;
@@ -161,14 +162,14 @@ export class PatriciaClasses implements PrefixTree {
 
   private makeClass(node: number): void {
     const { nodes } = this;
-    nodes[RECORD * node + SPAN] = PREFIX_SIZES[nodes[RECORD * node + LENGTH]!]!;
-    this.parents[node] = this.addUpSpans(nodes[RECORD * node + PARENT]!);
+    this.spans[node] = PREFIX_SIZES[nodes[RECORD * node + LENGTH]!]!;
+    nodes[RECORD * node + AROUND] = this.addUpSpans(nodes[RECORD * node + PARENT]!);
     this.handChildren(node, node);
   }
 
   private handChildren(node: number, parent: number): void {
-    const { children } = this;
-    for (this.pushChildren(node, children); children.length > 0; ) this.parents[children.pop()] = parent;
+    const { children, nodes } = this;
+    for (this.pushChildren(node, children); children.length > 0; ) nodes[RECORD * children.pop() + AROUND] = parent;
   }
 
   /** A class spans its whole prefix, so a change goes no further up than the forks. Returns the class above those. */
@@ -176,15 +177,13 @@ export class PatriciaClasses implements PrefixTree {
     const { nodes } = this;
     let node = from;
     for (; nodes[RECORD * node + USES] === 0; node = nodes[RECORD * node + PARENT]!)
-      nodes[RECORD * node + SPAN] = this.spanBelow(node);
+      this.spans[node] = this.spanBelow(node);
     return node;
   }
 
   /** The root's own span is 0, which suits its number's other use as "no child". */
   private spanBelow(node: number): number {
-    const { nodes } = this;
-    return (
-      (nodes[RECORD * nodes[RECORD * node]! + SPAN]! >>> 0) + (nodes[RECORD * nodes[RECORD * node + 1]! + SPAN]! >>> 0)
-    );
+    const { nodes, spans } = this;
+    return (spans[nodes[RECORD * node]!]! >>> 0) + (spans[nodes[RECORD * node + 1]!]! >>> 0);
   }
 }

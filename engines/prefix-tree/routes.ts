@@ -35,8 +35,7 @@ export class Routes extends RouteLists {
 
   add(route: Route, classId: number): void {
     const { id, device, priority, action, length } = route;
-    if (id >= this.nextWithAction.length) this.nextWithAction = withRoom(this.nextWithAction, idsWithRoom(id));
-    if (2 * ++this.count > this.buckets.length) this.doubleBuckets();
+    if (2 * ++this.count > this.buckets.length || id >= this.nextWithAction.length) this.makeRoom(id);
     this.note(route, classId);
     this.nextWithAction[id] = this.firstWithAction[action]!;
     this.firstWithAction[action] = id;
@@ -76,6 +75,11 @@ export class Routes extends RouteLists {
   private bucketOf(classId: number, device: number): number {
     const last = this.buckets.length - 1;
     return (classId + (Math.imul(device, 0x9e3779b1) >>> Math.clz32(last))) & last;
+  }
+
+  private makeRoom(id: number): void {
+    this.nextWithAction = withRoom(this.nextWithAction, idsWithRoom(id));
+    if (2 * this.count > this.buckets.length) this.doubleBuckets();
   }
 
   private doubleBuckets(): void {

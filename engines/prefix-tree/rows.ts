@@ -63,6 +63,10 @@ export class Rows implements RowLayout {
     return this.meanings[cell >> 1]!;
   }
 
+  differInMeaning(a: number, b: number): boolean {
+    return this.meaningOf(a) !== this.meaningOf(b);
+  }
+
   copy(from: number, to: number): void {
     const { width, cells } = this;
     if ((to + 1) * width > this.pages.length) this.pages = withRoom(this.pages, (to + 1) * width);
