@@ -27,7 +27,8 @@ run_step() {
     native) cli bench --dataset "$NATIVE_SETS" --engine apv-plain,ddnf-plain --forks 3 --timeout 120 --out out/native \
       --engine-command apv-buddy=out/apv-buddy --engine-command ddnf-z3=out/ddnf-z3 ;;
     z3) cli bench --dataset stanford-full/goza,diekmann/q --engine smt-emptiness-plain,smt-emptiness-native --timeout 120 --out out/z3 ;;
-    replay) cli replay --dataset all --require-real --forks 5 --out out/replay ;;
+    # A change takes under a microsecond, and the forks of one cell can differ twofold.
+    replay) cli replay --dataset all --require-real --forks 15 --out out/replay ;;
     replay-hard) cli replay --dataset "$HARD_TRACES" --engine prefix-tree,apkeep --timeout 300 --resume --out out/replay-hard ;;
     replay-totals) cli replay --dataset "all,$HARD_TRACES" --require-real --check totals --engine prefix-tree,apkeep --timeout 300 \
       --resume --out out/replay-totals ;;
