@@ -2,7 +2,7 @@ import { isTernaryField } from '../engines/shared/elements/fields.js';
 import { masked } from '../engines/shared/elements/ternary.js';
 import type { Device, Rule, Table } from '../rules/model/device.js';
 import { groupBy } from '../rules/model/group-by.js';
-import { textOf } from '../rules/model/rule-text.js';
+import { textsIn } from '../rules/model/rule-text.js';
 import { toDual } from '../rules/model/values/addresses.js';
 import { formatPoint, formatValue } from '../rules/model/values/format-value.js';
 import type { Rewrites } from './walk/rewrites.js';
@@ -28,11 +28,16 @@ export interface Answer {
   readonly assumptions?: readonly string[];
 }
 
-export function refOf(rule: Rule, device: Device): RuleRef {
-  const { file, line, id, action } = rule;
-  const text = textOf(rule, device);
-  return id === undefined ? { file, line, action, text } : { file, line, id, action, text };
+export function refsIn(device: Device): (rule: Rule) => RuleRef {
+  const textOf = textsIn(device);
+  return (rule) => {
+    const { file, line, id, action } = rule;
+    const text = textOf(rule);
+    return id === undefined ? { file, line, action, text } : { file, line, id, action, text };
+  };
 }
+
+export const refOf = (rule: Rule, device: Device): RuleRef => refsIn(device)(rule);
 
 /** What has been written over a header, field by field. Undefined if nothing has. */
 export function describeRewrites(device: Device, { fields }: Rewrites): Record<string, string> | undefined {

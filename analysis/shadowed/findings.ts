@@ -2,7 +2,7 @@ import type { Device, Rule, Table } from '../../rules/model/device.js';
 import { groupBy } from '../../rules/model/group-by.js';
 import { leadsTo, tablesByName } from '../../rules/model/reach.js';
 import type { Answer, RuleRef } from '../answer.js';
-import { answerOf, chainName, refOf } from '../answer.js';
+import { answerOf, chainName, refsIn } from '../answer.js';
 import type { PacketSets, Packets } from '../sets/packet-sets.js';
 import { packetsOf } from '../sets/packet-sets.js';
 import type { Sample } from '../traffic/index.js';
@@ -70,6 +70,13 @@ function asWritten(rules: readonly Rule[]): readonly Rule[] {
   const firsts = new Map<number, Rule>();
   for (const rule of rules) if (!firsts.has(writtenAs(rule))) firsts.set(writtenAs(rule), rule);
   return [...firsts.values()].sort((a, b) => a.line - b.line || (a.statement ?? 0) - (b.statement ?? 0));
+}
+
+/** Several rules can stand on one line. */
+function linesOf(rules: readonly Rule[]): number[] {
+  const lines = rules.map(({ line }) => line);
+  const isFirst = (line: number, i: number): boolean => i === 0 || line !== lines[i - 1];
+  return lines.every(isFirst) ? lines : lines.filter(isFirst);
 }
 
 /** `flatMap` takes several times as long, and nearly every rule has one part. */
@@ -203,6 +210,7 @@ function once<T>(make: () => T): () => T {
 
 export function resultOf(search: Search): ShadowedResult {
   const { device, sets } = search;
+  const refOf = refsIn(device);
   const byLine = once(() => new Map(device.rules.map((rule) => [rule.line, rule])));
   const absentIn = once(() => absentFields(search));
   const shadowed = deadRules(search).map((parts): ShadowedRule => {
@@ -217,12 +225,12 @@ export function resultOf(search: Search): ShadowedResult {
       table: rule.table,
       kind,
       severity,
-      by: by.map(({ line }) => line).filter((line, i, lines) => i === 0 || line !== lines[i - 1]),
-      blockers: blockers.map((blocker) => refOf(blocker, device)),
+      by: linesOf(by),
+      blockers: blockers.map(refOf),
     };
     const sample = search.sampleOf?.(rule) ?? sampleOf(sets, device, packets, absentIn()(rule.table));
     // Spreading these into one literal is ten times slower, and a full route table has tens of thousands.
-    return Object.assign(refOf(rule, device), finding, isStandby ? { isStandby, reason } : { reason }, sample);
+    return Object.assign(refOf(rule), finding, isStandby ? { isStandby, reason } : { reason }, sample);
   });
   return { shadowed, rules: countRules(search), ...answerOf(sets.engine, [device]) };
 }

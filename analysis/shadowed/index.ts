@@ -78,14 +78,19 @@ function tablesOn(start: Table, byName: ReadonlyMap<string, Table>): Table[] {
   return [start, ...[...stagesFrom(start.path)].flatMap((stage) => byName.get(stage.table ?? '') ?? [])];
 }
 
+const namesOf = (tables: Iterable<Table>): Set<string> => new Set(Array.from(tables, ({ name }) => name));
+
 function extentOf(device: Device, { chain, table }: StartOptions): Extent {
+  const { tables } = device;
+  // No jump need be followed then. What is remembered of jumps would keep each part of a route list from being freed.
+  if (chain === undefined && table === undefined && tables.every(({ role }) => role === 'entry'))
+    return { starts: tables, examined: new Set(tables), callable: namesOf(tables) };
   const byName = tablesByName(device);
   const from = (starts: readonly Table[]): Set<Table> =>
     reachedFrom(
       byName,
       starts.flatMap((start) => tablesOn(start, byName)),
     );
-  const namesOf = (tables: Iterable<Table>): Set<string> => new Set(Array.from(tables, ({ name }) => name));
   const own = table === undefined ? device.tables : inTable(device, table);
   // Packets come to a resumed table in ways that are not followed, so any packet is taken to.
   const entries = [

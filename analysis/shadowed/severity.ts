@@ -19,9 +19,12 @@ const doesNothing = ({ action, flow, steps, feeds }: Rule): boolean =>
   !steps && !feeds && (action === 'count' || flow === 'return' || flow === 'jump' || flow === 'goto');
 const allDoNothing = memoised((rules: readonly Rule[]) => rules.every(doesNothing));
 
+const NO_RULES: readonly Rule[] = [];
+
 function rulesEnteredBy({ target }: Rule, device: Device): readonly Rule[] {
+  if (target === undefined) return NO_RULES;
   const tables = tablesByName(device);
-  return target === undefined ? [] : rulesUnder(tables, tables.get(target)!);
+  return rulesUnder(tables, tables.get(target)!);
 }
 
 /** A jump's verdict is that of the chain that it leads to. */

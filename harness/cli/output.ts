@@ -6,7 +6,7 @@ export const EXIT_BAD_INPUT = 2;
 /** A fault of ours must not be taken for a finding. */
 export const EXIT_INTERNAL = 70;
 
-const PRINTED_AT_ONCE = 1 << 16;
+const LINES_AT_ONCE = 1000;
 
 let statusShown = false;
 
@@ -37,14 +37,9 @@ export function print(text: string): void {
 /** A long answer is printed as it is made, so that it is never held whole. */
 export function printLines(lines: Iterable<Line>): void {
   const inColour = wantsColour(process.env, process.stdout.isTTY === true);
-  let text = '';
-  for (const line of lines) {
-    text += `${render(line, inColour)}\n`;
-    if (text.length < PRINTED_AT_ONCE) continue;
-    print(text);
-    text = '';
-  }
-  if (text !== '') print(text);
+  const waiting: Line[] = [];
+  for (const line of lines) if (waiting.push(line) === LINES_AT_ONCE) print(render(waiting.splice(0), inColour));
+  if (waiting.length > 0) print(render(waiting, inColour));
 }
 
 export function printJson(document: unknown): void {

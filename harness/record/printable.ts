@@ -1,9 +1,10 @@
 /** Control characters could move a terminal's cursor or end a table's row, and the others reverse the text around them. */
 const UNPRINTABLE = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
 
-/** Nearly all text is plain ASCII, which is far quicker to tell. */
+export const isPlainAscii = (text: string): boolean => !/[^ -~]/.test(text);
+
 export function printable(text: string): string {
-  return /[^ -~]/.test(text) ? text.replace(UNPRINTABLE, ' ') : text;
+  return text.replace(UNPRINTABLE, ' ');
 }
 
 /** JSON escapes only some of them by itself. */

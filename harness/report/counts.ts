@@ -2,8 +2,9 @@
 
 export const MISSING = '-';
 
+/** For whole numbers. `toLocaleString` would load the locale data, which is nearly a tenth of a short analysis. */
 export function formatCount(count: number | bigint | null | undefined): string {
-  return count === null || count === undefined ? MISSING : count.toLocaleString('en-US');
+  return count === null || count === undefined ? MISSING : `${count}`.replace(/\B(?=(\d{3})+$)/g, ',');
 }
 
 export function formatDuration(seconds: number): string {

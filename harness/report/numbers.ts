@@ -37,7 +37,7 @@ export function formatLead(ratio: Ratio): string {
 }
 
 export function formatPublished(figure: Published | undefined): string {
-  return typeof figure === 'string' ? figure : formatCount(figure);
+  return typeof figure === 'string' ? figure : (figure?.toLocaleString('en-US') ?? MISSING);
 }
 
 function markOf(row: Row, runs: Runs): string {

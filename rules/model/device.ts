@@ -26,7 +26,7 @@ export interface Rule {
   readonly file: string;
   readonly line: number;
   readonly id?: string;
-  /** As written, where that is not simply its line. Read it through `textOf`. */
+  /** As written, where that is not simply its line. Read it through `textsIn`. */
   readonly text?: string;
   /** Rules with the same number are parts of one rule as written, which is dead only if they all are. */
   readonly statement?: number;

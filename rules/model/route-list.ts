@@ -82,8 +82,7 @@ function partsOfPrefixes(axis: PrefixAxis): Int32Array {
   const { ruleValues } = axis;
   const parents = axis.parents();
   const sizes = ownSizes(axis, parents);
-  const routes = new Int32Array(parents.length);
-  for (let route = 0; route < ruleValues.length; route++) routes[ruleValues[route]!]!++;
+  const routes = countEach(ruleValues, parents.length);
   const partOf = new Int32Array(parents.length).fill(NO_PART);
   for (let value = 0, taken = 0; value < parents.length; value++) {
     if (value > 0 && sizes[parents[value]!] === 0) partOf[value] = partOf[parents[value]!]!;
@@ -92,4 +91,10 @@ function partsOfPrefixes(axis: PrefixAxis): Int32Array {
     if (partOf[value] !== NO_PART) taken += routes[value]!;
   }
   return partOf;
+}
+
+function countEach(values: Int32Array, size: number): Int32Array {
+  const counts = new Int32Array(size);
+  for (let i = 0; i < values.length; i++) counts[values[i]!]!++;
+  return counts;
 }

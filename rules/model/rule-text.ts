@@ -17,9 +17,13 @@ function lineReader(whole: string): (line: number) => string | undefined {
 
 const readerOf = memoised((source: { readonly text: string }) => lineReader(source.text));
 
-/** The rule as written. Most are never asked for, so their lines are looked up and not kept. */
-export function textOf(rule: Rule, { source, file }: Device): string {
-  const isLookedUp = source && rule.text === undefined && rule.file === file;
-  const text = (isLookedUp ? readerOf(source)(rule.line) : rule.text) ?? rule.action;
-  return text.length > LONGEST ? `${text.slice(0, LONGEST - 3)}...` : text;
+/** Gives each rule as written. Most are never asked for, so their lines are looked up and not kept. */
+export function textsIn({ source, file }: Device): (rule: Rule) => string {
+  let lineAt: ReturnType<typeof lineReader> | undefined;
+  return (rule) => {
+    const isLookedUp = source && rule.text === undefined && rule.file === file;
+    if (isLookedUp) lineAt ??= readerOf(source);
+    const text = (isLookedUp ? lineAt!(rule.line) : rule.text) ?? rule.action;
+    return text.length > LONGEST ? `${text.slice(0, LONGEST - 3)}...` : text;
+  };
 }

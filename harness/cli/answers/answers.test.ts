@@ -92,5 +92,8 @@ test("colour is for terminals without NO_COLOR, and never comes from a user's te
     false,
     false,
   ]);
-  expect(render([paint('red', 'a'), '\x1b[2J'], true)).toBe('\x1b[31ma\x1b[39m [2J');
+  const lines = [[paint('red', 'a'), '\x1b[2J'], 'b\nc'];
+  expect(render(lines, true)).toBe('\x1b[31ma\x1b[39m [2J\nb c\n');
+  expect(render(lines, false)).toBe('a [2J\nb c\n');
+  expect(render(['b\nc', 'd'], false)).toBe('b c\nd\n');
 });
