@@ -21,6 +21,8 @@ export interface StoredWait extends Pick<Job, 'feature' | 'input'> {
 }
 
 const RUNS = 3;
+/** For a job that is compared. The machine's speed swings too much for a ratio of three runs. */
+const COMPARED_RUNS = 11;
 /** A longer job runs once. */
 const LONG_SECONDS = 5;
 const LIMIT_SECONDS = 90;
@@ -53,7 +55,7 @@ function waitsFor({ feature, input, command, call, isCompared }: Job, older: str
     library: call && (() => asCall('.')),
     older: older && isCompared && (() => (command ? asCommand : asCall)(older)),
   }).flatMap(([name, run]) => (run ? [{ name, run, samples: [run()] }] : []));
-  for (let round = 1; round < RUNS; round++)
+  for (let round = 1; round < (isCompared ? COMPARED_RUNS : RUNS); round++)
     for (const { run, samples } of ways) if (secondsOf(samples[0]!) < LONG_SECONDS) samples.push(run());
   const medians = ways.map(({ name, samples }) => [
     name,
