@@ -203,10 +203,10 @@ test.each([
   ['routes', false, 3 * SEEDS, {}],
   ['routes and access lists', true, 2 * SEEDS, {}],
   [
-    '20 devices',
+    '70 devices',
     false,
     SEEDS / 4,
-    { devices: Array.from({ length: 20 }, (_, i) => `d${i}`), steps: 300, defaults: 0.4 },
+    { devices: Array.from({ length: 70 }, (_, i) => `d${i}`), steps: 300, defaults: 0.4 },
   ],
   ['rows of several pages', false, SEEDS / 3, PAGED],
 ])(
