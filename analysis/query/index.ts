@@ -11,7 +11,7 @@ import {
   distinctDoubts,
   doubtsOfFile,
   type RuleRef,
-  refOf,
+  refsIn,
 } from '../answer.js';
 import { inEitherOrder } from '../either-order.js';
 import { type AnalysisOptions, onAnyEngine } from '../sets/choose-sets.js';
@@ -150,6 +150,7 @@ class TableAnswer {
     this.hasDeliverable = deliverable(starting) !== sets.none;
     this.obstacles = delivery?.obstacles(unexpected) ?? [];
     const undeliverable = headers.map((own, i) => this.fits[i] !== 'yes' && deliverable(own) === sets.none);
+    const refOf = refsIn(device);
     this.outcomes = trace.endings.map((ending, i): QueryOutcome => {
       // To put a set into words leaves much garbage, and a route table can have 50,000 outcomes.
       sets.tidy(() => [...headers, contested]);
@@ -161,7 +162,7 @@ class TableAnswer {
         ...(becomes ? { becomes } : {}),
         ...sampleOf(sets, device, headers[i]!, table.without),
         certain: !sets.overlaps(headers[i]!, contested),
-        rules: rules[i]!.map((rule) => refOf(rule, device)),
+        rules: rules[i]!.map(refOf),
         byDefault: defaultOf.length > 0,
         ...(defaultOf.length > 0 ? { defaultOf } : {}),
         ...(undeliverable[i] ? { isUndeliverable: true } : {}),

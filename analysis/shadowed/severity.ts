@@ -56,7 +56,7 @@ export function standsBy(rule: Rule, better: Rule, device: Device): boolean {
 /** Whether a rule gives a verdict to some packets in particular, and is not just what a chain does if no mark has been set. */
 export function singlesOutPackets(rule: Rule, device: Device): boolean {
   const { layout, hidden = [] } = device;
-  const { top } = tupleType(layout);
+  const { top } = typeOf(layout);
   const testsHeader = rule.matches.some((match) =>
     layout.some(({ name }, f) => !hidden.includes(name) && constrains(match[f]!, top[f]!)),
   );
