@@ -5,7 +5,7 @@ import { largerSlots } from './slots.js';
 export class ListPool {
   items: Int32Array = new Int32Array(64);
   count = 0;
-  private starts: Int32Array = new Int32Array(64);
+  starts: Int32Array = new Int32Array(64);
   private slots: Int32Array = new Int32Array(64);
 
   start(id: number): number {

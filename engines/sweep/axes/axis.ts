@@ -1,5 +1,4 @@
 // Step 1 of docs/sweep.md. The header is cut into axes, which the sweep takes one after another.
-import type { IntList } from '../../shared/tables/arrays.js';
 import type { Bounds } from './bounds.js';
 import type { Cells } from './cells.js';
 
@@ -15,11 +14,8 @@ export interface Axis {
   compare(a: number, b: number): number;
   /** The number of points in a value. */
   sizeOf(value: number): bigint;
-  /**
-   * Appends, as ascending half-open spans of ids from `from` on, the values that overlap this one. Only an axis whose
-   * values are all nested or disjoint has it.
-   */
-  spansOverlapping?(value: number, from: number, spans: IntList): void;
+  /** For each value, the smallest value around it, or -1. Only an axis whose values are all nested or disjoint has it. */
+  parents?(): Int32Array;
   /** Writes a value into a packed row, whose bits for this axis are zero. */
   write(value: number, row: Int32Array): void;
   /** The id of a packed row's value, or -1 if it is not known. */

@@ -53,7 +53,7 @@ export class Cells {
       let parent = count - 1;
       while (lasts[values[parent]!]! < first) parent = parents[parent - 1]!;
       const parentsLast = lasts[values[parent]!]!;
-      if (last > parentsLast || bounds.isGapped(value)) return false;
+      if (last > parentsLast || (bounds.hasGaps && bounds.isGapped(value))) return false;
       values[count] = value;
       parents[count - 1] = parent;
       firstParent[count + 1] = count;

@@ -1,6 +1,6 @@
 // An axis whose values are prefixes. Two prefixes are nested or disjoint, so they form a tree.
 import { MASK, readBits, VALUE } from '../../shared/elements/packing.js';
-import { type IntList, TOP_BIT } from '../../shared/tables/arrays.js';
+import { TOP_BIT } from '../../shared/tables/arrays.js';
 import { sortByKey } from '../../shared/tables/radix-sort.js';
 import type { Axis } from './axis.js';
 import { Bounds, WILDCARD_VALUE } from './bounds.js';
@@ -40,8 +40,6 @@ function readPrefixes(
 export class PrefixAxis implements Axis {
   readonly ruleValues: Int32Array;
   readonly bounds: Bounds;
-  /** For each value, the smallest value around it, and the first value after those inside it. Made when first needed. */
-  private tree: { parents: Int32Array; ends: Int32Array } | undefined = undefined;
 
   constructor(
     rows: Int32Array,
@@ -95,19 +93,7 @@ export class PrefixAxis implements Axis {
     return BIG_POWERS_OF_TWO[this.bits - Math.clz32(this.bounds.firsts[value]! ^ this.bounds.lasts[value]!)]!;
   }
 
-  spansOverlapping(value: number, from: number, spans: IntList): void {
-    const { parents, ends } = this.tree ?? this.growTree();
-    const start = spans.length;
-    spans.push(ends[value]!);
-    spans.push(value);
-    for (let around = parents[value]!; around >= from; around = parents[around]!) {
-      spans.push(around + 1);
-      spans.push(around);
-    }
-    spans.reverseFrom(start);
-  }
-
-  /** For each value, the smallest value around it, or -1. The value before it and those around that are the stack. */
+  /** The value before and those around that are the stack. */
   parents(): Int32Array {
     const { count, lasts } = this.bounds;
     const parents = new Int32Array(count);
@@ -118,17 +104,6 @@ export class PrefixAxis implements Axis {
       parents[value] = parent;
     }
     return parents;
-  }
-
-  private growTree(): { parents: Int32Array; ends: Int32Array } {
-    const parents = this.parents();
-    const ends = new Int32Array(parents.length);
-    for (let value = parents.length - 1; value >= 0; value--) {
-      ends[value] ||= value + 1;
-      if (value > 0) ends[parents[value]!] ||= ends[value]!;
-    }
-    this.tree = { parents, ends };
-    return this.tree;
   }
 
   write(value: number, row: Int32Array): void {

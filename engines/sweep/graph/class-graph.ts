@@ -3,18 +3,17 @@
 // sets of those rules of which one must stay to the end, or else a larger cell would have spelt the same PEC.
 
 import type { RunContext } from '../../engine.js';
-import { IntList, withRoom } from '../../shared/tables/arrays.js';
+import { withRoom } from '../../shared/tables/arrays.js';
 import type { Axis } from '../axes/axis.js';
 import type { Race } from '../fallback/race.js';
-import { Arrivals, UNKNOWN } from './arrivals.js';
 import { type AxisCrossing, buildCrossings } from './axis-crossing.js';
-import { DEAD_END, FINAL, Layer } from './layer.js';
+import { DEAD_END, FINAL, Layer, UNSEEN } from './layer.js';
 import { LookAhead } from './look-ahead.js';
-import { cacheBitsFor, EMPTY, FINISHED, RuleSets, unfinishedOf } from './rule-sets.js';
+import { EMPTY, FINISHED, RuleSets, unfinishedOf } from './rule-sets.js';
 
 const STEPS_FOR_A_STATE = 12;
 
-/** A key starts with the rules around a cell and the cell's own. In a state's key, they have been made one set. */
+/** An arrival is the rules around a cell, the cell's own, and the needs. A state's key has made one set of the first two. */
 const FIRST_NEED = 2;
 
 /** What a cell is wanted for. It is live if every need can still be met in it. */
@@ -34,9 +33,7 @@ export class ClassGraph {
   readonly root: number;
   readonly size: number;
   private readonly lookAheads: LookAhead[] = [];
-  private readonly arrivals: Arrivals[];
-  private readonly key = new IntList();
-  private readonly otherNeeds = new IntList();
+  private arrival: Int32Array = new Int32Array(FIRST_NEED);
 
   constructor(
     readonly crossings: readonly AxisCrossing[],
@@ -48,32 +45,10 @@ export class ClassGraph {
     this.layers = [...crossings.map(() => new Layer()), Layer.final()];
     for (const { sets } of crossings.toReversed())
       this.lookAheads.unshift(new LookAhead(sets, this.lookAheads[0], race));
-    this.arrivals = crossings.map(({ axis }) => new Arrivals(cacheBitsFor(axis.ruleValues.length)));
-    this.key.push(EMPTY);
-    this.key.push(allRules);
-    this.root = this.arrive(0);
+    this.arrival.set([EMPTY, allRules]);
+    if (crossings.length === 0) this.found(1);
+    this.root = crossings.length === 0 ? FINAL : this.settle(0, FIRST_NEED);
     this.size = this.layers[0]!.pecs[this.root]!;
-  }
-
-  /** The state that `key` leads to. Its PECs count as found. */
-  private arrive(depth: number): number {
-    let state = FINAL;
-    if (depth < this.crossings.length) {
-      const arrivals = this.arrivals[depth]!;
-      const place = arrivals.placeOf(this.key);
-      state = arrivals.get(place, this.key);
-      if (state === UNKNOWN) return arrivals.set(place, this.completeKey(depth) ? this.stateOfKey(depth) : DEAD_END);
-    }
-    this.found(this.layers[depth]!.pecs[state]!);
-    return state;
-  }
-
-  private stateOfKey(depth: number): number {
-    const { keys, stateOfKey, pecs } = this.layers[depth]!;
-    const key = keys.intern(this.key.items, this.key.length - 1, 1);
-    if (key === stateOfKey.length) stateOfKey.push(this.expand(depth, key));
-    else this.found(pecs[stateOfKey.items[key]!]!);
-    return stateOfKey.items[key]!;
   }
 
   private found(pecs: number): void {
@@ -86,42 +61,52 @@ export class ClassGraph {
   private expand(depth: number, newKey: number): number {
     const crossing = this.crossings[depth]!;
     const layer = this.layers[depth]!;
-    const next = this.layers[depth + 1]!;
     const rules = layer.keys.items[layer.keys.start(newKey)]!;
-    const { count, values, covered, firstParent, parents } = crossing.split(rules);
+    const { count } = crossing.split(rules);
     const needs = this.followNeeds(crossing, layer, newKey);
-    const { key } = this;
-    const { ownTails } = crossing;
-    const nextSets = crossing.sets.next;
-    const { wanted, successors, edges } = layer;
-    edges.length = 0;
-    edges.reserve(2 * count);
-    let pecs = 0;
-    let suspect = 0;
-    for (let cell = 0; cell < count; cell++) {
-      if (wanted[cell] === 0) continue;
-      let around = EMPTY;
-      for (let link = firstParent[cell]!; link < firstParent[cell + 1]!; link++)
-        around = RuleSets.union(nextSets, around, successors[parents[link]!]!);
-      const own = unfinishedOf(ownTails[cell]!);
-      if (wanted[cell]! & AROUND_LIVE) successors[cell] = RuleSets.union(nextSets, around, own);
-      if (!(wanted[cell]! & LIVE)) continue;
-      if (depth === 0) this.report(cell, count);
-      key.items[0] = around;
-      key.items[1] = own;
-      key.length = FIRST_NEED;
-      for (let need = 1; need <= needs; need++) this.addNeed(successors[need * count + cell]!);
-      for (let link = firstParent[cell]!; link < firstParent[cell + 1]!; link++)
-        this.addNeed(crossing.separating(cell, link));
-      const target = this.arrive(depth + 1);
-      if (target === DEAD_END) continue;
-      edges.items[edges.length++] = values[cell]!;
-      edges.items[edges.length++] = target;
-      pecs += next.pecs[target]!;
-      suspect |= covered[cell]! | next.suspect.items[target]!;
-    }
+    const { wanted } = layer;
+    layer.openState(count);
+    for (let cell = 0; cell < count; cell++) if (wanted[cell] !== 0) this.cross(depth, cell, needs);
     this.race.spend(STEPS_FOR_A_STATE + count);
-    return layer.stateOfEdges(rules, pecs, suspect);
+    return layer.closeState(rules);
+  }
+
+  /** Crosses the axis at one cell of the key being expanded, and adds the edge unless it leads nowhere. */
+  private cross(depth: number, cell: number, needs: number): void {
+    const crossing = this.crossings[depth]!;
+    const layer = this.layers[depth]!;
+    const next = this.layers[depth + 1]!;
+    const { count, values, covered, firstParent, parents } = crossing.cells;
+    const { wanted, successors } = layer;
+    const nextSets = crossing.sets.next;
+    const firstLink = firstParent[cell]!;
+    const endLink = firstParent[cell + 1]!;
+    let around = EMPTY;
+    for (let link = firstLink; link < endLink; link++)
+      around = RuleSets.union(nextSets, around, successors[parents[link]!]!);
+    const own = unfinishedOf(crossing.ownTails[cell]!);
+    if (wanted[cell]! & AROUND_LIVE) successors[cell] = RuleSets.union(nextSets, around, own);
+    if (!(wanted[cell]! & LIVE)) return;
+    if (depth === 0) this.report(cell, count);
+    const most = FIRST_NEED + needs + endLink - firstLink;
+    if (most > this.arrival.length) this.arrival = withRoom(this.arrival, most);
+    const { arrival } = this;
+    let length = 0;
+    arrival[length++] = around;
+    arrival[length++] = own;
+    // A finished rule meets a need for good.
+    for (let need = 1; need <= needs; need++) {
+      arrival[length] = successors[need * count + cell]!;
+      if (arrival[length] !== FINISHED) length++;
+    }
+    for (let link = firstLink; link < endLink; link++) {
+      arrival[length] = crossing.separating(cell, link);
+      if (arrival[length] !== FINISHED) length++;
+    }
+    let target = nextSets ? next.recall(arrival, length) : FINAL;
+    if (target === UNSEEN) target = next.remember(this.settle(depth + 1, length));
+    else this.found(next.pecs[target]!);
+    if (target !== DEAD_END) layer.addEdge(values[cell]!, covered[cell]!, target, next);
   }
 
   private report(cell: number, count: number): void {
@@ -151,42 +136,37 @@ export class ClassGraph {
     return needs;
   }
 
-  /** Makes a state's key of an arrival, with only what overlaps its smallest need. False if a need plainly cannot be met. */
-  private completeKey(depth: number): boolean {
-    const { key, otherNeeds } = this;
+  /** Makes a key of a new arrival, with only what overlaps its smallest need, and returns its state. Its PECs count as found. */
+  private settle(depth: number, length: number): number {
+    const { arrival } = this;
+    const { keys, stateOfKey, pecs } = this.layers[depth]!;
     const { sets } = this.crossings[depth]!;
-    const around = key.items[0]!;
-    const own = key.items[1]!;
-    if (key.length === FIRST_NEED) {
-      key.items[1] = RuleSets.union(sets, around, own);
-      return true;
-    }
     const ahead = this.lookAheads[depth]!;
-    let smallest = key.items[FIRST_NEED]!;
-    for (let i = FIRST_NEED + 1; i < key.length; i++)
-      if (sets.groups(key.items[i]!) < sets.groups(smallest)) smallest = key.items[i]!;
-    this.race.spend(key.length);
-    otherNeeds.length = 0;
-    otherNeeds.append(key.items, FIRST_NEED, key.length - FIRST_NEED);
-    key.length = FIRST_NEED;
-    for (let i = 0; i < otherNeeds.length; i++) {
-      const need = ahead.narrow(otherNeeds.items[i]!, smallest);
-      if (need === EMPTY) return false;
-      this.addNeed(need);
+    let end = FIRST_NEED;
+    if (length > FIRST_NEED) {
+      let smallest = arrival[FIRST_NEED]!;
+      for (let i = FIRST_NEED + 1; i < length; i++)
+        if (sets.groups(arrival[i]!) < sets.groups(smallest)) smallest = arrival[i]!;
+      for (let i = length - 1; i >= 0; i--) {
+        arrival[i] = ahead.narrow(arrival[i]!, smallest);
+        if (arrival[i] === EMPTY && i >= FIRST_NEED) return DEAD_END;
+      }
+      // The needs are sorted, and each is kept once.
+      for (let i = FIRST_NEED; i < length; i++) {
+        const need = arrival[i]!;
+        let at = FIRST_NEED;
+        while (at < end && arrival[at]! < need) at++;
+        if (at < end && arrival[at] === need) continue;
+        for (let j = end++; j > at; j--) arrival[j] = arrival[j - 1]!;
+        arrival[at] = need;
+      }
     }
-    key.items[1] = RuleSets.union(sets, ahead.narrow(around, smallest), ahead.narrow(own, smallest));
-    return true;
-  }
-
-  /** Keeps the key's needs ascending and distinct. A finished rule meets a need for good. */
-  private addNeed(need: number): void {
-    if (need === FINISHED) return;
-    const { key } = this;
-    for (let i = FIRST_NEED; i < key.length; i++) if (key.items[i] === need) return;
-    key.push(need);
-    let i = key.length - 1;
-    for (; i > FIRST_NEED && key.items[i - 1]! > need; i--) key.items[i] = key.items[i - 1]!;
-    key.items[i] = need;
+    this.race.spend(length);
+    arrival[1] = RuleSets.union(sets, arrival[0]!, arrival[1]!);
+    const key = keys.intern(arrival, end - 1, 1);
+    if (key === stateOfKey.length) stateOfKey.push(this.expand(depth, key));
+    else this.found(pecs[stateOfKey.items[key]!]!);
+    return stateOfKey.items[key]!;
   }
 }
 

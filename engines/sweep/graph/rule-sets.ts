@@ -7,7 +7,7 @@
 import { ListPool } from '../../shared/tables/list-pool.js';
 import { PairCache } from '../../shared/tables/pair-cache.js';
 import type { Axis } from '../axes/axis.js';
-import { WILDCARD_VALUE } from '../axes/bounds.js';
+import { type Bounds, WILDCARD_VALUE } from '../axes/bounds.js';
 import type { Race } from '../fallback/race.js';
 
 export const EMPTY = 0;
@@ -28,6 +28,7 @@ export const cacheBitsFor = (rules: number): number => Math.min(CACHE_BITS, 34 -
 /** The sets that are about to cross one axis. */
 export class RuleSets {
   readonly lists = new ListPool();
+  readonly bounds: Bounds;
   /** Has room for any list. */
   readonly scratch: Int32Array;
   private readonly unions: PairCache;
@@ -38,6 +39,7 @@ export class RuleSets {
     readonly next: RuleSets | undefined,
     private readonly race: Race,
   ) {
+    this.bounds = axis.bounds;
     this.scratch = new Int32Array(2 * axis.bounds.count);
     this.unions = new PairCache(cacheBitsFor(axis.ruleValues.length));
     this.ofScratch(0);
@@ -53,7 +55,8 @@ export class RuleSets {
   }
 
   groups(set: number): number {
-    return (this.end(set) - this.start(set)) >> 1;
+    const { starts } = this.lists;
+    return (starts[(set >> 1) + 1]! - starts[set >> 1]!) >> 1;
   }
 
   ofScratch(length: number): number {
@@ -81,35 +84,43 @@ export class RuleSets {
     return length === 0 ? finished : this.ofScratch(length) | finished;
   }
 
+  /** This is in one piece for the reason that ListPool gives. */
   private merge(a: number, b: number): number {
-    const known = this.unions.get(a, b);
-    if (known >= 0) return known;
+    const finished = (a | b) & FINISHED;
+    const known = this.unions.get(a >> 1, b >> 1);
+    if (known >= 0) return known | finished;
     const { scratch, next } = this;
-    const { items } = this.lists;
-    const aEnd = this.end(a);
-    const bEnd = this.end(b);
-    let i = this.start(a);
-    let j = this.start(b);
+    const { items, starts } = this.lists;
+    const aEnd = starts[(a >> 1) + 1]!;
+    const bEnd = starts[(b >> 1) + 1]!;
+    let i = starts[a >> 1]!;
+    let j = starts[b >> 1]!;
     let length = 0;
-    for (; i < aEnd && j < bEnd; length += 2) {
+    while (i < aEnd && j < bEnd) {
       const order = items[i]! - items[j]!;
-      const from = order > 0 ? j : i;
-      scratch[length] = items[from]!;
-      scratch[length + 1] = order === 0 ? RuleSets.union(next, items[i + 1]!, items[j + 1]!) : items[from + 1]!;
-      if (order <= 0) i += 2;
-      if (order >= 0) j += 2;
+      if (order < 0) {
+        scratch[length++] = items[i++]!;
+        scratch[length++] = items[i++]!;
+      } else if (order > 0) {
+        scratch[length++] = items[j++]!;
+        scratch[length++] = items[j++]!;
+      } else {
+        scratch[length++] = items[i]!;
+        scratch[length++] = RuleSets.union(next, items[i + 1]!, items[j + 1]!);
+        i += 2;
+        j += 2;
+      }
     }
     while (i < aEnd) scratch[length++] = items[i++]!;
     while (j < bEnd) scratch[length++] = items[j++]!;
     const union = this.ofScratch(length);
-    this.unions.set(a, b, union);
+    this.unions.set(a >> 1, b >> 1, union);
     this.race.spend(length >> 1);
-    return union;
+    return union | finished;
   }
 
   static union(sets: RuleSets | undefined, a: number, b: number): number {
-    if (a >> 1 === b >> 1 || a < 2 || b < 2) return a | b;
-    return sets!.merge(a & -2, b & -2) | ((a | b) & 1);
+    return (a ^ b) < 2 || a < 2 || b < 2 ? a | b : sets!.merge(a, b);
   }
 
   /** The union, or just FINISHED if it has a finished member. */
