@@ -51,15 +51,6 @@ export class IntList {
     }
   }
 
-  reverseFrom(start: number): void {
-    const { items } = this;
-    for (let low = start, high = this.length - 1; low < high; low++, high--) {
-      const item = items[low]!;
-      items[low] = items[high]!;
-      items[high] = item;
-    }
-  }
-
   view(): Int32Array {
     return this.items.subarray(0, this.length);
   }
@@ -69,6 +60,13 @@ export function identity(length: number): Int32Array {
   const order = new Int32Array(length);
   for (let i = 0; i < length; i++) order[i] = i;
   return order;
+}
+
+/** The table's entry at each of the places. */
+export function gather(places: Int32Array, table: Int32Array): Int32Array {
+  const entries = new Int32Array(places.length);
+  for (let i = 0; i < places.length; i++) entries[i] = table[places[i]!]!;
+  return entries;
 }
 
 /** The first place from `low` up to `high` whose item is at least `value`, in ascending items. */

@@ -1,4 +1,4 @@
-import { runningTotals, TOP_BIT } from './arrays.js';
+import { gather, runningTotals, TOP_BIT } from './arrays.js';
 
 const DIGIT_BITS = 11;
 
@@ -7,7 +7,7 @@ export function sortByKey(order: Int32Array, keys: Int32Array, bits: number): In
   if (isSorted(order, keys)) return order;
   const { length } = order;
   let items = order;
-  let itemKeys = keysInOrder(order, keys);
+  let itemKeys = gather(order, keys);
   let spareItems: Int32Array = new Int32Array(length);
   let spareKeys: Int32Array = new Int32Array(length);
   const digitBits = Math.min(bits, length < 1 << DIGIT_BITS ? 8 : DIGIT_BITS);
@@ -33,12 +33,6 @@ function isSorted(order: Int32Array, keys: Int32Array): boolean {
   for (let i = 1; i < order.length; i++)
     if ((keys[order[i - 1]!]! ^ TOP_BIT) > (keys[order[i]!]! ^ TOP_BIT)) return false;
   return true;
-}
-
-function keysInOrder(order: Int32Array, keys: Int32Array): Int32Array {
-  const ordered = new Int32Array(order.length);
-  for (let i = 0; i < order.length; i++) ordered[i] = keys[order[i]!]!;
-  return ordered;
 }
 
 function countDigits(keys: Int32Array, shift: number, mask: number, counts: Int32Array): void {

@@ -1,7 +1,7 @@
 // Numbers of packets, for step 9 of docs/sweep.md. They are big integers, but few distinct ones ever come up. So each has
 // an id, and a product is worked out once and then looked up. They are kept as limbs, which allocates nothing.
 
-import { withRoom } from '../../shared/tables/arrays.js';
+import { IntList, withRoom } from '../../shared/tables/arrays.js';
 import { addLimbs, fromLimbs, limbsFor, MOST_TIMES, multiplyLimbs, toLimbs } from '../../shared/tables/limbs.js';
 import { ListPool } from '../../shared/tables/list-pool.js';
 import { PairCache } from '../../shared/tables/pair-cache.js';
@@ -21,9 +21,9 @@ export class Weights {
   private readonly differences = new PairCache(CACHE_BITS);
   private credit = HITS_FOR_A_MISS << CACHE_BITS;
   private readonly row: Int32Array;
-  /** The limbs of the open sums. */
+  /** The limbs of the open sums, and their places. */
   private sums: Int32Array = new Int32Array(256);
-  private openSums = 0;
+  private readonly open = new IntList();
 
   /** No weight may be above 2^bits. The arithmetic wraps round, so a sum may fall below zero on the way. */
   constructor(bits: number) {
@@ -51,58 +51,69 @@ export class Weights {
     return fromLimbs(this.table.view(id));
   }
 
-  times(a: number, b: number): number {
-    if (b === ONE || a === ZERO) return a;
-    const product = this.products.get(a, b);
-    return product >= 0 ? product : this.multiply(a, b);
+  /** Multiplies the weights from `start` up to `end` by the factor. */
+  multiplyEach(ids: Int32Array, start: number, end: number, factor: number): void {
+    if (factor === ONE) return;
+    const { products, table, limbs, row } = this;
+    for (let at = start; at < end; at++) {
+      const weight = ids[at]!;
+      let product = products.get(weight, factor);
+      if (product < 0) {
+        multiplyLimbs(table.items, weight * limbs, table.items, factor * limbs, row);
+        product = table.intern(row, limbs);
+        products.set(weight, factor, product);
+      }
+      ids[at] = product;
+    }
   }
 
-  /** `a` less `b`, or -1 if differences have stopped repeating. A sum is then the cheaper way. */
-  minus(a: number, b: number): number {
-    if (b === ZERO) return a;
-    const difference = this.differences.get(a, b);
-    if (difference >= 0) this.credit++;
-    return difference >= 0 || this.credit < HITS_FOR_A_MISS ? difference : this.subtract(a, b);
+  /**
+   * Adds each term so many times to the weight at its place, and may overwrite the terms. While differences repeat, they are
+   * looked up. Otherwise a sum is opened there, and the place holds `~` its start in `sums` until it is closed.
+   */
+  addEach(ids: Int32Array, places: Int32Array, terms: Int32Array, count: number, times: number): void {
+    if (Math.abs(times) > MOST_TIMES) {
+      this.multiplyEach(terms, 0, count, this.idOf(BigInt(Math.abs(times))));
+      return void this.addEach(ids, places, terms, count, Math.sign(times));
+    }
+    const { limbs, open, table, differences } = this;
+    for (let i = 0; i < count; i++) {
+      const place = places[i]!;
+      const term = terms[i]!;
+      const weight = ids[place]!;
+      if (term === ZERO) continue;
+      if (weight === ZERO && times === 1) {
+        ids[place] = term;
+        continue;
+      }
+      const isDifference = weight >= 0 && times === -1;
+      const known = isDifference ? differences.get(weight, term) : -1;
+      if (known >= 0) {
+        ids[place] = known;
+        this.credit++;
+        continue;
+      }
+      const sum = weight < 0 ? ~weight : limbs * open.length;
+      if (sum + limbs > this.sums.length) this.sums = withRoom(this.sums, sum + limbs);
+      const { sums } = this;
+      const { items } = table;
+      if (weight >= 0) for (let limb = 0; limb < limbs; limb++) sums[sum + limb] = items[weight * limbs + limb]!;
+      addLimbs(sums, sum, items, term * limbs, times, limbs);
+      if (isDifference && this.credit >= HITS_FOR_A_MISS) {
+        this.credit -= HITS_FOR_A_MISS;
+        ids[place] = table.intern(sums, limbs, sum);
+        differences.set(weight, term, ids[place]);
+      } else if (weight >= 0) {
+        ids[place] = ~sum;
+        open.push(place);
+      }
+    }
   }
 
-  /** Opens a sum at this weight, and returns its place. */
-  openSum(weight: number): number {
-    const { limbs } = this;
-    const place = limbs * this.openSums++;
-    if (place + limbs > this.sums.length) this.sums = withRoom(this.sums, place + limbs);
-    for (let i = 0; i < limbs; i++) this.sums[place + i] = this.table.items[weight * limbs + i]!;
-    return place;
-  }
-
-  add(place: number, weight: number, times: number): void {
-    if (Math.abs(times) > MOST_TIMES)
-      return void this.add(place, this.times(weight, this.idOf(BigInt(Math.abs(times)))), Math.sign(times));
-    addLimbs(this.sums, place, this.table.items, weight * this.limbs, times, this.limbs);
-  }
-
-  /** The weight that a sum has come to. All open sums must be closed before the next is opened. */
-  closeSum(place: number): number {
-    this.openSums = 0;
-    return this.table.intern(this.sums, this.limbs, place);
-  }
-
-  private subtract(a: number, b: number): number {
-    const { limbs, row } = this;
-    const rows = this.table.items;
-    for (let i = 0; i < limbs; i++) row[i] = rows[a * limbs + i]!;
-    addLimbs(row, 0, rows, b * limbs, -1, limbs);
-    const difference = this.table.intern(row, limbs);
-    this.differences.set(a, b, difference);
-    this.credit -= HITS_FOR_A_MISS;
-    return difference;
-  }
-
-  private multiply(a: number, b: number): number {
-    const { limbs, row } = this;
-    const rows = this.table.items;
-    multiplyLimbs(rows, a * limbs, rows, b * limbs, row);
-    const product = this.table.intern(row, limbs);
-    this.products.set(a, b, product);
-    return product;
+  /** To be called before sums are opened in another array. */
+  closeSums(ids: Int32Array): void {
+    const { open, limbs, sums, table } = this;
+    for (let i = 0; i < open.length; i++) ids[open.items[i]!] = table.intern(sums, limbs, i * limbs);
+    open.length = 0;
   }
 }

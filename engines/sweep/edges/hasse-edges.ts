@@ -31,57 +31,57 @@ export function absolute({ first, children }: RelativeEdges): Edges {
   return { first, children: numbered };
 }
 
-function countChildren({ blocks, families, sheetOf, sheets, firstMember }: Lifts, tails: LayerEdges): number {
-  const { targets } = blocks;
-  const { first, starts } = tails;
-  let count = 0;
-  for (let edge = 0; edge < targets.length; edge++)
-    count += first[starts[targets[edge]! + 1]!]! - first[starts[targets[edge]!]!]!;
-  for (let lift = 0; lift < families.length; lift++) {
-    const family = families.items[lift]!;
-    count += sheets.direct(sheetOf.items[lift]!) * (firstMember[family + 1]! - firstMember[family]!);
-  }
+function countChildren(lifts: Lifts, tails: LayerEdges): number {
+  const count = countInTails(lifts.blocks.targets, tails) + countDirect(lifts);
   if (count <= MOST_EDGES) return count;
   throw new RangeError(
     `the lattice has more than ${MOST_EDGES.toLocaleString('en-US')} edges, which is the most that can be stored`,
   );
 }
 
+function countInTails(targets: Int32Array, { first, starts }: LayerEdges): number {
+  let count = 0;
+  for (let edge = 0; edge < targets.length; edge++)
+    count += first[starts[targets[edge]! + 1]!]! - first[starts[targets[edge]!]!]!;
+  return count;
+}
+
+function countDirect({ count: lifts, families, sheetOf, sheets, firstMember }: Lifts): number {
+  let count = 0;
+  for (let lift = 0; lift < lifts; lift++) {
+    const family = families[lift]!;
+    count += sheets.direct(sheetOf[lift]!) * (firstMember[family + 1]! - firstMember[family]!);
+  }
+  return count;
+}
+
 function edgesOfLayer(lifts: Lifts, tails: LayerEdges): LayerEdges {
-  const { starts, sizes, largest } = lifts.blocks;
+  const { starts, largest, firstPath, targets } = lifts.blocks;
   const first = new Int32Array(starts.at(-1)! + 1);
   const layer = { starts, first, children: new Int32Array(countChildren(lifts, tails)) };
   // For each path of the block under way: first how many are lifted to it, and then where the next of those goes.
   const room = new Int32Array(largest);
-  let start = 0;
-  sizes.forEach((paths, edge) => {
-    if (lifts.lastInto[edge]! < 0) {
-      copyBlock(lifts, edge, tails, layer, start);
+  lifts.lastInto.forEach((lift, edge) => {
+    const start = firstPath[edge]!;
+    const paths = firstPath[edge + 1]! - start;
+    const from = tails.starts[targets[edge]!]!;
+    if (lift < 0) {
+      copyBlock(tails, from, layer, start, paths);
     } else {
-      countLifted(lifts, edge, room);
-      spreadBlock(lifts, edge, tails, layer, start, room);
+      countLifted(lifts, edge, paths, room);
+      spreadBlock(tails, from, layer, start, paths, room);
       writeLifted(lifts, edge, layer.children, room);
     }
-    start += paths;
   });
   return layer;
 }
 
-/** Copies the children of the edge's tails. */
-function copyBlock(
-  { blocks }: Lifts,
-  edge: number,
-  tails: LayerEdges,
-  { first, children }: Edges,
-  start: number,
-): void {
-  const { first: tailFirst, children: tailChildren } = tails;
-  const from = tails.starts[blocks.targets[edge]!]!;
-  const paths = blocks.sizes[edge]!;
-  const shift = first[start]! - tailFirst[from]!;
-  copyShifted(tailFirst, from + 1, first, start + 1, paths, shift);
-  const firstChild = tailFirst[from]!;
-  copyInts(tailChildren, firstChild, children, firstChild + shift, tailFirst[from + paths]! - firstChild);
+/** Copies the children of the tails' paths. */
+function copyBlock(tails: Edges, from: number, { first, children }: Edges, start: number, paths: number): void {
+  const firstChild = tails.first[from]!;
+  const shift = first[start]! - firstChild;
+  copyShifted(tails.first, from + 1, first, start + 1, paths, shift);
+  copyInts(tails.children, firstChild, children, firstChild + shift, tails.first[from + paths]! - firstChild);
 }
 
 // These two are apart because V8 compiles so short a function at once, and one block can hold most of the lattice.
@@ -104,16 +104,13 @@ function copyInts(source: Int32Array, from: number, target: Int32Array, to: numb
 
 /** The same, but leaves room after each path's children for the lifted ones. */
 function spreadBlock(
-  { blocks }: Lifts,
-  edge: number,
-  tails: LayerEdges,
+  { first: tailFirst, children: tailChildren }: Edges,
+  from: number,
   { first, children }: Edges,
   start: number,
+  paths: number,
   room: Int32Array,
 ): void {
-  const { first: tailFirst, children: tailChildren } = tails;
-  const from = tails.starts[blocks.targets[edge]!]!;
-  const paths = blocks.sizes[edge]!;
   for (let path = 0, at = tailFirst[from]!, next = first[start]!; path < paths; path++) {
     for (const end = tailFirst[from + path + 1]!; at < end; at++) children[next++] = tailChildren[at]!;
     const lifted = room[path]!;
@@ -123,14 +120,14 @@ function spreadBlock(
   }
 }
 
-function countLifted(lifts: Lifts, edge: number, room: Int32Array): void {
+function countLifted(lifts: Lifts, edge: number, paths: number, room: Int32Array): void {
   const { earlier, families, firstMember, sheetOf, sheets } = lifts;
   const pairs = sheets.items;
-  for (let path = lifts.blocks.sizes[edge]! - 1; path >= 0; path--) room[path] = 0;
-  for (let lift = lifts.lastInto[edge]!; lift >= 0; lift = earlier.items[lift]!) {
-    const family = families.items[lift]!;
+  for (let path = 0; path < paths; path++) room[path] = 0;
+  for (let lift = lifts.lastInto[edge]!; lift >= 0; lift = earlier[lift]!) {
+    const family = families[lift]!;
     const members = firstMember[family + 1]! - firstMember[family]!;
-    for (let at = sheetOf.items[lift]!, end = sheets.end(at); at < end; at += 2)
+    for (let at = sheetOf[lift]!, end = sheets.end(at); at < end; at += 2)
       if (pairs[at + 1]! >= 0) room[pairs[at + 1]!]! += members;
   }
 }
@@ -138,17 +135,17 @@ function countLifted(lifts: Lifts, edge: number, room: Int32Array): void {
 /** The edges of a family are taken together, so that each parent is visited once for them all. */
 function writeLifted(lifts: Lifts, edge: number, children: Int32Array, room: Int32Array): void {
   const { earlier, families, firstMember, members, sheetOf, sheets } = lifts;
-  const { offsets } = lifts.blocks;
+  const { firstPath } = lifts.blocks;
   const pairs = sheets.items;
-  for (let lift = lifts.lastInto[edge]!; lift >= 0; lift = earlier.items[lift]!) {
-    const from = firstMember[families.items[lift]!]!;
-    const to = firstMember[families.items[lift]! + 1]!;
-    for (let at = sheetOf.items[lift]!, end = sheets.end(at); at < end; at += 2) {
+  for (let lift = lifts.lastInto[edge]!; lift >= 0; lift = earlier[lift]!) {
+    const from = firstMember[families[lift]!]!;
+    const to = firstMember[families[lift]! + 1]!;
+    for (let at = sheetOf[lift]!, end = sheets.end(at); at < end; at += 2) {
       const image = pairs[at + 1]!;
       if (image < 0) continue;
-      const distance = pairs[at]! - image - offsets[edge]!;
+      const distance = pairs[at]! - image - firstPath[edge]!;
       let next = room[image]!;
-      for (let member = from; member < to; member++) children[next++] = offsets[members[member]!]! + distance;
+      for (let member = from; member < to; member++) children[next++] = firstPath[members[member]!]! + distance;
       room[image] = next;
     }
   }

@@ -8,7 +8,7 @@ import { PairMap } from '../../shared/tables/pair-map.js';
 import type { Race } from '../fallback/race.js';
 import { FINAL } from '../graph/layer.js';
 import type { Lifts } from './lifts.js';
-import { EMPTY_SHEET, INDIRECT, Sheets } from './sheets.js';
+import { INDIRECT, Sheets } from './sheets.js';
 
 const STEPS_FOR_A_SHEET = 4;
 
@@ -20,9 +20,10 @@ export class BlockMaps {
   private readonly maps = new PairMap();
   private readonly chains = new ListPool();
   private readonly chainSheets = new IntList();
-  /** For the block being mapped: each path's image so far, counted from 1, and for each edge how many of its paths have one. */
-  private readonly images: Int32Array;
-  private readonly mapped: Int32Array;
+  /** For each path of the block being mapped, where its image stands in the sheets. Places in earlier maps mean nothing. */
+  private readonly places: Int32Array;
+  /** For each edge of that block, how many of its paths have no image yet. */
+  private readonly unmapped: Int32Array;
 
   /** `largest` is the most paths in a block. */
   constructor(
@@ -31,141 +32,113 @@ export class BlockMaps {
     private readonly next: BlockMaps | undefined,
     largest: number,
   ) {
-    this.images = new Int32Array(largest);
-    this.mapped = new Int32Array(lifts ? lifts.familyOf.length : 0);
+    this.places = new Int32Array(largest);
+    this.unmapped = new Int32Array(largest);
   }
 
   /** For the final state, whose block is one empty path. */
   static final(race: Race): BlockMaps {
     const maps = new BlockMaps(race, undefined, undefined, 1);
     const sheet = maps.sheets.open(1);
-    maps.sheets.close(sheet, sheet + 2);
-    maps.sheets.setDirect(sheet, 1);
+    maps.sheets.close(sheet, sheet + 2, 1);
     maps.maps.add(FINAL, FINAL, sheet);
     return maps;
   }
 
   /** The sheet of these two states. */
   between(lower: number, upper: number): number {
-    return this.maps.get(lower, upper) || this.map(lower, upper);
-  }
-
-  private map(lower: number, upper: number): number {
-    const { sheets } = this;
-    const before = sheets.length;
-    let sheet = this.addSheet(lower, upper, 1);
-    if (sheets.end(sheet) > sheet) {
-      this.finish(lower, sheet);
-    } else {
-      sheets.length = before;
-      sheet = EMPTY_SHEET;
-    }
-    this.maps.add(lower, upper, sheet);
-    return sheet;
+    return this.maps.get(lower, upper) || this.addSheet(lower, upper, 0);
   }
 
   /**
    * The chain is a lower state and then upper ones. Each of those in turn gets a sheet with the paths that have no image in an
    * earlier one, until no path is left. Returns the first sheet.
    */
-  along(chain: IntList): number {
+  along(chain: Int32Array, length: number, paths: number): number {
     const { sheets, chainSheets } = this;
-    const lower = chain.items[0]!;
-    if (chain.length === 2 || !this.lifts) return this.between(lower, chain.items[1]!);
-    const known = this.chains.intern(chain.items, chain.length);
+    if (length === 2 || !this.lifts) return this.between(chain[0]!, chain[1]!);
+    const known = this.chains.intern(chain, length);
     if (known < chainSheets.length) return chainSheets.items[known]!;
-    const { starts } = this.lifts.blocks;
     const first = sheets.open(0);
-    for (let i = 1, base = 1, left = starts[lower + 1]! - starts[lower]!; i < chain.length && left > 0; i++) {
-      const upper = chain.items[i]!;
-      const sheet = this.addSheet(lower, upper, base);
-      left -= (sheets.end(sheet) - sheet) >> 1;
-      base += starts[upper + 1]! - starts[upper]!;
-    }
-    this.finish(lower, first);
+    for (let i = 1, left = paths; i < length && left > 0; i++)
+      left -= sheets.paths(this.addSheet(chain[0]!, chain[i]!, first));
     chainSheets.push(first);
     return first;
   }
 
-  /** Maps the paths that have no image yet. `base` sets these images apart from those in other blocks. */
-  private addSheet(lower: number, upper: number, base: number): number {
-    const { images, mapped, sheets } = this;
+  /** Maps the paths that have no image in the sheets of the chain, which start at `firstSheet`. That is 0 for no chain. */
+  private addSheet(lower: number, upper: number, firstSheet: number): number {
+    const { places, unmapped, sheets } = this;
     const next = this.next!;
     const { blocks } = this.lifts!;
-    const { firstEdge, values, targets, sizes, offsets, starts } = blocks;
-    const { firsts } = blocks.axis.bounds;
-    const sheet = sheets.open(starts[lower + 1]! - starts[lower]!);
-    const pairs = sheets.items;
+    const { firstEdge, values, targets, firstPath } = blocks;
+    const { firsts } = blocks.bounds;
+    const lowerFirst = firstEdge[lower]!;
+    const lowerEnd = firstEdge[lower + 1]!;
     const upperFirst = firstEdge[upper]!;
     const upperEnd = firstEdge[upper + 1]!;
-    const lowerEnd = firstEdge[lower + 1]!;
+    const lowerStart = firstPath[lowerFirst]!;
+    const upperStart = firstPath[upperFirst]!;
+    const sheet = sheets.open(firstPath[lowerEnd]! - lowerStart);
+    const oldest = firstSheet || sheet;
+    const pairs = sheets.items;
     let end = sheet;
+    let direct = 0;
     let steps = STEPS_FOR_A_SHEET;
-    for (let edge = firstEdge[lower]!, reached = upperFirst - 1; edge < lowerEnd; edge++, steps++) {
-      const complete = end + 2 * (sizes[edge]! - mapped[edge]!);
+    for (let edge = lowerFirst, reached = upperFirst - 1; edge < lowerEnd; edge++, steps++) {
+      const offset = firstPath[edge]! - lowerStart;
+      const complete = end + 2 * (sheet === oldest ? firstPath[edge + 1]! - firstPath[edge]! : unmapped[offset]!);
       if (end === complete) continue;
       const value = values[edge]!;
       reached = lastStartingBy(firsts, values, reached, upperEnd, firsts[value]!);
+      let isWidened = false;
       for (let above = reached; end < complete; above = blocks.before(above), steps++) {
         above = blocks.nearestAround(value, above, upperFirst);
         if (above < upperFirst) break;
         const tails = next.between(targets[edge]!, targets[above]!);
         const tailPairs = next.sheets.items;
-        const offset = offsets[edge]!;
-        const imageOffset = offsets[above]!;
+        const imageOffset = firstPath[above]! - upperStart;
         for (let at = tails, tailsEnd = tailPairs[tails - 1]!; at < tailsEnd; at += 2) {
           const path = offset + tailPairs[at]!;
-          if (images[path] !== 0) continue;
+          if (places[path]! > oldest) continue;
           const image = (imageOffset + tailPairs[at + 1]!) | 0;
-          images[path] = base + image;
           pairs[end++] = path;
+          places[path] = end;
           pairs[end++] = image;
+          direct += ~image >>> 31;
+          isWidened ||= values[above] !== value;
         }
       }
-      mapped[edge] = sizes[edge]! - ((complete - end) >> 1);
+      unmapped[offset] = (complete - end) >> 1;
+      if (isWidened && edge > lowerFirst) direct -= this.markIndirect(edge, lowerStart, sheet);
     }
-    sheets.close(sheet, end);
+    sheets.close(sheet, end, direct);
+    if (firstSheet === 0) this.maps.add(lower, upper, sheet);
     this.race.spend(steps + stepsOver(end - sheet));
     return sheet;
   }
 
-  /**
-   * Marks the indirect images in the sheets from this one on, and clears the way for the next block. An image is indirect if a
-   * larger path, on another edge, has the same one.
-   */
-  private finish(lower: number, firstSheet: number): void {
-    const { images, mapped, sheets } = this;
-    const { familyOf, firstLift, uppers, sheetOf, blocks } = this.lifts!;
-    const { firstEdge, offsets } = blocks;
-    const lifted = this.lifts!.sheets.items;
-    // From the right, since an edge's parents stand before it.
-    for (let edge = firstEdge[lower + 1]! - 1, first = firstEdge[lower]!; edge >= first; mapped[edge--] = 0) {
-      if (mapped[edge] === 0) continue;
-      const family = familyOf[edge]!;
-      for (let lift = firstLift.items[family]!, lastLift = firstLift.items[family + 1]!; lift < lastLift; lift++) {
-        const upper = uppers.items[lift]!;
-        if (mapped[upper] === 0) continue;
-        const offset = offsets[edge]!;
-        const upperOffset = offsets[upper]!;
-        for (let at = sheetOf.items[lift]!, end = lifted[at - 1]!; at < end; at += 2) {
-          const path = offset + lifted[at]!;
-          const image = images[path]!;
-          if (image > 0 && image === (images[upperOffset + (lifted[at + 1]! & ~INDIRECT)]! & ~INDIRECT))
-            images[path] = image | INDIRECT;
-        }
+  /** An image is indirect if a larger path, on another edge, has the same one. Returns how many more are so in this sheet. */
+  private markIndirect(edge: number, start: number, sheet: number): number {
+    const { places } = this;
+    const { familyOf, firstLift, uppers, sheetOf, blocks, sheets } = this.lifts!;
+    const { firstPath } = blocks;
+    const pairs = this.sheets.items;
+    const lifted = sheets.items;
+    const family = familyOf[edge]!;
+    const offset = firstPath[edge]! - start;
+    let marked = 0;
+    for (let lift = firstLift[family]!, lastLift = firstLift[family + 1]!; lift < lastLift; lift++) {
+      const upperOffset = firstPath[uppers[lift]!]! - start;
+      for (let at = sheetOf[lift]!, end = lifted[at - 1]!; at < end; at += 2) {
+        const larger = places[upperOffset + (lifted[at + 1]! & ~INDIRECT)]!;
+        const place = places[offset + lifted[at]!]!;
+        if (larger < sheet || place < sheet || pairs[place] !== (pairs[larger]! & ~INDIRECT)) continue;
+        pairs[place]! |= INDIRECT;
+        marked++;
       }
     }
-    const pairs = sheets.items;
-    for (let sheet = firstSheet; sheet <= sheets.length; sheet = sheets.next(sheet)) {
-      let direct = 0;
-      for (let at = sheet, end = sheets.end(sheet); at < end; at += 2) {
-        const image = images[pairs[at]!]!;
-        images[pairs[at]!] = 0;
-        if (image < 0) pairs[at + 1]! |= INDIRECT;
-        else direct++;
-      }
-      sheets.setDirect(sheet, direct);
-    }
+    return marked;
   }
 }
 

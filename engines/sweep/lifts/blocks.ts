@@ -1,19 +1,19 @@
-// For steps 7 to 9 of docs/sweep.md. The paths from a state are its block. This says where each path stands in its block,
+// For steps 7 to 9 of docs/sweep.md. The paths from a state are its block. This says where each path stands in its layer,
 // and which edges of a state lie around which.
 
 import type { ListPool } from '../../shared/tables/list-pool.js';
 import type { Axis } from '../axes/axis.js';
+import type { Bounds } from '../axes/bounds.js';
 import type { Layer } from '../graph/layer.js';
 
 export class Blocks {
+  readonly bounds: Bounds;
   readonly firstEdge: Int32Array;
   readonly values: Int32Array;
   readonly targets: Int32Array;
-  /** For each state and one more, the paths in the blocks of the states before it. */
+  /** The paths of a layer are numbered block after block. This is the first of each state, and of each edge, and one more. */
   readonly starts: Int32Array;
-  /** For each edge, the paths that start with it, and the paths that come before those in its state's block. */
-  readonly sizes: Int32Array;
-  readonly offsets: Int32Array;
+  readonly firstPath: Int32Array;
   /**
    * For each edge, the nearest one before it in its state that reaches as far to the right, or else an edge before the
    * state. Among prefixes, that is the next larger one.
@@ -30,37 +30,39 @@ export class Blocks {
     targetPecs: readonly number[],
   ) {
     const { states } = layer;
+    this.bounds = axis.bounds;
     this.firstEdge = new Int32Array(states.count + 1);
     this.values = new Int32Array(states.start(states.count) >> 1);
     this.targets = new Int32Array(this.values.length);
     this.starts = new Int32Array(this.firstEdge.length);
-    this.sizes = new Int32Array(this.values.length);
-    this.offsets = new Int32Array(this.values.length);
+    this.firstPath = new Int32Array(this.values.length + 1);
     this.wider = new Int32Array(this.values.length);
-    this.areNested = axis.spansOverlapping !== undefined;
+    this.areNested = axis.parents !== undefined;
     for (let state = 0; state < states.count; state++) this.lay(states, state, targetPecs);
   }
 
   private lay(states: ListPool, state: number, targetPecs: readonly number[]): void {
-    const { values, targets, sizes, offsets, wider } = this;
-    const { lasts } = this.axis.bounds;
+    const { values, targets, firstPath, wider } = this;
+    const { items } = states;
+    const { lasts } = this.bounds;
     const first = this.firstEdge[state]!;
     const end = states.end(state) >> 1;
-    let offset = 0;
+    let path = firstPath[first]!;
     for (let edge = first; edge < end; edge++) {
-      values[edge] = states.items[2 * edge]!;
-      targets[edge] = states.items[2 * edge + 1]!;
-      const size = targetPecs[targets[edge]!]!;
-      sizes[edge] = size;
-      offsets[edge] = offset;
-      offset += size;
-      this.largest = Math.max(this.largest, size);
+      const value = items[2 * edge]!;
+      const target = items[2 * edge + 1]!;
+      const paths = targetPecs[target]!;
+      if (paths > this.largest) this.largest = paths;
+      path += paths;
       let before = edge - 1;
-      while (before >= first && lasts[values[before]!]! < lasts[values[edge]!]!) before = wider[before]!;
+      while (before >= first && lasts[values[before]!]! < lasts[value]!) before = wider[before]!;
+      values[edge] = value;
+      targets[edge] = target;
+      firstPath[edge + 1] = path;
       wider[edge] = before;
     }
     this.firstEdge[state + 1] = end;
-    this.starts[state + 1] = this.starts[state]! + offset;
+    this.starts[state + 1] = path;
   }
 
   /**
@@ -68,12 +70,11 @@ export class Blocks {
    * None of them may start to the right of the value.
    */
   nearestAround(value: number, from: number, first: number): number {
-    const { values, wider } = this;
-    const { bounds } = this.axis;
+    const { values, bounds } = this;
     const { lasts } = bounds;
     let edge = from;
     while (edge >= first) {
-      if (lasts[values[edge]!]! < lasts[value]!) edge = wider[edge]!;
+      if (lasts[values[edge]!]! < lasts[value]!) edge = this.wider[edge]!;
       else if (bounds.hasGaps && !bounds.contains(values[edge]!, value)) edge--;
       else break;
     }

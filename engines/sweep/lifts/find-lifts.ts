@@ -8,8 +8,8 @@ import type { Race } from '../fallback/race.js';
 import type { ClassGraph } from '../graph/class-graph.js';
 import { BlockMaps, stepsOver } from './block-maps.js';
 import { Blocks } from './blocks.js';
-import { Lifts } from './lifts.js';
-import { EMPTY_SHEET, INDIRECT } from './sheets.js';
+import { Lifts, UNLIFTED } from './lifts.js';
+import { INDIRECT } from './sheets.js';
 
 const STEPS_FOR_AN_EDGE = 2;
 
@@ -31,8 +31,9 @@ class LiftFinder {
   private readonly lastFamily: Int32Array;
   private readonly lastAbove: Int32Array;
   /** The edges around the one under way, each before those around it. */
-  private readonly around = new IntList();
-  private readonly chain = new IntList();
+  private readonly around: Int32Array;
+  /** Its target, and then theirs. */
+  private readonly chain: Int32Array;
   private readonly taken = new IntList();
 
   constructor(
@@ -43,6 +44,8 @@ class LiftFinder {
   ) {
     this.lastFamily = new Int32Array(targets);
     this.lastAbove = new Int32Array(targets).fill(-1);
+    this.around = new Int32Array(lifts.blocks.bounds.count);
+    this.chain = new Int32Array(this.around.length);
   }
 
   run(): void {
@@ -52,73 +55,63 @@ class LiftFinder {
   }
 
   private liftState(first: number, end: number): void {
-    const { lifts, lastFamily, lastAbove, around } = this;
-    const { targets, wider, areNested } = lifts.blocks;
-    for (let edge = first + 1; edge < end; edge++) {
-      if (wider[edge]! < first) continue;
-      const target = targets[edge]!;
-      if (!areNested || lastAbove[target] !== wider[edge]) {
-        const isChain = this.findAround(edge, first);
-        if (around.length === 0) continue;
-        if (!isChain || lastAbove[target] !== around.items[0]) {
-          if (isChain) this.liftToSmallest(edge);
-          else this.liftToOverlapping(edge);
-          lastAbove[target] = isChain ? around.items[0]! : -1;
-          lastFamily[target] = lifts.endFamily();
-        }
-      }
-      lifts.familyOf[edge] = lastFamily[target]!;
-    }
+    for (let edge = first; edge < end; edge++) this.lifts.join(edge, this.lift(edge, first));
     this.race.spend(STEPS_FOR_AN_EDGE * (end - first));
   }
 
-  /** Fills `around`. True if each of its edges lies inside the next. */
-  private findAround(edge: number, first: number): boolean {
-    const { around } = this;
-    const { blocks } = this.lifts;
-    const { values } = blocks;
+  /** Returns the edge's family. If each edge around it lies inside the next, they are a chain. */
+  private lift(edge: number, first: number): number {
+    const { lifts, around, chain, lastAbove, lastFamily } = this;
+    const { blocks, sheets } = lifts;
+    const { values, targets, firstPath, wider } = blocks;
+    const target = targets[edge]!;
+    if (wider[edge]! < first) return UNLIFTED;
+    if (blocks.areNested && lastAbove[target] === wider[edge]) return lastFamily[target]!;
+    let count = 0;
     let isChain = true;
-    around.length = 0;
+    chain[0] = target;
     for (let inner = edge; ; ) {
       const above = blocks.nearestAround(values[edge]!, blocks.before(inner), first);
       if (above < first) break;
-      isChain &&= blocks.axis.bounds.contains(values[above]!, values[inner]!);
-      around.push(above);
-      inner = above;
+      isChain &&= blocks.bounds.contains(values[above]!, values[inner]!);
+      around[count++] = inner = above;
+      chain[count] = targets[above]!;
     }
-    this.race.spend(around.length);
-    return isChain;
+    this.race.spend(count);
+    if (count === 0) return UNLIFTED;
+    if (isChain && lastAbove[target] === around[0]) return lastFamily[target]!;
+    if (isChain) {
+      // Each path goes to the smallest edge that has an image for it.
+      let left = firstPath[edge + 1]! - firstPath[edge]!;
+      let sheet = this.maps.along(chain, count + 1, left);
+      for (let i = 0; i < count && left > 0; i++, sheet = sheets.next(sheet)) {
+        const paths = sheets.paths(sheet);
+        if (paths > 0) lifts.add(sheet, around[i]!, 1);
+        left -= paths;
+      }
+    } else {
+      this.liftToOverlapping(edge, count);
+    }
+    lastAbove[target] = isChain ? around[0]! : -1;
+    lastFamily[target] = lifts.endFamily();
+    return lastFamily[target];
   }
 
-  private liftToSmallest(edge: number): void {
-    const { lifts, around, chain } = this;
-    const { sheets } = lifts;
-    const { targets, sizes } = lifts.blocks;
-    chain.length = 0;
-    chain.push(targets[edge]!);
-    for (let i = 0; i < around.length; i++) chain.push(targets[around.items[i]!]!);
-    let sheet = this.maps.along(chain);
-    for (let i = 0, left = sizes[edge]!; i < around.length && left > 0; i++, sheet = sheets.next(sheet)) {
-      const paths = (sheets.end(sheet) - sheet) >> 1;
-      if (paths > 0) lifts.add(sheet, around.items[i]!, 1);
-      left -= paths;
-    }
-  }
-
-  private liftToOverlapping(edge: number): void {
+  private liftToOverlapping(edge: number, count: number): void {
     const { lifts, around } = this;
-    const { targets, values, sizes, axis } = lifts.blocks;
-    const firstLift = lifts.uppers.length;
-    for (let i = 0; i < around.length; i++) {
-      const above = around.items[i]!;
+    const { targets, values, firstPath, bounds } = lifts.blocks;
+    const paths = firstPath[edge + 1]! - firstPath[edge]!;
+    const firstLift = lifts.count;
+    for (let i = 0; i < count; i++) {
+      const above = around[i]!;
       const sheet = this.maps.between(targets[edge]!, targets[above]!);
-      if (sheet === EMPTY_SHEET) continue;
+      if (lifts.sheets.paths(sheet) === 0) continue;
       const inner: number[] = [];
-      for (let lift = firstLift; lift < lifts.uppers.length; lift++)
-        if (axis.bounds.contains(values[above]!, values[lifts.uppers.items[lift]!]!)) inner.push(lift);
-      this.race.spend((lifts.uppers.length - firstLift) * stepsOver(sizes[edge]!));
+      for (let lift = firstLift; lift < lifts.count; lift++)
+        if (bounds.contains(values[above]!, values[lifts.uppers[lift]!]!)) inner.push(lift);
+      this.race.spend((lifts.count - firstLift) * stepsOver(paths));
       if (inner.length === 0) lifts.add(sheet, above, 1);
-      else this.addCorrections(sheet, above, inner, sizes[edge]!);
+      else this.addCorrections(sheet, above, inner, paths);
     }
   }
 
@@ -132,8 +125,8 @@ class LiftFinder {
     const taken = this.taken.items;
     for (let i = 0; i < 2 * paths; i++) taken[i] = 0;
     for (const lift of inner) {
-      for (let at = lifts.sheetOf.items[lift]!, end = sheets.end(at); at < end; at += 2) {
-        taken[2 * sheets.items[at]!]! += lifts.times.items[lift]!;
+      for (let at = lifts.sheetOf[lift]!, end = sheets.end(at); at < end; at += 2) {
+        taken[2 * sheets.items[at]!]! += lifts.times[lift]!;
         taken[2 * sheets.items[at]! + 1] = INDIRECT;
       }
     }
@@ -154,8 +147,7 @@ class LiftFinder {
         pairs[end++] = pairs[at + 1]! | taken[2 * path + 1]!;
         if (pairs[end - 1]! >= 0) direct++;
       }
-      sheets.close(sheet, end);
-      sheets.setDirect(sheet, direct);
+      sheets.close(sheet, end, direct);
       lifts.add(sheet, above, times);
     }
   }

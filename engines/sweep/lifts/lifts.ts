@@ -2,7 +2,8 @@
 // around the result. Every Hasse edge is a lift on the first axis where its two ends differ, and the cardinalities follow
 // from the lifts by subtraction. Only lifts that leave the earlier axes alone are needed, so they belong to a state.
 
-import { IntList, runningTotals } from '../../shared/tables/arrays.js';
+import { identity, runningTotals, withRoom } from '../../shared/tables/arrays.js';
+import { sortByKey } from '../../shared/tables/radix-sort.js';
 import type { Blocks } from './blocks.js';
 import type { Sheets } from './sheets.js';
 
@@ -11,21 +12,23 @@ export const UNLIFTED = 0;
 
 /** The lifts of one layer. The edges of a state that have the same target and the same edges around them are a family. */
 export class Lifts {
+  count = 0;
+  familyCount = 1;
   readonly familyOf: Int32Array;
   /** Family `f` has the edges `members[firstMember[f]]` up to `members[firstMember[f + 1]]`. */
-  firstMember: Int32Array = new Int32Array(0);
-  readonly members: Int32Array;
+  readonly firstMember: Int32Array;
+  members: Int32Array = new Int32Array(0);
   /** Family `f` has the lifts `firstLift[f]` up to `firstLift[f + 1]`. */
-  readonly firstLift = new IntList();
+  readonly firstLift: Int32Array;
   /** A lift takes the block of each edge in a family, by a sheet, into the block of an upper edge. */
-  readonly families = new IntList();
-  readonly sheetOf = new IntList();
-  readonly uppers = new IntList();
+  families: Int32Array = new Int32Array(0);
+  sheetOf: Int32Array = new Int32Array(0);
+  uppers: Int32Array = new Int32Array(0);
   /** How often each path's packets are subtracted from those of its image. */
-  readonly times = new IntList();
+  times: Int32Array = new Int32Array(0);
   /** For each edge the last lift into it, and for each lift the one before it into the same edge, or -1. */
   readonly lastInto: Int32Array;
-  readonly earlier = new IntList();
+  earlier: Int32Array = new Int32Array(0);
 
   constructor(
     readonly blocks: Blocks,
@@ -33,34 +36,46 @@ export class Lifts {
   ) {
     const edges = blocks.values.length;
     this.familyOf = new Int32Array(edges).fill(UNLIFTED);
-    this.members = new Int32Array(edges);
+    this.firstMember = new Int32Array(edges + 2);
+    this.firstLift = new Int32Array(edges + 2);
     this.lastInto = new Int32Array(edges).fill(-1);
-    this.firstLift.push(0);
-    this.endFamily();
+    this.makeRoom(edges);
+  }
+
+  private makeRoom(lifts: number): void {
+    this.families = withRoom(this.families, lifts);
+    this.sheetOf = withRoom(this.sheetOf, lifts);
+    this.uppers = withRoom(this.uppers, lifts);
+    this.times = withRoom(this.times, lifts);
+    this.earlier = withRoom(this.earlier, lifts);
   }
 
   add(sheet: number, upper: number, times: number): void {
-    this.earlier.push(this.lastInto[upper]!);
-    this.lastInto[upper] = this.families.length;
-    this.families.push(this.firstLift.length - 1);
-    this.sheetOf.push(sheet);
-    this.uppers.push(upper);
-    this.times.push(times);
+    const lift = this.count++;
+    if (lift === this.uppers.length) this.makeRoom(lift + 1);
+    this.earlier[lift] = this.lastInto[upper]!;
+    this.lastInto[upper] = lift;
+    this.families[lift] = this.familyCount;
+    this.sheetOf[lift] = sheet;
+    this.uppers[lift] = upper;
+    this.times[lift] = times;
   }
 
   /** Makes a family of the lifts since the last one. */
   endFamily(): number {
-    this.firstLift.push(this.families.length);
-    return this.firstLift.length - 2;
+    this.firstLift[this.familyCount + 1] = this.count;
+    return this.familyCount++;
   }
 
-  /** To be called when each edge has its family. */
+  join(edge: number, family: number): void {
+    this.familyOf[edge] = family;
+    this.firstMember[family + 1]!++;
+  }
+
+  /** To be called when each edge has joined its family. */
   listMembers(): void {
-    const { familyOf, members } = this;
-    const ends = new Int32Array(this.firstLift.length);
-    for (let edge = 0; edge < familyOf.length; edge++) ends[familyOf[edge]!]!++;
-    runningTotals(ends);
-    for (let edge = familyOf.length - 1; edge >= 0; edge--) members[--ends[familyOf[edge]!]!] = edge;
-    this.firstMember = ends;
+    const { familyOf } = this;
+    runningTotals(this.firstMember.subarray(0, this.familyCount + 1));
+    this.members = sortByKey(identity(familyOf.length), familyOf, 32 - Math.clz32(this.familyCount));
   }
 }

@@ -5,16 +5,11 @@ import { withRoom } from '../../shared/tables/arrays.js';
 /** This bit of an image says that some PEC lies between it and its path. */
 export const INDIRECT = 1 << 31;
 const HEADER = 2;
-export const EMPTY_SHEET = HEADER;
 
 /** A sheet is a run of `items` with a path and its image in turn, and is known by where that starts. */
 export class Sheets {
   items: Int32Array = new Int32Array(64);
   length = 0;
-
-  constructor() {
-    this.close(this.open(0), EMPTY_SHEET);
-  }
 
   /** Starts a sheet with room for this many paths. No other may be opened before it is closed. */
   open(paths: number): number {
@@ -24,12 +19,17 @@ export class Sheets {
     return sheet;
   }
 
-  close(sheet: number, end: number): void {
+  close(sheet: number, end: number, direct: number): void {
+    this.items[sheet - 2] = direct;
     this.items[sheet - 1] = this.length = end;
   }
 
   end(sheet: number): number {
     return this.items[sheet - 1]!;
+  }
+
+  paths(sheet: number): number {
+    return (this.items[sheet - 1]! - sheet) >> 1;
   }
 
   /** The sheet that was opened after this one. */
@@ -40,9 +40,5 @@ export class Sheets {
   /** How many images are not INDIRECT. */
   direct(sheet: number): number {
     return this.items[sheet - 2]!;
-  }
-
-  setDirect(sheet: number, count: number): void {
-    this.items[sheet - 2] = count;
   }
 }
