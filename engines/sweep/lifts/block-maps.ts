@@ -71,8 +71,7 @@ export class BlockMaps {
     const { places, unmapped, sheets } = this;
     const next = this.next!;
     const { blocks } = this.lifts!;
-    const { firstEdge, values, targets, firstPath } = blocks;
-    const { firsts } = blocks.bounds;
+    const { firstEdge, values, targets, firsts, firstPath } = blocks;
     const lowerFirst = firstEdge[lower]!;
     const lowerEnd = firstEdge[lower + 1]!;
     const upperFirst = firstEdge[upper]!;
@@ -90,10 +89,10 @@ export class BlockMaps {
       const complete = end + 2 * (sheet === oldest ? firstPath[edge + 1]! - firstPath[edge]! : unmapped[offset]!);
       if (end === complete) continue;
       const value = values[edge]!;
-      reached = lastStartingBy(firsts, values, reached, upperEnd, firsts[value]!);
+      reached = lastStartingBy(firsts, reached, upperEnd, firsts[edge]!);
       let isWidened = false;
       for (let above = reached; end < complete; above = blocks.before(above), steps++) {
-        above = blocks.nearestAround(value, above, upperFirst);
+        above = blocks.nearestAround(edge, above, upperFirst);
         if (above < upperFirst) break;
         const tails = next.between(targets[edge]!, targets[above]!);
         const tailPairs = next.sheets.items;
@@ -143,10 +142,10 @@ export class BlockMaps {
 }
 
 /** The last edge after `from` and before `end` that starts no later than the point, or else `from`. It is mostly near. */
-function lastStartingBy(firsts: Int32Array, values: Int32Array, from: number, end: number, point: number): number {
+function lastStartingBy(firsts: Int32Array, from: number, end: number, point: number): number {
   let edge = from;
   let step = 1;
-  for (; edge + step < end && firsts[values[edge + step]!]! <= point; step *= 2) edge += step;
-  for (step >>= 1; step > 0; step >>= 1) if (edge + step < end && firsts[values[edge + step]!]! <= point) edge += step;
+  for (; edge + step < end && firsts[edge + step]! <= point; step *= 2) edge += step;
+  for (step >>= 1; step > 0; step >>= 1) if (edge + step < end && firsts[edge + step]! <= point) edge += step;
   return edge;
 }

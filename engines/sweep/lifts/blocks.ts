@@ -11,6 +11,9 @@ export class Blocks {
   readonly firstEdge: Int32Array;
   readonly values: Int32Array;
   readonly targets: Int32Array;
+  /** The bounds of each edge's value. */
+  readonly firsts: Int32Array;
+  readonly lasts: Int32Array;
   /** The paths of a layer are numbered block after block. This is the first of each state, and of each edge, and one more. */
   readonly starts: Int32Array;
   readonly firstPath: Int32Array;
@@ -34,6 +37,8 @@ export class Blocks {
     this.firstEdge = new Int32Array(states.count + 1);
     this.values = new Int32Array(states.start(states.count) >> 1);
     this.targets = new Int32Array(this.values.length);
+    this.firsts = new Int32Array(this.values.length);
+    this.lasts = new Int32Array(this.values.length);
     this.starts = new Int32Array(this.firstEdge.length);
     this.firstPath = new Int32Array(this.values.length + 1);
     this.wider = new Int32Array(this.values.length);
@@ -42,9 +47,8 @@ export class Blocks {
   }
 
   private lay(states: ListPool, state: number, targetPecs: readonly number[]): void {
-    const { values, targets, firstPath, wider } = this;
+    const { values, targets, firsts, lasts, firstPath, wider, bounds } = this;
     const { items } = states;
-    const { lasts } = this.bounds;
     const first = this.firstEdge[state]!;
     const end = states.end(state) >> 1;
     let path = firstPath[first]!;
@@ -54,8 +58,10 @@ export class Blocks {
       const paths = targetPecs[target]!;
       if (paths > this.largest) this.largest = paths;
       path += paths;
+      firsts[edge] = bounds.firsts[value]!;
+      lasts[edge] = bounds.lasts[value]!;
       let before = edge - 1;
-      while (before >= first && lasts[values[before]!]! < lasts[value]!) before = wider[before]!;
+      while (before >= first && lasts[before]! < lasts[edge]!) before = wider[before]!;
       values[edge] = value;
       targets[edge] = target;
       firstPath[edge + 1] = path;
@@ -66,16 +72,16 @@ export class Blocks {
   }
 
   /**
-   * Going back from the edge `from` to the edge `first`, the nearest that contains the value, or else one before `first`.
-   * None of them may start to the right of the value.
+   * Going back from the edge `from` to the edge `first`, the nearest that contains `inner`, or else one before `first`.
+   * None of them may start to the right of it.
    */
-  nearestAround(value: number, from: number, first: number): number {
-    const { values, bounds } = this;
-    const { lasts } = bounds;
+  nearestAround(inner: number, from: number, first: number): number {
+    const { values, bounds, lasts, wider } = this;
+    const last = lasts[inner]!;
     let edge = from;
     while (edge >= first) {
-      if (lasts[values[edge]!]! < lasts[value]!) edge = this.wider[edge]!;
-      else if (bounds.hasGaps && !bounds.contains(values[edge]!, value)) edge--;
+      if (lasts[edge]! < last) edge = wider[edge]!;
+      else if (bounds.hasGaps && !bounds.contains(values[edge]!, values[inner]!)) edge--;
       else break;
     }
     return edge;

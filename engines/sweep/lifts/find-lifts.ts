@@ -71,7 +71,7 @@ class LiftFinder {
     let isChain = true;
     chain[0] = target;
     for (let inner = edge; ; ) {
-      const above = blocks.nearestAround(values[edge]!, blocks.before(inner), first);
+      const above = blocks.nearestAround(edge, blocks.before(inner), first);
       if (above < first) break;
       isChain &&= blocks.bounds.contains(values[above]!, values[inner]!);
       around[count++] = inner = above;
