@@ -139,6 +139,19 @@ test('a ratio has an interval only if both rows have forks', () => {
   expect(timeRatio(many, one, []).noise.isMeasured).toBe(false);
 });
 
+test('a cell in which most forks were too slow for warm samples rests on them all, and has an interval', () => {
+  const nearTheLine = [
+    forked({}, [5.4]),
+    forked({}, [4.9], [4.8]),
+    forked({}, [5.3]),
+    forked({}, [5.1]),
+    forked({}, [5.6]),
+  ].reduce((soFar, fork) => withFork(BUILDS, soFar, fork));
+  const ratio = timeRatio(nearTheLine, forked({}, [2, 2, 2, 2, 2], [1, 1, 1, 1, 1]), []);
+  expect([nearTheLine.warm, ratio.low, ratio.noise.isMeasured]).toEqual([false, 5.3, true]);
+  expect(withNoise(ratio).map((end) => end.toFixed(1))).toEqual(['4.9', '5.6']);
+});
+
 test('a fork that was too slow for warm samples costs the cell none of the others', () => {
   const slowFirst = [forked({}, [9]), forked({}, [1], [0.1]), forked({}, [1], [0.3])].reduce((soFar, fork) =>
     withFork(BUILDS, soFar, fork),

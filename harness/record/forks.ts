@@ -1,6 +1,6 @@
 // A cell that has run in several fresh processes is one row. Its figures are medians, and it keeps each fork's too.
 
-import { median } from 'simple-statistics';
+import { median, sum } from 'simple-statistics';
 import type { RowKind } from './row-kind.js';
 import { UNSTEADY } from './rows.js';
 import type { Row } from './schema.js';
@@ -36,6 +36,15 @@ export function forksOf<R extends Row>(row: R): R[] {
   return Array.from({ length: row.forks! }, (_, fork) => withFigures(row, (values) => values[fork]!));
 }
 
+/**
+ * Whether a fork is part of its cell's steady time. One that was too slow for warm samples must not cost the cell those of the
+ * others. But if most were that slow, all count, or the time could rest on the one quickest process.
+ */
+export function isSteadyFork(byFork: Row['byFork'], fork: number): boolean {
+  const warm = byFork?.warm ?? [];
+  return warm[fork] !== 0 || 2 * sum(warm) < warm.length;
+}
+
 /** Adds a fork to a finished row. If that fork failed, so has the cell: to leave it out would flatter the engine. */
 export function withFork<R extends Row>(kind: RowKind<R>, row: R, fork: R): R {
   const forks = row.forks! + 1;
@@ -45,10 +54,8 @@ export function withFork<R extends Row>(kind: RowKind<R>, row: R, fork: R): R {
   const byFork = Object.fromEntries(
     figuresOf(kind, fork).flatMap(([name, value]) => (earlier[name] ? [[name, [...earlier[name], value]]] : [])),
   );
-  // A fork whose first run was too slow for warm samples must not cost the cell those of the others.
-  const isSteady = (_: number, i: number): boolean => byFork.warm?.[i] === 1 || !byFork.warm?.includes(1);
   return withFigures(
     { ...row, forks, byFork, samples: Math.max(row.samples!, fork.samples!), doubt: row.doubt ?? fork.doubt },
-    (values, name) => median(OF_FIRST_RUNS.test(name) ? values : values.filter(isSteady)),
+    (values, name) => median(OF_FIRST_RUNS.test(name) ? values : values.filter((_, i) => isSteadyFork(byFork, i))),
   );
 }

@@ -1,6 +1,6 @@
 // One time over another, with what is known of its error.
 
-import { forksOf } from './forks.js';
+import { forksOf, isSteadyFork } from './forks.js';
 import { factorForOneMore, type Interval, pairedInterval } from './intervals.js';
 import type { Row } from './schema.js';
 import { type Bounds, isExact, type Phase, type Runs, referenceOf, timeOf } from './time.js';
@@ -32,11 +32,13 @@ export function quotient(upper: Bounds | undefined, lower: Bounds | undefined): 
 
 type Side = readonly [row: Row, runs: Runs];
 
-/** From the rounds in which both had a fork. A fork with no warm samples is no part of a warm time. */
+/** From the rounds in which both had a fork. */
 function noiseOfForks(upper: Side, lower: Side, phase: Phase): Noise | undefined {
   const secondsOf = (row: Row, runs: Runs): number | undefined => timeOf(row, [], phase, runs)?.low;
   const [above, below] = [upper, lower].map(([row, runs]) =>
-    forksOf(row).map((fork) => (runs === 'first' || fork.warm === row.warm ? secondsOf(fork, runs) : undefined)),
+    forksOf(row).map((fork, i) =>
+      runs === 'first' || isSteadyFork(row.byFork, i) ? secondsOf(fork, runs) : undefined,
+    ),
   ) as [number[], number[]];
   const rounds = [...above.keys()].filter((round) => above[round] !== undefined && below[round] !== undefined);
   const ratio = secondsOf(...upper)! / secondsOf(...lower)!;
