@@ -28,7 +28,7 @@ function checkFieldOrder(input: Input, names: readonly string[] = []): Input {
 export function buildCells(
   inputs: readonly Input[],
   contenders: readonly Contender<BuildTask>[],
-  { fieldOrder, ladder }: RunFlags,
+  { fieldOrder, ladder, finish }: RunFlags & { readonly finish?: boolean },
 ): Cells<BuildTask, Result> {
   return {
     work: BUILD,
@@ -39,7 +39,7 @@ export function buildCells(
     report(rows, width) {
       const dataset = datasetRows(rows)[0]!;
       return dataset.isAvailable
-        ? benchReport(dataset, width)
+        ? benchReport(dataset, width, finish)
         : wrapped(`${dataset.id}: unavailable: ${rows[0]!.reason}`, width);
     },
   };

@@ -70,3 +70,11 @@ test.each([40, 60, 80])('it fits %d columns, and breaks no number', (width) => {
   expect(Math.max(...text.split('\n').map((line) => stringWidth(line)))).toBeLessThanOrEqual(width);
   for (const number of ['5,096,869', '1,234', '30,850x']) expect(text).toContain(number);
 });
+
+test('a run that goes on to finish its timeouts does not advise a higher limit', () => {
+  const [dataset] = datasetRows([row(warm), row({ engine: 'ddnf', ...stoppedAfter(10), timeoutSeconds: 10 })]);
+  expect([false, true].map((willFinish) => benchReport(dataset, 200, willFinish).includes('higher limit'))).toEqual([
+    true,
+    false,
+  ]);
+});

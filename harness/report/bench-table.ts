@@ -92,7 +92,7 @@ function howToGetMore({ results }: DatasetRow): string[] {
 }
 
 /** One dataset's results for a terminal of this width: the counts, the times, the remarks, and who is ahead. */
-export function benchReport(dataset: DatasetRow, width: number): string {
+export function benchReport(dataset: DatasetRow, width: number, willFinish = false): string {
   const { results, subsamples, provenance, paper, commonSubsample } = dataset;
   const paperSeconds = ({ engine }: Result): string =>
     provenance === 'synthetic' ? MISSING : formatPublished(publishedTotal(paper, builtInEngine(engine)?.role));
@@ -112,7 +112,11 @@ export function benchReport(dataset: DatasetRow, width: number): string {
     times.rows.length > 0 && toTerminal(times, width),
     notes.map((line) => wrapped(line, width, 2, 4)).join(''),
     commonSubsample && subsampleReport(commonSubsample, width),
-    paragraph([...busyNote([...results, ...subsamples]), verdictOn(dataset), ...howToGetMore(dataset)]),
+    paragraph([
+      ...busyNote([...results, ...subsamples]),
+      verdictOn(dataset),
+      ...(willFinish ? [] : howToGetMore(dataset)),
+    ]),
   ]
     .filter(Boolean)
     .join('\n');
